@@ -1,0 +1,51 @@
+// Starts the viewer, and takes over the page if the WebAssembly cannot start or traps.
+
+/**
+ * @param {string} headline
+ * @param {unknown} cause
+ * @returns {void}
+ */
+function showFailure(headline, cause) {
+  if (document.querySelector(".crash")) return;
+  const panel = document.createElement("main");
+  panel.className = "crash";
+  const alert = panel.appendChild(document.createElement("div"));
+  alert.setAttribute("role", "alert");
+  alert.appendChild(document.createElement("h1")).textContent = headline;
+  alert.appendChild(document.createElement("pre")).textContent =
+    document.documentElement.dataset.panic ?? String(cause);
+  const restart = panel.appendChild(document.createElement("button"));
+  restart.textContent = "Restart";
+  // Without ?url=, which may be what caused the trap.
+  restart.addEventListener("click", () => {
+    history.replaceState(null, "", location.pathname);
+    location.reload();
+  });
+  document.body.replaceChildren(panel);
+  document.documentElement.dataset.state = "failed";
+  restart.focus();
+}
+
+/**
+ * @param {unknown} error
+ * @returns {void}
+ */
+function reportTrap(error) {
+  const overflowed = error instanceof Error && /call stack|too much recursion/.test(error.message);
+  if (error instanceof WebAssembly.RuntimeError || overflowed) {
+    showFailure("The viewer has stopped: it ran out of memory or hit a bug. Your files are unchanged.", error);
+  }
+}
+
+/** @returns {Promise<void>} */
+async function start() {
+  const { glue, wasm } = /** @type {HTMLElement} */ (document.querySelector("script[data-wasm]")).dataset;
+  const { default: instantiate } = await import(new URL(String(glue), location.href).href);
+  await instantiate({ module_or_path: wasm });
+}
+
+addEventListener("error", (event) => reportTrap(event.error));
+addEventListener("unhandledrejection", (event) => reportTrap(event.reason));
+start().catch((error) => {
+  showFailure("The viewer could not start. It needs its files in full, and a browser with WebAssembly SIMD.", error);
+});

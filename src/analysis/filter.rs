@@ -1,0 +1,63 @@
+//! The text filter that every list takes.
+
+use std::cmp::Ordering;
+
+/// Every word must occur in some field, in either case. A word after `!` must not.
+#[derive(Clone, Default, PartialEq)]
+pub struct Filter {
+    wanted: Vec<String>,
+    unwanted: Vec<String>,
+}
+
+impl Filter {
+    pub fn new(query: &str) -> Self {
+        let mut filter = Self::default();
+        for word in query.to_lowercase().split_whitespace() {
+            match word.strip_prefix('!') {
+                Some("") => {}
+                Some(word) => filter.unwanted.push(word.to_owned()),
+                None => filter.wanted.push(word.to_owned()),
+            }
+        }
+        filter
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.wanted.is_empty() && self.unwanted.is_empty()
+    }
+
+    pub fn matches(&self, fields: &[&str]) -> bool {
+        let occurs = |word: &String| fields.iter().any(|field| contains_folded(field, word));
+        self.wanted.iter().all(occurs) && !self.unwanted.iter().any(occurs)
+    }
+}
+
+/// Orders names as people expect: case aside first, and then exactly, so that ties are stable.
+pub fn by_name(a: &str, b: &str) -> Ordering {
+    let folded = |text| str::bytes(text).map(|byte| byte.to_ascii_lowercase());
+    folded(a).cmp(folded(b)).then_with(|| a.cmp(b))
+}
+
+/// `word` is lower case and not empty.
+fn contains_folded(text: &str, word: &str) -> bool {
+    if !word.is_ascii() {
+        return text.to_lowercase().contains(word);
+    }
+    let word = word.as_bytes();
+    text.as_bytes()
+        .windows(word.len())
+        .any(|part| part[0].to_ascii_lowercase() == word[0] && part.eq_ignore_ascii_case(word))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_match_across_fields_in_any_case() {
+        assert!(Filter::new("NET ärger").matches(&["libs/Net", "ÄRGER"]));
+        assert!(!Filter::new("net core").matches(&["libs/net"]));
+        assert!(!Filter::new("net !test").matches(&["net_TEST"]));
+        assert!(Filter::new(" ! ").is_empty());
+    }
+}

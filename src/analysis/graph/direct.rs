@@ -1,0 +1,60 @@
+//! Merges a target's dependency lists into edges with scopes.
+
+use rustc_hash::FxHashMap;
+
+use super::{Carries, Edge, EdgeKind};
+use crate::model::{Peer, RelationKind, Target, TargetKind};
+
+pub fn add_edges(
+    from: usize,
+    target: &Target,
+    from_build_order: bool,
+    node_of: &mut dyn FnMut(Peer) -> usize,
+    edges: &mut Vec<Edge>,
+) {
+    let mut positions: FxHashMap<(Peer, EdgeKind), usize> = FxHashMap::default();
+    for relation in
+        target.relations.iter().filter(|relation| (relation.kind == RelationKind::BuildOrder) == from_build_order)
+    {
+        let kind = match relation.kind {
+            RelationKind::BuildOrder => EdgeKind::Inferred,
+            RelationKind::Object => EdgeKind::Object,
+            RelationKind::Order => EdgeKind::Order,
+            _ => EdgeKind::Private,
+        };
+        let position = *positions.entry((relation.peer, kind)).or_insert_with(|| {
+            edges.push(Edge {
+                from,
+                to: node_of(relation.peer),
+                kind,
+                carries: Carries::default(),
+                trace: None,
+                injected_by: None,
+            });
+            edges.len() - 1
+        });
+        let edge = &mut edges[position];
+        edge.trace = edge.trace.or(relation.trace);
+        edge.injected_by = edge.injected_by.or(relation.injected_by);
+        match relation.kind {
+            RelationKind::Link => edge.carries.link = true,
+            RelationKind::Compile => edge.carries.compile = true,
+            RelationKind::InterfaceLink => edge.carries.interface_link = true,
+            RelationKind::InterfaceCompile => edge.carries.interface_compile = true,
+            RelationKind::BuildOrder | RelationKind::Object | RelationKind::Order => continue,
+        }
+        edge.kind = scope_of(edge.carries, target.kind, relation.peer);
+    }
+}
+
+fn scope_of(carries: Carries, owner: TargetKind, peer: Peer) -> EdgeKind {
+    // These have no link step, so even what they link privately stands in their link interface.
+    let passes_on_private = matches!(owner, TargetKind::StaticLibrary | TargetKind::ObjectLibrary);
+    match carries {
+        Carries { compile: false, link: false, .. } => EdgeKind::Interface,
+        Carries { interface_compile: true, .. } => EdgeKind::Public,
+        Carries { interface_link: true, .. } if !passes_on_private => EdgeKind::Public,
+        Carries { interface_link: true, .. } if peer.target().is_none() => EdgeKind::PublicOrPrivate,
+        _ => EdgeKind::Private,
+    }
+}

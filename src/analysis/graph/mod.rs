@@ -1,0 +1,116 @@
+//! The dependency graph of one configuration, and what can be asked of it.
+
+mod direct;
+mod reduction;
+
+use rustc_hash::FxHashMap;
+
+use super::Scope;
+use crate::model::{Peer, TargetId, Trace};
+
+/// Nodes are numbered: first the targets, by their ids, and then the plain libraries.
+pub struct Graph {
+    pub nodes: Vec<Peer>,
+    pub edges: Vec<Edge>,
+    /// The reply lists only the transitive build order, and the edges are its reduction.
+    pub is_inferred: bool,
+    outgoing: Vec<Vec<usize>>,
+    incoming: Vec<Vec<usize>>,
+}
+
+/// `from` depends on `to`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub kind: EdgeKind,
+    pub carries: Carries,
+    pub trace: Trace,
+    pub injected_by: Option<TargetId>,
+}
+
+/// From the closest tie to the loosest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum EdgeKind {
+    Public,
+    /// A static library passes on a plain library either way, and a reply shows no difference.
+    PublicOrPrivate,
+    Private,
+    Interface,
+    Object,
+    Order,
+    Inferred,
+}
+
+/// Which of the reply's four link lists hold an edge.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Carries {
+    pub compile: bool,
+    pub link: bool,
+    pub interface_compile: bool,
+    pub interface_link: bool,
+}
+
+impl Graph {
+    pub fn new(scope: Scope) -> Self {
+        let mut nodes: Vec<Peer> = scope.config.targets().map(|(id, _)| Peer::Target(id)).collect();
+        let mut others: FxHashMap<Peer, usize> = FxHashMap::default();
+        let mut node_of = |peer: Peer| match peer {
+            Peer::Target(target) => target.index(),
+            _ => *others.entry(peer).or_insert_with(|| {
+                nodes.push(peer);
+                nodes.len() - 1
+            }),
+        };
+        let is_inferred = !scope.build.has_codemodel(9);
+        let mut edges = Vec::new();
+        for (id, target) in scope.config.targets() {
+            direct::add_edges(id.index(), target, is_inferred, &mut node_of, &mut edges);
+        }
+        if is_inferred {
+            let pairs: Vec<(usize, usize)> = edges.iter().map(|edge| (edge.from, edge.to)).collect();
+            let mut implied = reduction::implied_edges(nodes.len(), &pairs).into_iter();
+            edges.retain(|_| implied.next() == Some(false));
+        }
+        let (mut outgoing, mut incoming) = (vec![Vec::new(); nodes.len()], vec![Vec::new(); nodes.len()]);
+        for (position, edge) in edges.iter().enumerate() {
+            outgoing[edge.from].push(position);
+            incoming[edge.to].push(position);
+        }
+        Self { nodes, edges, is_inferred, outgoing, incoming }
+    }
+
+    pub fn edges_from(&self, node: usize) -> impl Iterator<Item = &Edge> {
+        self.outgoing[node].iter().map(|&edge| &self.edges[edge])
+    }
+
+    pub fn edges_to(&self, node: usize) -> impl Iterator<Item = &Edge> {
+        self.incoming[node].iter().map(|&edge| &self.edges[edge])
+    }
+}
+
+impl EdgeKind {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Public => "PUBLIC",
+            Self::PublicOrPrivate => "PUBLIC or PRIVATE",
+            Self::Private => "PRIVATE",
+            Self::Interface => "INTERFACE",
+            Self::Object => "objects",
+            Self::Order => "order",
+            Self::Inferred => "inferred",
+        }
+    }
+
+    pub fn explanation(self) -> &'static str {
+        match self {
+            Self::Public => "Used by the target and passed on to its consumers.",
+            Self::PublicOrPrivate => "For a plain library linked to a static one, a reply shows both scopes alike.",
+            Self::Private => "Used by the target itself. A static library still passes it on for linking.",
+            Self::Interface => "Passed on to consumers, and not used by the target itself.",
+            Self::Object => "Its object files are among the sources, through $<TARGET_OBJECTS>.",
+            Self::Order => "Built first, as add_dependencies() or a custom command requires.",
+            Self::Inferred => "Built first, and no other dependency implies it. CMake 4.2 reports exact edges.",
+        }
+    }
+}

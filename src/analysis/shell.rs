@@ -1,0 +1,112 @@
+//! Command lines in the quoting of a POSIX shell or of Windows.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shell {
+    Posix,
+    /// The rules by which Windows programs split their command line.
+    Windows,
+}
+
+impl Shell {
+    pub fn of(build: &crate::model::Build) -> Self {
+        if build.has_windows_host() { Self::Windows } else { Self::Posix }
+    }
+
+    pub fn split(self, line: &str) -> Vec<String> {
+        match self {
+            // An unclosed quote is an error to the shell, but the text should still be shown.
+            Self::Posix => {
+                shell_words::split(line).unwrap_or_else(|_| line.split_whitespace().map(str::to_owned).collect())
+            }
+            Self::Windows => split_windows(line),
+        }
+    }
+
+    /// Makes `word` one argument, with nothing in it that the shell would run.
+    pub fn quote(self, word: &str) -> String {
+        let is_plain = |extra: &str| {
+            !word.is_empty()
+                && word.chars().all(|c| c.is_alphanumeric() || "_-+=/.,:@".contains(c) || extra.contains(c))
+        };
+        match self {
+            Self::Posix if is_plain("%") => word.to_owned(),
+            Self::Posix => format!("'{}'", word.replace('\'', r"'\''")),
+            Self::Windows if is_plain("\\~") => word.to_owned(),
+            Self::Windows => quote_windows(word),
+        }
+    }
+
+    pub fn join(self, words: &[String]) -> String {
+        words.iter().map(|word| self.quote(word)).collect::<Vec<_>>().join(" ")
+    }
+}
+
+fn split_windows(line: &str) -> Vec<String> {
+    let (mut words, mut word, mut quoted) = (Vec::new(), None::<String>, false);
+    let mut rest = line.chars().peekable();
+    while let Some(c) = rest.next() {
+        match c {
+            ' ' | '\t' if !quoted => words.extend(word.take()),
+            '\\' => {
+                let slashes = 1 + std::iter::from_fn(|| rest.next_if_eq(&'\\')).count();
+                let word = word.get_or_insert_default();
+                let before_quote = rest.peek() == Some(&'"');
+                word.push_str(&"\\".repeat(if before_quote { slashes / 2 } else { slashes }));
+                if slashes % 2 == 1 {
+                    word.extend(rest.next_if_eq(&'"'));
+                }
+            }
+            '"' if quoted && rest.next_if_eq(&'"').is_some() => word.get_or_insert_default().push('"'),
+            '"' => {
+                quoted = !quoted;
+                word.get_or_insert_default();
+            }
+            _ => word.get_or_insert_default().push(c),
+        }
+    }
+    words.extend(word);
+    words
+}
+
+/// A quote is doubled, not escaped, so that cmd.exe stays inside the quotes and runs nothing in them.
+fn quote_windows(word: &str) -> String {
+    let (mut quoted, mut slashes) = (String::from('"'), 0);
+    for c in word.chars() {
+        if c == '"' {
+            quoted.push_str(&"\\".repeat(slashes));
+            quoted.push('"');
+        }
+        slashes = if c == '\\' { slashes + 1 } else { 0 };
+        // A line break would end the command wherever it stands.
+        quoted.push(if matches!(c, '\r' | '\n') { ' ' } else { c });
+    }
+    quoted + &"\\".repeat(slashes) + "\""
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn splits_as_the_windows_runtime_documents() {
+        for (line, words) in [
+            (r#""a b c" d e"#, vec!["a b c", "d", "e"]),
+            (r#""ab\"c" "\\" d"#, vec!["ab\"c", "\\", "d"]),
+            (r#"a\\\b d"e f"g h"#, vec![r"a\\\b", "de fg", "h"]),
+            (r#"a\\\"b c d"#, vec![r#"a\"b"#, "c", "d"]),
+            (r#"a\\\\"b c" d e"#, vec![r"a\\b c", "d", "e"]),
+            (r#"a"b"" c d"#, vec![r#"ab" c d"#]),
+        ] {
+            assert_eq!(Shell::Windows.split(line), words);
+        }
+    }
+
+    #[test]
+    fn quoted_words_split_back() {
+        let words = ["", "a b", "$(rm x)", "it's", r#"-DX="a\"b""#, r"C:\dir with space\", "#x", "a #b", "\" & calc"]
+            .map(String::from);
+        for shell in [Shell::Posix, Shell::Windows] {
+            assert_eq!(shell.split(&shell.join(&words)), words, "{shell:?}");
+        }
+    }
+}

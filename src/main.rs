@@ -1,0 +1,6 @@
+fn main() {
+    #[cfg(target_arch = "wasm32")]
+    cmake_reply_viewer::start();
+    #[cfg(not(target_arch = "wasm32"))]
+    eprintln!("The viewer runs in a browser. Start it with scripts/serve.");
+}

@@ -1,0 +1,74 @@
+//! Turns a file's bytes into text, and numbers into words.
+
+use std::borrow::Cow;
+
+pub struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    /// Some bytes were not valid in the file's encoding and became U+FFFD.
+    pub lossy: bool,
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark.
+pub fn decode(bytes: &[u8]) -> Decoded<'_> {
+    match bytes {
+        [0xEF, 0xBB, 0xBF, rest @ ..] => decode_utf8(rest),
+        [0xFF, 0xFE, rest @ ..] => decode_utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => decode_utf16(rest, u16::from_be_bytes),
+        // Every format read here starts with ASCII, so a zero byte gives UTF-16 away.
+        [1..=127, 0, _, 0, ..] => decode_utf16(bytes, u16::from_le_bytes),
+        [0, 1..=127, 0, _, ..] => decode_utf16(bytes, u16::from_be_bytes),
+        _ => decode_utf8(bytes),
+    }
+}
+
+/// `count(1200, "target")` is "1,200 targets".
+pub fn count(number: usize, noun: &str) -> String {
+    let digits = grouped(number);
+    match noun.strip_suffix('y') {
+        _ if number == 1 => format!("1 {noun}"),
+        Some(stem) if !stem.ends_with('e') => format!("{digits} {stem}ies"),
+        _ if noun.ends_with("ch") => format!("{digits} {noun}es"),
+        _ => format!("{digits} {noun}s"),
+    }
+}
+
+pub fn grouped(number: usize) -> String {
+    let mut digits = number.to_string();
+    for position in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(position, ',');
+    }
+    digits
+}
+
+fn decode_utf8(bytes: &[u8]) -> Decoded<'_> {
+    match simdutf8::basic::from_utf8(bytes) {
+        Ok(text) => Decoded { text: text.into(), lossy: false },
+        Err(_) => Decoded { text: String::from_utf8_lossy(bytes), lossy: true },
+    }
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded<'static> {
+    let (pairs, odd_byte) = bytes.as_chunks::<2>();
+    let mut lossy = !odd_byte.is_empty();
+    let text: String = char::decode_utf16(pairs.iter().copied().map(unit))
+        .map(|decoded| {
+            lossy |= decoded.is_err();
+            decoded.unwrap_or(char::REPLACEMENT_CHARACTER)
+        })
+        .collect();
+    Decoded { text: text.into(), lossy }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_read_as_english() {
+        assert_eq!(count(1, "entry"), "1 entry");
+        assert_eq!(count(0, "entry"), "0 entries");
+        assert_eq!(count(999, "key"), "999 keys");
+        assert_eq!(count(1_234_567, "match"), "1,234,567 matches");
+        assert_eq!(count(100_000, "target"), "100,000 targets");
+    }
+}

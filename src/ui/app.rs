@@ -1,0 +1,94 @@
+//! The state that outlives any view.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use futures_util::future::AbortHandle;
+use gloo::events::EventListener;
+use leptos::prelude::*;
+use send_wrapper::SendWrapper;
+
+use super::route::Route;
+use crate::load::Input;
+use crate::model::Build;
+use crate::pace::Progress;
+use crate::problem::Problem;
+
+#[derive(Clone, Copy)]
+pub struct App {
+    pub route: RwSignal<Route>,
+    /// The last reply that was read to its end.
+    pub opened: RwSignal<Option<Opened>>,
+    /// The reply being read, once its targets can be listed.
+    pub partial: RwSignal<Option<Opened>>,
+    pub progress: RwSignal<Option<Progress>>,
+    pub running_load: StoredValue<Option<AbortHandle>>,
+    /// Why the last load failed.
+    pub alert: RwSignal<Option<Problem>>,
+    /// A short message that confirms an action.
+    pub status: RwSignal<&'static str>,
+}
+
+/// A build, with the files that it came from.
+#[derive(Clone)]
+pub struct Opened {
+    pub build: Arc<Build>,
+    pub input: SendWrapper<Rc<Input>>,
+    /// Which of the input's replies it is.
+    pub reply: usize,
+}
+
+thread_local! {
+    static APP: OnceCell<App> = const { OnceCell::new() };
+}
+
+pub fn app() -> App {
+    APP.with(|app| *app.get_or_init(App::new))
+}
+
+impl App {
+    /// Creates the state under the current owner, and ties it to the address and to `<html data-state>`.
+    pub fn install() {
+        let app = app();
+        EventListener::new(&window(), "hashchange", move |_| app.route.set(Route::from_address())).forget();
+        let state = Memo::new(move |_| app.state());
+        Effect::new(move || _ = gloo::utils::document_element().set_attribute("data-state", state.get()));
+    }
+
+    pub fn shown(self) -> Option<Opened> {
+        self.partial.get().or_else(|| self.opened.get())
+    }
+
+    fn new() -> Self {
+        Self {
+            route: RwSignal::new(Route::from_address()),
+            opened: RwSignal::default(),
+            partial: RwSignal::default(),
+            progress: RwSignal::default(),
+            running_load: StoredValue::default(),
+            alert: RwSignal::default(),
+            status: RwSignal::default(),
+        }
+    }
+
+    fn state(self) -> &'static str {
+        if self.partial.read().is_some() {
+            "partial"
+        } else if self.progress.read().is_some() {
+            "loading"
+        } else if self.opened.read().is_some() {
+            "ready"
+        } else if self.alert.read().is_some() {
+            "failed"
+        } else {
+            "empty"
+        }
+    }
+}
+
+impl PartialEq for Opened {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.build, &other.build)
+    }
+}

@@ -1,0 +1,81 @@
+//! Everything that goes in or out through the browser.
+
+mod download;
+mod files;
+mod pacer;
+
+use gloo::timers::callback::Timeout;
+use leptos::prelude::*;
+use wasm_bindgen::prelude::*;
+use web_sys::{HtmlAnchorElement, HtmlElement, UrlSearchParams};
+
+pub use download::download;
+pub use files::{dropped_files, picked_files};
+pub use pacer::BrowserPacer;
+
+use super::app::app;
+
+/// Leaves a panic's message where boot.js finds it when the trap follows.
+pub fn report_panics() {
+    std::panic::set_hook(Box::new(|panic| {
+        leptos::logging::error!("{panic}");
+        gloo::utils::document_element().set_attribute("data-panic", &panic.to_string()).ok();
+    }));
+}
+
+/// A parameter before the `#`.
+pub fn address_query(key: &str) -> Option<String> {
+    UrlSearchParams::new_with_str(&window().location().search().ok()?).ok()?.get(key).filter(|value| !value.is_empty())
+}
+
+/// Drops `?url=`, which no longer says what is open.
+pub fn forget_address_query() -> Option<()> {
+    address_query("url")?;
+    let location = window().location();
+    let address = location.pathname().ok()? + &location.hash().ok()?;
+    window().history().ok()?.replace_state_with_url(&JsValue::NULL, "", Some(&address)).ok()
+}
+
+pub fn save(name: &str, content: &str) {
+    let url =
+        gloo::file::ObjectUrl::from(gloo::file::Blob::new_with_options(content, Some("application/octet-stream")));
+    if let Ok(link) = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>) {
+        link.set_href(&url);
+        link.set_download(name);
+        link.click();
+    }
+    // The browser reads the blob after the click has returned.
+    Timeout::new(60_000, move || drop(url)).forget();
+}
+
+pub fn copy(text: &str) {
+    let clipboard = window().navigator().clipboard();
+    // There is no clipboard on a plain http site.
+    let writing = (!clipboard.is_undefined()).then(|| clipboard.write_text(text));
+    wasm_bindgen_futures::spawn_local(async move {
+        let is_done = match writing {
+            Some(writing) => writing.await.is_ok(),
+            None => false,
+        };
+        app().status.set(if is_done { "Copied" } else { "The browser refused to copy. Select the text instead." });
+        Timeout::new(2000, || app().status.set("")).forget();
+    });
+}
+
+pub fn focus(selector: &str) -> Option<()> {
+    document().query_selector(selector).ok()??.dyn_into::<HtmlElement>().ok()?.focus().ok()
+}
+
+/// A small preference. Without storage it lasts only as long as the view.
+pub fn preference(key: &str) -> Option<String> {
+    window().local_storage().ok()??.get_item(&format!("cmake-reply-viewer.{key}")).ok()?
+}
+
+pub fn set_preference(key: &str, value: &str) -> Option<()> {
+    window().local_storage().ok()??.set_item(&format!("cmake-reply-viewer.{key}"), value).ok()
+}
+
+fn describe(error: &JsValue) -> String {
+    let message = js_sys::Reflect::get(error, &"message".into()).ok().and_then(|message| message.as_string());
+    message.unwrap_or_else(|| "the browser gave no reason".to_owned()).trim_end_matches('.').to_owned()
+}

@@ -1,0 +1,68 @@
+//! The bar at the top: what is open, its configuration, and the file pickers.
+
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{HtmlElement, HtmlInputElement};
+
+use crate::archive::InputFile;
+use crate::ui::app::Opened;
+use crate::ui::route::{Route, push_param};
+use crate::ui::widgets::{configuration_label, region};
+use crate::ui::{browser, opening};
+
+pub fn header(shown: Memo<Option<(Opened, usize)>>) -> AnyView {
+    let open = |files| opening::open_files(std::future::ready(Ok(files)));
+    view! {
+        <header class="top">
+            <a class="brand" href=move || Route::default().with("config", Route::current().get("config")).href()>
+                <img src="icon.svg" alt="" width="22" height="22" />
+                <span>"CMake Reply Viewer"</span>
+            </a>
+            {region(move || shown.get(), |shown| shown.map(what_is_open).into_any())}
+            <span class="spacer"></span>
+            {picker("open-files", "Open files", false, open)}
+            {picker("open-folder", "Open folder", true, open)}
+        </header>
+    }
+    .into_any()
+}
+
+/// Opens one of the header's pickers from elsewhere on the page.
+pub fn pick(id: &str) {
+    if let Some(input) = document().get_element_by_id(id) {
+        input.unchecked_into::<HtmlElement>().click();
+    }
+}
+
+fn picker(id: &'static str, label: &'static str, is_folder: bool, receive: fn(Vec<InputFile>)) -> AnyView {
+    let on_change = move |event| {
+        let input: HtmlInputElement = event_target(&event);
+        let files = input.files().map(|list| browser::picked_files(&list)).unwrap_or_default();
+        // Otherwise picking the same file again would be no change.
+        input.set_value("");
+        if !files.is_empty() {
+            receive(files);
+        }
+    };
+    let input = view! { <input id=id type="file" class="unseen" multiple on:change=on_change /> };
+    view! { <label class="button">{label} {input.attr("webkitdirectory", is_folder)}</label> }.into_any()
+}
+
+fn what_is_open((opened, configuration): (Opened, usize)) -> AnyView {
+    let build = &opened.build;
+    let name = build.project_name().unwrap_or(&opened.input.name).to_owned();
+    document().set_title(&format!("{name} · CMake Reply Viewer"));
+    let options = build.configurations.iter().enumerate().map(|(position, config)| {
+        let name = &build[config.name];
+        view! { <option value=name.to_owned() selected=position == configuration>{configuration_label(name)}</option> }
+    });
+    let on_change = |event| {
+        push_param("config", &event_target_value(&event));
+        // The switch is made anew with the page, and the keyboard should stay on it.
+        request_animation_frame(|| _ = browser::focus("#configuration"));
+    };
+    let switch = (!build.configurations.is_empty()).then(|| {
+        view! { <select id="configuration" aria-label="Configuration" on:change=on_change>{options.collect_view()}</select> }
+    });
+    view! { <strong class="project" title=opened.input.name.clone()>{name}</strong> {switch} }.into_any()
+}

@@ -1,0 +1,88 @@
+//! Progress, failures, and what the user must know about the open reply in every view.
+
+use leptos::prelude::*;
+
+use crate::problem::Problem;
+use crate::ui::app::app;
+use crate::ui::opening;
+use crate::ui::page::page;
+use crate::ui::route::{Route, param};
+use crate::ui::widgets::{Tone, configuration_label, link, notice};
+
+pub fn messages() -> AnyView {
+    let app = app();
+    let is_loading = Memo::new(move |_| app.progress.read().is_some());
+    view! {
+        {move || is_loading.get().then(progress)}
+        {move || app.alert.get().map(alert)}
+        <div class="toast" role="status">{move || app.status.get()}</div>
+    }
+    .into_any()
+}
+
+pub fn reply_notices() -> AnyView {
+    let page = page();
+    let (build, config) = (page.build(), param("config"));
+    let stale = (build.index.failed_run.is_some() && !build.index.is_error_index()).then(|| {
+        let text = "The newest configure failed. This reply is stale: it is from the last successful run. ";
+        notice(Tone::Warning, (text, link(Route::to(&["log"]), "See the configure log")))
+    });
+    let shown = build.configurations.get(page.configuration).map(|config| build[config.name].to_owned());
+    let unknown_configuration = move || {
+        let (asked, shown) = (config.get(), shown.as_ref()?);
+        (!asked.is_empty() && !asked.eq_ignore_ascii_case(shown)).then(|| {
+            notice(
+                Tone::Warning,
+                format!("This reply has no configuration \"{asked}\". Showing {}.", configuration_label(shown)),
+            )
+        })
+    };
+    view! { <div class="notices">{build_tree_choice()} {stale} {unknown_configuration}</div> }.into_any()
+}
+
+fn build_tree_choice() -> Option<AnyView> {
+    let opened = page().opened.clone();
+    let replies = &opened.input.replies;
+    if replies.len() < 2 {
+        return None;
+    }
+    let options = replies.iter().enumerate().map(|(position, reply)| {
+        let name = Some(reply.build_folder().trim_end_matches('/')).filter(|name| !name.is_empty()).unwrap_or(".");
+        view! { <option value=position selected=position == opened.reply>{name.to_owned()}</option> }
+    });
+    let input = opened.input.clone();
+    let choose =
+        move |event| opening::open_other_reply((*input).clone(), event_target_value(&event).parse().unwrap_or(0));
+    let choice = view! {
+        {format!("The input holds {} build trees. Choose one: ", replies.len())}
+        <select aria-label="Build tree" on:change=choose>{options.collect_view()}</select>
+    };
+    Some(notice(Tone::Plain, choice))
+}
+
+fn progress() -> AnyView {
+    let progress = app().progress;
+    let fraction = move || progress.get().filter(|now| now.total > 0).map(|now| now.done as f64 / now.total as f64);
+    view! {
+        <div class="progress">
+            <span>{move || progress.get().map(|now| now.activity)} "…"</span>
+            <progress aria-label="Loading" value=fraction></progress>
+            <button on:click=|_| opening::cancel()>"Cancel"</button>
+        </div>
+    }
+    .into_any()
+}
+
+fn alert(problem: Problem) -> AnyView {
+    view! {
+        <div class="alert">
+            <div role="alert">
+                <strong>"Could not open " <span class="mono">{problem.file}</span></strong>
+                <p>{problem.cause}</p>
+                <p>{problem.remedy}</p>
+            </div>
+            <button on:click=|_| app().alert.set(None)>"Dismiss"</button>
+        </div>
+    }
+    .into_any()
+}

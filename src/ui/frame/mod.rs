@@ -1,0 +1,86 @@
+//! What stands around every view: the header, the navigation, messages, and the drop zone.
+
+mod header;
+mod messages;
+mod navigation;
+
+use gloo::events::{EventListener, EventListenerOptions};
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::DragEvent;
+
+pub use header::pick;
+
+use super::app::{Opened, app};
+use super::page::{Page, page};
+use super::route::{param, segment};
+use super::widgets::{region, stack_panel};
+use super::{browser, opening, views};
+
+pub fn frame() -> AnyView {
+    let config = param("config");
+    let shown = Memo::new(move |_| {
+        let opened = app().shown()?;
+        let build = &opened.build;
+        let named = build
+            .configurations
+            .iter()
+            .position(|candidate| build[candidate.name].eq_ignore_ascii_case(&config.read()));
+        Some((opened, named.unwrap_or(0)))
+    });
+    let is_dragging = listen_for_drops();
+    view! {
+        {header::header(shown)}
+        {messages::messages()}
+        {region(move || shown.get(), |shown| shown.map_or_else(without_reply, workspace))}
+        <div class="drop-hint" hidden=move || !is_dragging.get()>"Drop to open. Nothing is uploaded."</div>
+    }
+    .into_any()
+}
+
+fn without_reply() -> AnyView {
+    let section = segment(0);
+    view! { <main class="alone">{region(move || section.get(), |section| views::without_reply(section.as_deref()))}</main> }.into_any()
+}
+
+fn workspace((opened, configuration): (Opened, usize)) -> AnyView {
+    Page::provide(opened, configuration);
+    let (section, stack) = (segment(0), page().stack);
+    let view = move |section: Option<String>| {
+        stack.set(None);
+        views::for_section(section.as_deref().unwrap_or_default())
+    };
+    view! {
+        <div class="workspace">
+            {navigation::navigation()}
+            <main>
+                {messages::reply_notices()}
+                <div class="view">{region(move || section.get(), view)}</div>
+                {stack_panel()}
+            </main>
+        </div>
+    }
+    .into_any()
+}
+
+/// Makes the whole window a drop zone, and says whether files are over it.
+fn listen_for_drops() -> RwSignal<bool> {
+    let is_dragging = RwSignal::new(false);
+    for name in ["dragover", "dragleave", "drop"] {
+        let listener = move |event: &web_sys::Event| {
+            let event: &DragEvent = event.unchecked_ref();
+            let Some(transfer) = event.data_transfer().filter(|transfer| transfer.types().includes(&"Files".into(), 0))
+            else {
+                return;
+            };
+            event.prevent_default();
+            is_dragging.set(name == "dragover" || (name == "dragleave" && event.related_target().is_some()));
+            if name == "drop" {
+                opening::open_files(browser::dropped_files(&transfer));
+            }
+        };
+        EventListener::new_with_options(&window(), name, EventListenerOptions::enable_prevent_default(), listener)
+            .forget();
+    }
+    is_dragging
+}

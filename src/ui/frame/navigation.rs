@@ -1,0 +1,53 @@
+//! The list of views.
+
+use leptos::prelude::*;
+
+use crate::problem::Severity;
+use crate::text::grouped;
+use crate::ui::page::page;
+use crate::ui::route::{Route, param, segment};
+
+/// Each view's route, name and icon, in groups. The icons are strokes in a 16 by 16 box.
+const GROUPS: &[&[(&str, &str, &str)]] = &[
+    &[
+        ("", "Overview", "M2 7.5 8 2l6 5.5M3.5 6.5V14h9V6.5"),
+        ("targets", "Targets", "M8 1.5l5.5 3v7l-5.5 3-5.5-3v-7zM2.5 4.5 8 7.5l5.5-3M8 7.5v7"),
+        ("install", "Install", "M8 2v8M4.5 7 8 10.5 11.5 7M2.5 11v3h11v-3"),
+        ("backtraces", "Backtraces", "M2 3h8M5 6.5h9M8 10h6M5 13.5h5"),
+    ],
+    &[
+        ("cache", "Cache", "M2 4.5h12M2 11.5h12M5.5 2.5v4M10.5 9.5v4"),
+        ("files", "CMake files", "M3.5 1.5h6l3 3v10h-9zM9.5 1.5v3h3"),
+        ("toolchains", "Toolchains", "M2 3h12v10H2zM4.5 6l2 2-2 2M8.5 10h3"),
+        ("log", "Configure log", "M3 2h10v12H3zM5.5 5h5M5.5 8h5M5.5 11h3"),
+    ],
+    &[
+        ("queries", "Queries", "M2 3h12v8H7l-3 3v-3H2z"),
+        ("problems", "Problems", "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.1"),
+    ],
+];
+
+pub fn navigation() -> AnyView {
+    let (section, config) = (segment(0), param("config"));
+    let page = page();
+    let problems = &page.build().problems;
+    let entry = |&(path, label, icon): &(&'static str, &'static str, &'static str)| {
+        let count = match path {
+            "targets" => page.scope().config.targets.len(),
+            "problems" => problems.len(),
+            _ => 0,
+        };
+        let is_bad = path == "problems" && problems.iter().any(|problem| problem.severity != Severity::Note);
+        let href = move || Route::default().at(&[path]).with("config", &config.read()).href();
+        let current = move || (section.read().as_deref().unwrap_or_default() == path).then_some("page");
+        view! {
+            <a href=href aria-current=current title=label>
+                <svg viewBox="0 0 16 16" aria-hidden="true"><path d=icon /></svg>
+                <span class="label">{label}</span>
+                {(count > 0).then(|| view! { <span class="count" class:bad=is_bad>{grouped(count)}</span> })}
+            </a>
+        }
+    };
+    let groups = GROUPS.iter().map(|group| view! { <div>{group.iter().map(entry).collect_view()}</div> });
+    view! { <nav aria-label="Views">{groups.collect_view()}</nav> }.into_any()
+}

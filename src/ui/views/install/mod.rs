@@ -1,0 +1,226 @@
+//! The tree that `cmake --install` would create, and the rules behind it.
+
+mod rule;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use rule::rule_key;
+pub use rule::rule_route;
+
+use crate::analysis::install::{self, InstallFilter, InstallRow, Installed};
+use crate::model::{InstallerId, Item, TargetId};
+use crate::paths;
+use crate::text::count;
+use crate::ui::page::page;
+use crate::ui::route::{Route, param};
+use crate::ui::widgets::*;
+
+/// Stands in where the reply has neither the cache nor an installed target.
+const UNKNOWN_PREFIX: &str = "${CMAKE_INSTALL_PREFIX}";
+
+#[derive(Clone, Copy)]
+struct Prediction {
+    prefix: Memo<String>,
+    entries: Memo<Arc<Vec<Installed>>>,
+    /// The entries that pass the filters.
+    shown: Memo<Arc<Vec<usize>>>,
+    selected: Memo<Option<usize>>,
+}
+
+pub fn view() -> AnyView {
+    let page = page();
+    let config = page.scope().config;
+    if !page.build().has_codemodel(3) {
+        return destinations_only();
+    } else if config.installers.is_empty() && config.directories.iter().any(|directory| directory.has_install_rule) {
+        return empty(
+            "The reply lists no install rules",
+            "The project has some, but they are for another configuration, install nothing, or are in files that were lost.",
+        );
+    } else if config.installers.is_empty() {
+        return empty("Nothing is installed", "The project has no install() rules in this configuration.");
+    }
+    let prediction = predict();
+    let detail = move |(selected, prefix): (Option<usize>, String)| match selected {
+        Some(entry) => rule::view(&prediction.entries.read(), entry, &prefix),
+        None => summary(&prediction.entries.read()),
+    };
+    split(
+        "install",
+        55.0,
+        list_pane(prediction),
+        region(move || (prediction.selected.get(), prediction.prefix.get()), detail),
+    )
+}
+
+fn default_prefix() -> String {
+    install::default_prefix(page().scope()).unwrap_or(UNKNOWN_PREFIX).to_owned()
+}
+
+fn predict() -> Prediction {
+    let (typed, text, component, kind, target) =
+        (param("prefix"), text_filter(), param("component"), param("type"), param("target"));
+    let prefix = Memo::new(move |_| Some(typed.get()).filter(|typed| !typed.is_empty()).unwrap_or_else(default_prefix));
+    let entries = derived(move || install::predict(page().scope(), &prefix.read()));
+    let shown = derived(move || {
+        let filter =
+            InstallFilter { text: text.get(), component: component.get(), kind: kind.get(), target: target.get() };
+        let (page, entries) = (page(), entries.read());
+        (0..entries.len()).filter(|&entry| filter.matches(page.scope(), &entries[entry])).collect()
+    });
+    let (key, item) = (param("rule"), param("item"));
+    let selected = Memo::new(move |_| {
+        let (rule, position) = (rule::find(&key.read())?, item.read().parse().unwrap_or(0));
+        let entries = entries.read();
+        let at = |position| entries.iter().position(|entry| entry.rule == rule && entry.position == position);
+        at(position).or_else(|| at(0))
+    });
+    Prediction { prefix, entries, shown, selected }
+}
+
+fn list_pane(prediction: Prediction) -> AnyView {
+    let Prediction { entries, shown, .. } = prediction;
+    let page = page();
+    let (build, scope, mode) = (page.build(), page.scope(), param("view"));
+    let installers = || scope.config.installers.iter();
+    let targets =
+        installers().flat_map(|rule| &rule.targets).filter_map(|peer| peer.target()).map(|target| scope.name(target));
+    pane((
+        toolbar((
+            title("Install"),
+            tabs("view", "Show", &[("", "Tree"), ("rules", "Rules")]),
+            filter_box("q", "Filter paths"),
+        )),
+        toolbar((
+            text_field("prefix", "Prefix", &default_prefix()),
+            choice_among(
+                "component",
+                "Component",
+                "All components",
+                installers().map(|rule| &build[rule.component]).collect(),
+            ),
+            choice_among("type", "Type", "All types", installers().map(|rule| rule.kind.name(build)).collect()),
+            choice_among("target", "Target", "All targets", targets.collect()),
+        )),
+        region(
+            move || *mode.read() == "rules",
+            move |is_rules| if is_rules { rule_list(prediction) } else { file_tree(prediction) },
+        ),
+        list_footer(
+            "entry",
+            "install",
+            move || (shown.read().len(), entries.read().len()),
+            move || install::table(crate::ui::page::page().scope(), &entries.read_untracked(), &shown.read_untracked()),
+        ),
+    ))
+}
+
+fn file_tree(Prediction { prefix, entries, shown, selected }: Prediction) -> AnyView {
+    let tree = derived(move || install::tree(page().scope(), &entries.read(), &shown.read(), &prefix.read()));
+    let row = move |label: &str, row: &InstallRow| {
+        let (InstallRow::Known(position) | InstallRow::Unknown(position)) = *row;
+        let entry = &entries.read_untracked()[position];
+        let content = match row {
+            InstallRow::Known(_) => span("text mono", label),
+            InstallRow::Unknown(_) => {
+                (span("text unknowable", label), badge(Tone::Warning, "unknown", "The reply does not name these files"))
+                    .into_any()
+            }
+        };
+        entry_link(entry, content)
+    };
+    tree_list("Install tree", tree, row, move |&(InstallRow::Known(entry) | InstallRow::Unknown(entry))| {
+        selected.get() == Some(entry)
+    })
+}
+
+fn rule_list(Prediction { prefix, entries, shown, selected }: Prediction) -> AnyView {
+    let rules = derived(move || {
+        let entries = entries.read();
+        let mut firsts: Vec<Installed> = shown.read().iter().map(|&entry| entries[entry].clone()).collect();
+        firsts.dedup_by_key(|entry| entry.rule);
+        firsts
+    });
+    let row = move |entry: &Installed| {
+        let page = page();
+        let rule = &page.scope().config[entry.rule];
+        let destination = install::destination(page.scope(), rule, &prefix.read_untracked());
+        let what = match &*rule.paths {
+            [] => page.build().text(rule.script).to_owned(),
+            [only] => paths::file_name(&page.build()[only.from]).to_owned(),
+            several => count(several.len(), "path"),
+        };
+        let kind = span("rule-type dim", rule.kind.name(page.build()));
+        entry_link(
+            entry,
+            (kind, span("text mono", what), destination.map(|to| span("text mono dim", format!("→ {to}")))).into_any(),
+        )
+    };
+    let selected_rule = move || selected.get().map(|entry| entries.read()[entry].rule);
+    let position_of = move |rule: InstallerId| rules.read().iter().position(|entry| entry.rule == rule);
+    virtual_list("Install rules", move || Rows::of(rules.get(), row), move || selected_rule().and_then(position_of))
+}
+
+fn entry_link(entry: &Installed, content: AnyView) -> AnyView {
+    let page = page();
+    let (key, item) = (rule_key(entry.rule), entry.position.to_string());
+    let component = span("dim", &page.build()[page.scope().config[entry.rule].component]);
+    view! {
+        <a class="line" href=move || Route::current().with("rule", &key).with("item", &item).href()>
+            {content}{rule::marks(entry)}{spacer()}{component}
+        </a>
+    }
+    .into_any()
+}
+
+fn summary(entries: &[Installed]) -> AnyView {
+    let page = page();
+    let scope = page.scope();
+    let unknown = scope.config.installers.iter().filter(|rule| install::unknown_part(scope, rule).is_some()).count();
+    let colliding: Vec<Installed> =
+        install::collisions(scope, entries).iter().map(|group| entries[group[0]].clone()).collect();
+    let collision = |entry: &Installed| entry_link(entry, span("text mono", entry.path.clone().unwrap_or_default()));
+    sheet((
+        heading("What cmake --install would create"),
+        hint(format!("From {}. Choose a file to see its rule, its target and its backtrace.", count(scope.config.installers.len(), "rule"))),
+        (unknown > 0).then(|| {
+            let text = "A reply does not list a directory's contents, an export's per-configuration file, or what a script does.";
+            notice(Tone::Warning, format!("The tree is incomplete at {}, marked \"unknown\". {text}", count(unknown, "rule")))
+        }),
+        (!colliding.is_empty()).then(|| section("Paths that different sources land on", Some(colliding.len()), rows(colliding, collision))),
+    ))
+}
+
+/// Before codemodel 2.3 a reply has no rules, but each target names its destinations.
+fn destinations_only() -> AnyView {
+    let page = page();
+    let (build, config) = (page.build(), page.scope().config);
+    let destinations: Vec<(TargetId, Item)> = config
+        .targets()
+        .flat_map(|(id, target)| target.install_destinations.iter().map(move |&item| (id, item)))
+        .collect();
+    let row = |&(id, item): &(TargetId, Item)| {
+        let page = crate::ui::page::page();
+        let prefix = page.build().text(page.scope().target(id).install_prefix);
+        line((
+            target_link(id),
+            dim("→"),
+            path(&paths::resolve(prefix, &page.build()[item.text])),
+            spacer(),
+            trace(item.trace),
+        ))
+    };
+    let has_rules = config.directories.iter().any(|directory| directory.has_install_rule);
+    let text = format!(
+        "CMake {} cannot report install rules: that takes CMake 3.21 (codemodel 2.3). {}",
+        build.index.cmake_version,
+        if has_rules { "It tells only where targets go." } else { "It does say that this project has none." }
+    );
+    sheet((
+        title("Install"),
+        notice(Tone::Warning, text),
+        has_rules.then(|| section("Target destinations", Some(destinations.len()), rows(destinations, row))),
+    ))
+}

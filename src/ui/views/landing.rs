@@ -1,0 +1,48 @@
+//! The page before anything is open.
+
+use leptos::prelude::*;
+
+use crate::analysis::query_builder;
+use crate::analysis::shell::Shell;
+use crate::ui::frame::pick;
+use crate::ui::opening;
+use crate::ui::widgets::{code_block, sheet};
+
+pub fn view() -> AnyView {
+    let by_hand = |shell, pack: &str| {
+        code_block(&(query_builder::stateless_commands(&query_builder::everything(), "build", shell) + pack))
+    };
+    sheet(view! {
+        <div class="landing">
+            <h1>"Understand your CMake build"</h1>
+            <p class="lead">
+                "What are my targets? Why does A depend on B? Where did this flag come from? What will be installed where?"
+            </p>
+            <div class="drop-zone">
+                <h2>"Drop a zip of " <code>".cmake/api"</code> " anywhere"</h2>
+                <p class="dim">"A build folder, a .tar.gz or a CI artifact will do as well."</p>
+                <div class="actions">
+                    <button class="primary" on:click=|_| pick("open-files")>"Choose a file"</button>
+                    <button on:click=|_| opening::open_sample()>"Open the sample"</button>
+                </div>
+                <p class="private">"Nothing is uploaded: your files never leave this browser."</p>
+            </div>
+            <h2>"Get a reply in one command"</h2>
+            <p>
+                "Download " <a href="pack-reply.cmake" download="pack-reply.cmake">"pack-reply.cmake"</a>
+                " and run it on a configured build, with CMake 3.19 or later on any system. It writes "
+                <code>"cmake-reply.zip"</code> "."
+            </p>
+            {code_block("cmake -D BUILD_DIR=build -D WITH_SOURCES=ON -P pack-reply.cmake")}
+            <h2>"Or by hand"</h2>
+            <h3>"Linux and macOS (POSIX shell)"</h3>
+            {by_hand(Shell::Posix, "(cd build && zip -r ../cmake-reply.zip .cmake/api)")}
+            <h3>"Windows (PowerShell or cmd)"</h3>
+            {by_hand(Shell::Windows, "cmake -E chdir build cmake -E tar cf ../cmake-reply.zip --format=zip .cmake/api")}
+            <p class="dim">
+                "CLion, Qt Creator, Visual Studio and VS Code ask for a reply themselves, so their build folders have one. "
+                "For other ways to ask, use the " <a href="#/queries">"query builder"</a> "."
+            </p>
+        </div>
+    })
+}

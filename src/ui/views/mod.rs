@@ -1,0 +1,45 @@
+//! One module per view.
+
+mod backtraces;
+mod cache;
+mod files;
+mod install;
+mod landing;
+mod log;
+mod overview;
+mod problems;
+mod queries;
+mod target;
+mod targets;
+mod toolchains;
+
+use leptos::prelude::*;
+
+use super::page::page;
+use super::route::Route;
+use super::widgets::{button_link, empty, requiring, sheet, still_reading, title};
+use crate::model::ObjectKind;
+
+pub fn for_section(section: &str) -> AnyView {
+    match section {
+        "targets" => requiring(ObjectKind::Codemodel, targets::view),
+        _ if !page().build().is_complete => still_reading(),
+        "" => overview::view(),
+        "install" => requiring(ObjectKind::Codemodel, install::view),
+        "backtraces" => requiring(ObjectKind::Codemodel, backtraces::view),
+        "cache" => requiring(ObjectKind::Cache, cache::view),
+        "files" => requiring(ObjectKind::CMakeFiles, files::view),
+        "toolchains" => requiring(ObjectKind::Toolchains, toolchains::view),
+        "log" => requiring(ObjectKind::ConfigureLog, log::view),
+        "queries" => queries::view(),
+        "problems" => problems::view(),
+        _ => empty(format!("There is no view named \"{section}\""), button_link(Route::to(&[]), "Go to the overview")),
+    }
+}
+
+pub fn without_reply(section: Option<&str>) -> AnyView {
+    match section {
+        Some("queries") => sheet((title("Queries"), queries::builder())),
+        _ => landing::view(),
+    }
+}

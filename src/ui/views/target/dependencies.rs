@@ -1,0 +1,64 @@
+//! What a target needs, and what needs it.
+
+use leptos::prelude::*;
+
+use super::Subject;
+use crate::analysis::filter::by_name;
+use crate::analysis::graph::{Edge, EdgeKind};
+use crate::model::{Relation, RelationKind};
+use crate::ui::page::page;
+use crate::ui::widgets::*;
+
+pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
+    let (graph, scope) = (page.graph(), page.scope());
+    let name = |node: usize| scope.peer_name(graph.nodes[node]);
+    let needs: Vec<Edge> =
+        graph.edges_from(id.index()).filter(|edge| filter.matches(&[name(edge.to)])).copied().collect();
+    let mut users: Vec<Edge> =
+        graph.edges_to(id.index()).filter(|edge| filter.matches(&[name(edge.from)])).copied().collect();
+    users.sort_by(|a, b| by_name(name(a.from), name(b.from)));
+    let mut before: Vec<Relation> = target
+        .relations(RelationKind::BuildOrder)
+        .filter(|relation| filter.matches(&[scope.peer_name(relation.peer)]))
+        .copied()
+        .collect();
+    before.sort_by(|a, b| by_name(scope.peer_name(a.peer), scope.peer_name(b.peer)));
+
+    let list = |heading, edges: Vec<Edge>, none, end: fn(&Edge) -> usize| {
+        let content =
+            if edges.is_empty() { hint(none) } else { rows(edges.clone(), move |edge| edge_row(edge, end(edge))) };
+        (filter.is_empty() || !edges.is_empty()).then(|| section(heading, Some(edges.len()), content))
+    };
+    let inferred = (graph.is_inferred && !(needs.is_empty() && users.is_empty()))
+        .then(|| hint("This reply lists only the transitive build order, so direct dependencies are inferred. CMake 4.2 reports exact ones."));
+    let order = (!before.is_empty()).then(|| {
+        let row = |relation: &Relation| line((peer_link(relation.peer), spacer(), trace(relation.trace)));
+        lazy_section("Built before it", Some(before.len()), move || rows(before.clone(), row))
+    });
+    let needs = list("Dependencies", needs, "It depends on nothing.", |edge| edge.to);
+    let users = list("Dependents", users, "No target depends on it.", |edge| edge.from);
+    [inferred, needs, users, order].into_iter().flatten().collect()
+}
+
+fn edge_row(edge: &Edge, end: usize) -> AnyView {
+    line((peer_link(page().graph().nodes[end]), edge_badges(edge), spacer(), trace(edge.trace)))
+}
+
+pub fn edge_badges(edge: &Edge) -> AnyView {
+    let carries = edge.carries;
+    let (compiles, links) = (carries.compile || carries.interface_compile, carries.link || carries.interface_link);
+    let is_target = page().graph().nodes[edge.to].target().is_some();
+    (
+        badge(
+            if edge.kind == EdgeKind::Inferred { Tone::Warning } else { Tone::Plain },
+            edge.kind.label(),
+            edge.kind.explanation(),
+        ),
+        badges(&[
+            (is_target && links && !compiles, "link only", "$<LINK_ONLY>"),
+            (compiles && !links, "compile only", "$<COMPILE_ONLY>"),
+        ]),
+        edge.injected_by.map(|injector| (dim("injected by"), target_link(injector))),
+    )
+        .into_any()
+}

@@ -1,0 +1,46 @@
+//! Says why a view has nothing to show.
+
+use leptos::prelude::*;
+
+use super::{button_link, empty, paragraph};
+use crate::model::{Absence, ObjectKind};
+use crate::ui::page::page;
+use crate::ui::route::Route;
+
+/// `view` if the reply has an object of that kind, and otherwise the reason and the remedy.
+pub fn requiring(kind: ObjectKind, view: fn() -> AnyView) -> AnyView {
+    let page = page();
+    let (index, name) = (&page.build().index, kind.name());
+    let (major, minor) = kind.releases()[0];
+    let explain =
+        |reason: String, advice: String, route, label| empty(reason, (paragraph(advice), button_link(route, label)));
+    match index.absence_of(kind) {
+        None => view(),
+        Some(Absence::NotQueried) => explain(
+            format!("The {name} object was not queried"),
+            "CMake writes only what it is asked for. Add the query, re-run CMake and open the new reply.".to_owned(),
+            Route::to(&["queries"]).with("kinds", name),
+            "Build the query",
+        ),
+        Some(Absence::CMakeTooOld) => empty(
+            format!("CMake {} cannot report {name}", index.cmake_version),
+            format!("It takes CMake {major}.{minor} or later."),
+        ),
+        Some(Absence::ConfigureFailed) => explain(
+            "The configure failed".to_owned(),
+            format!("CMake writes the {name} object only after a successful run."),
+            Route::to(&["log"]),
+            "See the configure log",
+        ),
+        Some(Absence::Unreadable) => explain(
+            format!("The {name} object could not be read"),
+            "The index lists it, but its file is missing, damaged or of an unknown version.".to_owned(),
+            Route::to(&["problems"]),
+            "See the problems",
+        ),
+    }
+}
+
+pub fn still_reading() -> AnyView {
+    empty("Still reading the reply", "The list of targets is ready, and the rest follows in a moment.")
+}

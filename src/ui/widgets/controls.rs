@@ -1,0 +1,143 @@
+//! Controls whose state is a parameter of the route, and export buttons.
+
+use std::rc::Rc;
+
+use leptos::prelude::*;
+
+use crate::analysis::filter::Filter;
+use crate::analysis::table::Table;
+use crate::text::{count, grouped};
+use crate::ui::browser;
+use crate::ui::route::{param, push_param, replace_param};
+
+/// The filter in `?q=`.
+pub fn text_filter() -> Memo<Filter> {
+    let query = param("q");
+    Memo::new(move |_| Filter::new(&query.read()))
+}
+
+pub fn filter_box(key: &'static str, label: &'static str) -> AnyView {
+    let text = param(key);
+    view! {
+        <input
+            type="search"
+            class="filter"
+            aria-label=label
+            placeholder=label
+            title="Every word must match. A word after ! must not."
+            spellcheck="false"
+            prop:value=move || text.get()
+            on:input=move |event| replace_param(key, &event_target_value(&event))
+        />
+    }
+    .into_any()
+}
+
+pub fn text_field(key: &'static str, label: &'static str, default: &str) -> AnyView {
+    let text = param(key);
+    view! {
+        <label class="field">
+            {label}
+            <input
+                type="text"
+                class="mono"
+                placeholder=default.to_owned()
+                spellcheck="false"
+                prop:value=move || text.get()
+                on:input=move |event| replace_param(key, &event_target_value(&event))
+            />
+        </label>
+    }
+    .into_any()
+}
+
+/// A drop-down of values and their labels.
+pub fn choice(key: &'static str, label: &'static str, options: &[(&str, &str)]) -> AnyView {
+    let current = param(key);
+    let values: Vec<String> = options.iter().map(|&(value, _)| value.to_owned()).collect();
+    let options = options.iter().zip(values.clone()).map(|(&(_, text), value)| {
+        view! { <option value=value.clone() prop:selected=move || *current.read() == value>{text.to_owned()}</option> }
+    });
+    // A link can carry a value that this reply does not have, and the control should not hide it.
+    let stray = move || {
+        let value = Some(current.get()).filter(|value| !value.is_empty() && !values.contains(value))?;
+        Some(view! { <option value=value.clone() prop:selected=true>{value.clone()}</option> })
+    };
+    view! {
+        <select aria-label=label class:set=move || !current.read().is_empty() on:change=move |event| push_param(key, &event_target_value(&event))>
+            {options.collect_view()}
+            {stray}
+        </select>
+    }
+    .into_any()
+}
+
+/// A drop-down of the distinct `values`, after an entry for all of them.
+pub fn choice_among(key: &'static str, label: &'static str, all: &str, mut values: Vec<&str>) -> AnyView {
+    values.retain(|value| !value.is_empty());
+    values.sort_unstable();
+    values.dedup();
+    choice(key, label, &Vec::from_iter([("", all)].into_iter().chain(values.into_iter().map(|value| (value, value)))))
+}
+
+/// What `only_or_hide_choice` is set to: keep only such rows, hide them, or neither.
+pub fn only_or_hide(key: &'static str) -> Memo<Option<bool>> {
+    let choice = param(key);
+    Memo::new(move |_| (!choice.read().is_empty()).then(|| *choice.read() == "only"))
+}
+
+pub fn only_or_hide_choice(key: &'static str, label: &'static str) -> AnyView {
+    choice(
+        key,
+        label,
+        &[("", &format!("{label}: shown")), ("hide", &format!("{label}: hidden")), ("only", &format!("{label} only"))],
+    )
+}
+
+pub fn tabs(key: &'static str, label: &'static str, options: &'static [(&'static str, &'static str)]) -> AnyView {
+    let current = param(key);
+    let tab = |&(value, text): &(&'static str, &'static str)| {
+        let pressed = move || (*current.read() == value).to_string();
+        view! { <button aria-pressed=pressed on:click=move |_| push_param(key, value)>{text}</button> }
+    };
+    view! { <div class="tabs" role="group" aria-label=label>{options.iter().map(tab).collect_view()}</div> }.into_any()
+}
+
+/// A checkbox that is ticked when the parameter is `1`.
+pub fn toggle(key: &'static str, label: &'static str) -> AnyView {
+    let current = param(key);
+    let flip = move |event| push_param(key, if event_target_checked(&event) { "1" } else { "" });
+    view! { <label class="toggle"><input type="checkbox" prop:checked=move || *current.read() == "1" on:change=flip />{label}</label> }.into_any()
+}
+
+pub fn action(label: &'static str, act: impl Fn() + 'static) -> AnyView {
+    let act: Box<dyn Fn()> = Box::new(act);
+    view! { <button on:click=move |_| act()>{label}</button> }.into_any()
+}
+
+/// The bar under a list: how much of it the filter lets through, and buttons that save all of that.
+pub fn list_footer(
+    noun: &'static str,
+    file_stem: &'static str,
+    counts: impl Fn() -> (usize, usize) + Send + 'static,
+    table: impl Fn() -> Table + 'static,
+) -> AnyView {
+    let table: Rc<dyn Fn() -> Table> = Rc::new(table);
+    let export = |label, extension: &'static str, write: fn(&Table) -> String| {
+        let table = table.clone();
+        action(label, move || browser::save(&format!("{file_stem}.{extension}"), &write(&table())))
+    };
+    view! {
+        <div class="footer">
+            <span class="dim" role="status">{move || tally(counts(), noun)}</span>
+            <span class="spacer"></span>
+            {export("Export CSV", "csv", Table::to_csv)}
+            {export("Export JSON", "json", Table::to_json)}
+        </div>
+    }
+    .into_any()
+}
+
+pub fn tally((shown, all): (usize, usize), noun: &str) -> String {
+    if shown == all { count(all, noun) } else { format!("{} of {}", grouped(shown), count(all, noun)) }
+}

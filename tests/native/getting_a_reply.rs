@@ -1,0 +1,131 @@
+//! The pack script and the query builder, run through real CMake.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use super::support::*;
+use crate::analysis::query_builder::{self, Request};
+use crate::analysis::shell::Shell;
+use crate::model::{Build, ObjectKind};
+
+const BUILD: &str = "the build [1]";
+
+struct Project {
+    root: TempDir,
+    cmake: PathBuf,
+}
+
+impl Project {
+    fn configured(cmake: PathBuf, extra_code: &str) -> Self {
+        let root = tempfile::Builder::new().prefix("with space").tempdir().unwrap();
+        let lists = format!(
+            "cmake_minimum_required(VERSION 3.14)\nproject(Packed NONE)\ninclude(\"my cmake/é.cmake\")\n\
+             configure_file(secret.h.in secret.h)\nif(CMAKE_VERSION VERSION_GREATER 3.26)\nmessage(CONFIGURE_LOG hello)\nendif()\n{extra_code}"
+        );
+        Files::single("CMakeLists.txt", lists)
+            .with(Files::single("my cmake/é.cmake", "add_custom_target(docs)"))
+            .with(Files::single("secret.h.in", ""))
+            .with(Files::single("CMakePresets.json", r#"{"version": 4, "include": ["presets/base.json"]}"#))
+            .with(Files::single("presets/base.json", r#"{"version": 4}"#))
+            .with(Files::single("CMakeTargets.json", "{}"))
+            .write_to(&root.path().join("the source"));
+        let project = Self { root, cmake };
+        project.command(&project.cmake).args(["-S", "the source", "-B", BUILD]).output().unwrap();
+        project
+    }
+
+    fn command(&self, program: impl AsRef<Path>) -> Command {
+        let mut command = Command::new(program.as_ref());
+        let path = format!("{}:/usr/bin:/bin", self.cmake.parent().unwrap().display());
+        command.current_dir(self.root.path()).env("PATH", path);
+        command
+    }
+
+    fn pack(&self, options: &[&str]) -> (String, Files) {
+        let script = project_path("assets/pack-reply.cmake");
+        let printed =
+            run(self.command(&self.cmake).arg(format!("-DBUILD_DIR={BUILD}")).args(options).arg("-P").arg(script));
+        (printed, Files::unzip(std::fs::read(self.root.path().join("cmake-reply.zip")).unwrap()))
+    }
+
+    fn reply(&self) -> Build {
+        Files::read_from(&self.root.path().join(BUILD)).open()
+    }
+}
+
+fn kinds(build: &Build) -> Vec<ObjectKind> {
+    ObjectKind::ALL.into_iter().filter(|&kind| build.index.object(kind).is_some()).collect()
+}
+
+#[test]
+fn the_script_packs_a_reply_and_on_request_the_project_s_files() {
+    for (version, objects) in [("3.20", 4), ("3.28", 5), ("4.5", 5)] {
+        let Some(cmake) = cmake(version) else { return };
+        let project = Project::configured(cmake, "");
+        let (printed, files) = project.pack(&[]);
+        assert_has(printed, &["secrets"]);
+        assert_eq!(kinds(&files.open()).len(), objects);
+        assert_eq!(files.0.contains_key("build/CMakeFiles/CMakeConfigureLog.yaml"), objects == 5);
+        assert!(files.0.keys().all(|path| path.starts_with("build/")));
+
+        let (_, files) = project.pack(&["-DWITH_SOURCES=ON"]);
+        let sources: Vec<&str> = files.0.keys().filter_map(|path| path.strip_prefix("source/")).collect();
+        assert_eq!(
+            sources,
+            ["CMakeLists.txt", "CMakePresets.json", "CMakeTargets.json", "my cmake/é.cmake", "presets/base.json"]
+        );
+    }
+}
+
+#[test]
+fn the_script_packs_after_a_failed_configure() {
+    let Some(cmake) = cmake("4.5") else { return };
+    let (printed, files) = Project::configured(cmake, "message(FATAL_ERROR no)").pack(&["-DWITH_SOURCES=ON"]);
+    assert_has(printed, &["configure failed"]);
+    assert!(files.open().index.is_error_index() && files.0.contains_key("build/CMakeFiles/CMakeConfigureLog.yaml"));
+}
+
+#[test]
+fn stateless_commands_get_the_ticked_kinds() {
+    for version in ["3.14", "4.5"] {
+        let Some(cmake) = cmake(version) else { return };
+        let project = Project::configured(cmake, "");
+        let requests = [ObjectKind::Codemodel, ObjectKind::CMakeFiles].map(|kind| Request { kind, minor: 0 });
+        run(project.command("sh").args(["-ec", &query_builder::stateless_commands(&requests, BUILD, Shell::Posix)]));
+        assert_eq!(kinds(&project.reply()), [ObjectKind::Codemodel, ObjectKind::CMakeFiles]);
+    }
+}
+
+#[test]
+fn a_query_json_gets_its_versions_or_cmake_s_refusal() {
+    let Some(cmake) = cmake("3.28") else { return };
+    let project = Project::configured(cmake, "");
+    let requests = [Request { kind: ObjectKind::Codemodel, minor: 9 }, Request { kind: ObjectKind::Cache, minor: 0 }];
+    Files::single(&format!("{BUILD}/.cmake/api/v1/query/client-me/query.json"), query_builder::query_json(&requests))
+        .write_to(project.root.path());
+    run(project.command(&project.cmake).arg(BUILD));
+    let build = project.reply();
+    assert_eq!(kinds(&build), [ObjectKind::Cache]);
+    let refused = &build.index.queries[0];
+    assert_eq!(refused.client.as_deref(), Some("me"));
+    assert_has(refused.response.clone().unwrap().unwrap_err(), &["no supported version"]);
+}
+
+#[test]
+fn the_cmake_file_api_call_gets_all_but_the_log() {
+    for version in ["3.28", "4.5"] {
+        let Some(cmake) = cmake(version) else { return };
+        let project = Project::configured(cmake, &query_builder::file_api_call(&query_builder::everything()));
+        assert_eq!(kinds(&project.reply()), ObjectKind::ALL[..4]);
+    }
+}
+
+#[test]
+fn the_newest_versions_on_offer_are_those_that_cmake_4_5_writes() {
+    let build = fixture("features-4.5");
+    for kind in ObjectKind::ALL {
+        assert_eq!(build.index.version_of(kind).unwrap().minor as usize, kind.releases().len() - 1);
+    }
+}

@@ -1,0 +1,13 @@
+//! Tests of the layers below the UI. They are compiled into the crate, which has no public API to test through.
+
+mod backtraces;
+mod containers;
+mod corpus;
+mod damage;
+mod getting_a_reply;
+mod install;
+mod limits;
+mod mutation;
+mod reader;
+mod schema;
+mod support;
