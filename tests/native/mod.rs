@@ -5,6 +5,7 @@ mod containers;
 mod corpus;
 mod damage;
 mod getting_a_reply;
+mod graph;
 mod install;
 mod limits;
 mod mutation;

@@ -65,6 +65,9 @@ fn changing_any_member_changes_the_model_or_raises_a_problem() {
         });
         let files = files
             .edit("target-base", |base| base["interfaceSources"] = json!([{"path": "a.h", "fileSetIndexes": [0]}]));
+        let files = files.edit("toolchains", |object| {
+            object["toolchains"][0]["compiler"]["implicit"]["linkFrameworkDirectories"] = json!(["/F"])
+        });
         (format!("{:?}", files.open()), files)
     });
     let mut checked = 0;

@@ -1,9 +1,18 @@
 //! The dependency graph of one configuration, and what can be asked of it.
 
+pub mod diagram;
 mod direct;
+pub mod drawing;
+pub mod export;
+mod grouping;
+pub mod impact;
 mod reduction;
+pub mod walk;
+pub mod why;
 
 use rustc_hash::FxHashMap;
+
+pub use reduction::components;
 
 use super::Scope;
 use crate::model::{Peer, TargetId, Trace};
@@ -78,6 +87,10 @@ impl Graph {
             incoming[edge.to].push(position);
         }
         Self { nodes, edges, is_inferred, outgoing, incoming }
+    }
+
+    pub fn pairs(&self) -> Vec<(usize, usize)> {
+        self.edges.iter().map(|edge| (edge.from, edge.to)).collect()
     }
 
     pub fn edges_from(&self, node: usize) -> impl Iterator<Item = &Edge> {

@@ -66,6 +66,27 @@ pub fn focus(selector: &str) -> Option<()> {
     document().query_selector(selector).ok()??.dyn_into::<HtmlElement>().ok()?.focus().ok()
 }
 
+/// Calls `react` whenever the element's size changes, for as long as the calling view lives.
+pub fn on_resize(element: NodeRef<leptos::html::Div>, react: impl Fn() + 'static) {
+    let callback = Closure::<dyn Fn()>::new(react);
+    let Ok(observer) = web_sys::ResizeObserver::new(callback.as_ref().unchecked_ref()) else { return };
+    let watcher = observer.clone();
+    element.on_load(move |element| watcher.observe(&element));
+    let parts = send_wrapper::SendWrapper::new((observer, callback));
+    on_cleanup(move || parts.0.disconnect());
+}
+
+/// Records how long `work` takes as a performance entry, for profilers and the benchmarks.
+pub fn measured<T>(name: &str, work: impl FnOnce() -> T) -> T {
+    let Some(performance) = window().performance() else { return work() };
+    performance.clear_marks_with_mark_name(name);
+    performance.clear_measures_with_measure_name(name);
+    performance.mark(name).ok();
+    let result = work();
+    performance.measure_with_start_mark(name, name).ok();
+    result
+}
+
 /// A small preference. Without storage it lasts only as long as the view.
 pub fn preference(key: &str) -> Option<String> {
     window().local_storage().ok()??.get_item(&format!("cmake-reply-viewer.{key}")).ok()?

@@ -16,6 +16,15 @@ const GROUPS: &[&[(&str, &str, &str)]] = &[
         ("backtraces", "Backtraces", "M2 3h8M5 6.5h9M8 10h6M5 13.5h5"),
     ],
     &[
+        ("graph", "Graph", "M1.5 6h4v4h-4zM10.5 1.5h4v4h-4zM10.5 10.5h4v4h-4zM5.5 8l5-4.5M5.5 8l5 4.5"),
+        ("why", "Why", "M5 5.5a3 3 0 1 1 4.5 2.6C8.5 8.7 8 9.2 8 10.5M8 13.5v.1"),
+        (
+            "impact",
+            "Impact",
+            "M8 7.9v.2M5 5a4.2 4.2 0 0 0 0 6M11 5a4.2 4.2 0 0 1 0 6M3 3a7 7 0 0 0 0 10M13 3a7 7 0 0 1 0 10",
+        ),
+    ],
+    &[
         ("cache", "Cache", "M2 4.5h12M2 11.5h12M5.5 2.5v4M10.5 9.5v4"),
         ("files", "CMake files", "M3.5 1.5h6l3 3v10h-9zM9.5 1.5v3h3"),
         ("toolchains", "Toolchains", "M2 3h12v10H2zM4.5 6l2 2-2 2M8.5 10h3"),

@@ -3,6 +3,8 @@
 mod backtraces;
 mod cache;
 mod files;
+mod graph;
+mod impact;
 mod install;
 mod landing;
 mod log;
@@ -12,6 +14,7 @@ mod queries;
 mod target;
 mod targets;
 mod toolchains;
+mod why;
 
 use leptos::prelude::*;
 
@@ -27,6 +30,9 @@ pub fn for_section(section: &str) -> AnyView {
         "" => overview::view(),
         "install" => requiring(ObjectKind::Codemodel, install::view),
         "backtraces" => requiring(ObjectKind::Codemodel, backtraces::view),
+        "graph" => requiring(ObjectKind::Codemodel, graph::view),
+        "why" => requiring(ObjectKind::Codemodel, why::view),
+        "impact" => requiring(ObjectKind::Codemodel, impact::view),
         "cache" => requiring(ObjectKind::Cache, cache::view),
         "files" => requiring(ObjectKind::CMakeFiles, files::view),
         "toolchains" => requiring(ObjectKind::Toolchains, toolchains::view),

@@ -110,6 +110,49 @@ pub fn toggle(key: &'static str, label: &'static str) -> AnyView {
     view! { <label class="toggle"><input type="checkbox" prop:checked=move || *current.read() == "1" on:change=flip />{label}</label> }.into_any()
 }
 
+/// A text box that suggests what `suggest` finds for its text, and calls `choose` when the text is settled.
+pub fn picker(
+    label: &'static str,
+    initial: String,
+    suggest: impl Fn(&Filter) -> Vec<String> + Send + Sync + 'static,
+    choose: impl Fn(String) + Clone + 'static,
+) -> AnyView {
+    let (typed, list) = (RwSignal::new(String::new()), format!("suggestions-{}", label.replace(' ', "-")));
+    let options = move || {
+        suggest(&Filter::new(&typed.read()))
+            .into_iter()
+            .map(|text| view! { <option value=text></option> })
+            .collect_view()
+    };
+    view! {
+        <label class="field">
+            {label}
+            <input
+                type="text"
+                class="mono"
+                list=list.clone()
+                value=initial
+                spellcheck="false"
+                on:input=move |event| _ = typed.try_set(event_target_value(&event))
+                on:change=move |event| choose(event_target_value(&event).trim().to_owned())
+            />
+            <datalist id=list>{options}</datalist>
+        </label>
+    }
+    .into_any()
+}
+
+pub const MOST_SUGGESTIONS: usize = 50;
+
+pub fn target_picker(label: &'static str, initial: String, choose: impl Fn(String) + Clone + 'static) -> AnyView {
+    let suggest = |filter: &Filter| {
+        let page = crate::ui::page::page();
+        let names = page.scope().config.targets.iter().map(|target| &page.build()[target.name]);
+        names.filter(|name| filter.matches(&[name])).take(MOST_SUGGESTIONS).map(str::to_owned).collect()
+    };
+    picker(label, initial, suggest, choose)
+}
+
 pub fn action(label: &'static str, act: impl Fn() + 'static) -> AnyView {
     let act: Box<dyn Fn()> = Box::new(act);
     view! { <button on:click=move |_| act()>{label}</button> }.into_any()

@@ -2,6 +2,7 @@
 
 use leptos::html::Div;
 use leptos::prelude::*;
+use wasm_bindgen::JsCast;
 use web_sys::{Element, KeyboardEvent, PointerEvent};
 
 use super::{Tone, dim, region};
@@ -11,6 +12,24 @@ use crate::ui::browser;
 /// A view that scrolls as one page.
 pub fn sheet(content: impl IntoAny) -> AnyView {
     view! { <div class="sheet" tabindex="0">{content.into_any()}</div> }.into_any()
+}
+
+/// A sheet under a row of buttons that lead to its sections.
+pub fn sheet_with_contents(sections: Vec<AnyView>) -> AnyView {
+    const MOST_BUTTONS: u32 = 12;
+    let container = NodeRef::<Div>::new();
+    let buttons = move || {
+        let headings = container.get()?.query_selector_all(":scope > .section > summary > h2").ok()?;
+        let headings =
+            (0..headings.length().min(MOST_BUTTONS)).filter_map(|at| headings.get(at)?.dyn_into::<Element>().ok());
+        let button = |heading: Element| {
+            let label = heading.text_content().unwrap_or_default().split(':').next().unwrap_or_default().to_owned();
+            view! { <button class="link" on:click=move |_| heading.scroll_into_view()>{label}</button> }
+        };
+        Some(headings.map(button).collect_view())
+    };
+    view! { <div class="contents">{buttons}</div> <div class="sheet" tabindex="0" node_ref=container>{sections}</div> }
+        .into_any()
 }
 
 /// A toolbar above content that fills the rest.

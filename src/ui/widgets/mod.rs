@@ -2,6 +2,7 @@
 
 mod absent;
 mod controls;
+mod edges;
 mod layout;
 mod list;
 mod raw;
@@ -12,6 +13,7 @@ mod tree;
 
 pub use absent::*;
 pub use controls::*;
+pub use edges::*;
 pub use layout::*;
 pub use list::*;
 pub use raw::*;

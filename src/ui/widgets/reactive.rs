@@ -23,6 +23,21 @@ pub fn derived<T: Send + Sync + 'static>(compute: impl Fn() -> T + Send + Sync +
     Memo::new_with_compare(move |_| Arc::new(compute()), |_, _| true)
 }
 
+/// A key for `region` that changes whenever a `derived` value is computed again.
+pub struct Same<T>(pub Arc<T>);
+
+impl<T> Clone for Same<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> PartialEq for Same<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 fn remade(view: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
     let parent = Owner::new();
     let (mut previous, mut is_left) = (None::<Owner>, false);

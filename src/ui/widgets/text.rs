@@ -2,6 +2,8 @@
 
 use leptos::prelude::*;
 
+use crate::analysis::graph::diagram::Shape;
+use crate::analysis::graph::export::look;
 use crate::model::{Peer, TargetId, TargetKind};
 use crate::paths;
 use crate::ui::browser;
@@ -88,23 +90,8 @@ pub fn configuration_label(name: &str) -> String {
     if name.is_empty() { "(no build type)" } else { name }.to_owned()
 }
 
-/// The class that gives a type its letter and colour.
-pub fn kind_class(kind: TargetKind) -> &'static str {
-    match kind {
-        TargetKind::Executable => "executable",
-        TargetKind::SharedLibrary => "shared",
-        TargetKind::ModuleLibrary => "module",
-        TargetKind::StaticLibrary => "static",
-        TargetKind::ObjectLibrary => "object",
-        TargetKind::InterfaceLibrary => "interface",
-        TargetKind::Utility => "utility",
-        TargetKind::UnknownLibrary | TargetKind::Other(_) => "unknown",
-        TargetKind::Unread => "unread",
-    }
-}
-
 pub fn kind_icon(kind: TargetKind) -> AnyView {
-    icon(kind_class(kind), kind.name(page().build()))
+    shape_icon(Shape::Target(kind), kind.name(page().build()))
 }
 
 pub fn target_link(target: TargetId) -> AnyView {
@@ -120,7 +107,7 @@ pub fn peer_link(peer: Peer) -> AnyView {
     match peer {
         Peer::Target(target) => target_link(target),
         Peer::Library(_) => {
-            view! { <span class="target">{icon("library", "Plain library")}{value(name)}</span> }.into_any()
+            view! { <span class="target">{shape_icon(Shape::Library, "Plain library")}{value(name)}</span> }.into_any()
         }
         Peer::Unlisted(_) => (
             value(name),
@@ -134,6 +121,7 @@ pub fn peer_link(peer: Peer) -> AnyView {
     }
 }
 
-fn icon(class: &str, title: &str) -> AnyView {
+pub fn shape_icon(shape: Shape, title: &str) -> AnyView {
+    let (class, ..) = look(shape);
     view! { <span class=format!("kind {class}") title=title.to_owned() aria-hidden="true"></span> }.into_any()
 }

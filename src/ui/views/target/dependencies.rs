@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::Subject;
 use crate::analysis::filter::by_name;
-use crate::analysis::graph::{Edge, EdgeKind};
+use crate::analysis::graph::Edge;
 use crate::model::{Relation, RelationKind};
 use crate::ui::page::page;
 use crate::ui::widgets::*;
@@ -42,23 +42,4 @@ pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
 
 fn edge_row(edge: &Edge, end: usize) -> AnyView {
     line((peer_link(page().graph().nodes[end]), edge_badges(edge), spacer(), trace(edge.trace)))
-}
-
-pub fn edge_badges(edge: &Edge) -> AnyView {
-    let carries = edge.carries;
-    let (compiles, links) = (carries.compile || carries.interface_compile, carries.link || carries.interface_link);
-    let is_target = page().graph().nodes[edge.to].target().is_some();
-    (
-        badge(
-            if edge.kind == EdgeKind::Inferred { Tone::Warning } else { Tone::Plain },
-            edge.kind.label(),
-            edge.kind.explanation(),
-        ),
-        badges(&[
-            (is_target && links && !compiles, "link only", "$<LINK_ONLY>"),
-            (compiles && !links, "compile only", "$<COMPILE_ONLY>"),
-        ]),
-        edge.injected_by.map(|injector| (dim("injected by"), target_link(injector))),
-    )
-        .into_any()
 }

@@ -25,6 +25,8 @@ pub fn view(id: TargetId) -> AnyView {
         (target.is_generator_provided, "generator-provided", "Made by the generator, not by the project"),
     ]);
     let name = page.scope().name(id);
+    let ask = |section, label| button_link(page.route_to(Route::to(&[]), section, id), label);
+    let questions = (ask("graph", "Graph"), ask("why", "Why"), ask("impact", "Impact"));
     let body =
         move |(is_raw, find): (bool, String)| if is_raw { raw_json(file) } else { details(id, &Filter::new(&find)) };
     pane((
@@ -32,6 +34,7 @@ pub fn view(id: TargetId) -> AnyView {
         toolbar((
             tabs("tab", "Target", &[("", "Details"), ("raw", "Raw JSON")]),
             filter_box("find", "Find in this target"),
+            questions,
         )),
         region(move || (*tab.read() == "raw", find.get()), body),
     ))
@@ -63,6 +66,10 @@ fn details(id: TargetId, filter: &Filter) -> AnyView {
         );
     }
     let mut sections = Vec::from_iter(filter.is_empty().then(|| summary(subject)));
+    let is_connected = page.graph().edges_from(id.index()).chain(page.graph().edges_to(id.index())).next().is_some();
+    sections.extend(
+        (filter.is_empty() && is_connected).then(|| section("Neighbourhood", None, super::graph::neighbourhood(id))),
+    );
     sections.extend(dependencies::sections(subject));
     sections.extend(compiling::sections(subject));
     sections.extend(linking::sections(subject));
@@ -70,7 +77,7 @@ fn details(id: TargetId, filter: &Filter) -> AnyView {
     if sections.is_empty() {
         empty("Nothing in this target matches", "Change or clear the text to find.")
     } else {
-        sheet(sections)
+        sheet_with_contents(sections)
     }
 }
 

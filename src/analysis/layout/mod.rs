@@ -1,0 +1,124 @@
+//! A layered drawing of a directed graph given as integers. The same input gives the same drawing.
+//!
+//! Long edges that end at one node share their way to it. That keeps large graphs legible, and
+//! bounds the work by nodes times layers, not by edges times layers.
+
+mod layering;
+mod ordering;
+mod placement;
+
+use rustc_hash::FxHashMap;
+
+pub use layering::backward_edges;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    pub x: f32,
+    pub y: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rect {
+    pub x: f32,
+    pub y: f32,
+    pub width: f32,
+    pub height: f32,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Layout {
+    pub nodes: Vec<Rect>,
+    /// For each edge, the corners from its start to its end.
+    pub routes: Vec<Vec<Point>>,
+    pub bounds: Rect,
+    /// Layers follow each other downwards, not to the right.
+    pub is_vertical: bool,
+}
+
+pub const NODE_HEIGHT: f32 = 24.0;
+
+/// Lays out nodes of the given widths, in whichever direction shows them larger in `aspect` (width to height).
+pub fn lay_out(widths: &[f32], edges: &[(usize, usize)], aspect: f32) -> Layout {
+    let backward = backward_edges(widths.len(), edges, &vec![1; edges.len()]);
+    let forward: Vec<(usize, usize)> = edges
+        .iter()
+        .zip(&backward)
+        .map(|(&(from, to), &is_backward)| if is_backward { (to, from) } else { (from, to) })
+        .collect();
+    let (mut layered, chains) = Layered::new(layering::assign(widths.len(), &forward), &forward, &backward);
+    ordering::reduce_crossings(&mut layered);
+    let placed = placement::place(&layered, widths, aspect);
+    let routes = chains.iter().zip(backward).map(|(chain, is_backward)| {
+        let mut route = placed.route(&layered, chain);
+        if is_backward {
+            route.reverse();
+        }
+        route
+    });
+    Layout { routes: routes.collect(), bounds: placed.bounds, is_vertical: placed.is_vertical, nodes: placed.nodes }
+}
+
+impl Rect {
+    pub fn centre(self) -> Point {
+        Point { x: self.x + self.width / 2.0, y: self.y + self.height / 2.0 }
+    }
+
+    pub fn intersects(self, other: Self) -> bool {
+        self.x <= other.x + other.width
+            && other.x <= self.x + self.width
+            && self.y <= other.y + other.height
+            && other.y <= self.y + self.height
+    }
+
+    pub fn spanning(a: Point, b: Point) -> Self {
+        Self { x: a.x.min(b.x), y: a.y.min(b.y), width: (a.x - b.x).abs(), height: (a.y - b.y).abs() }
+    }
+
+    pub fn grown(self, x: f32, y: f32) -> Self {
+        Self { x: self.x - x, y: self.y - y, width: self.width + 2.0 * x, height: self.height + 2.0 * y }
+    }
+}
+
+/// The nodes and, numbered after them, the waypoints of long edges. Every link joins adjacent layers.
+struct Layered {
+    real_nodes: usize,
+    layer_of: Vec<usize>,
+    layers: Vec<Vec<usize>>,
+    /// Neighbours, each with the number of edges that share the link.
+    above: Vec<Vec<(usize, u32)>>,
+    below: Vec<Vec<(usize, u32)>>,
+}
+
+impl Layered {
+    /// Also returns the vertices that each edge runs through.
+    fn new(mut layer_of: Vec<usize>, edges: &[(usize, usize)], backward: &[bool]) -> (Self, Vec<Vec<usize>>) {
+        let real_nodes = layer_of.len();
+        let mut waypoints: FxHashMap<(usize, bool), Vec<usize>> = FxHashMap::default();
+        let mut below: Vec<Vec<(usize, u32)>> = vec![Vec::new(); real_nodes];
+        let mut chains = Vec::with_capacity(edges.len());
+        for (&(from, to), &is_backward) in edges.iter().zip(backward) {
+            let needed = layer_of[to].saturating_sub(layer_of[from] + 1);
+            // Nearest to the end first, so that edges of any length share a prefix of it.
+            let trunk = waypoints.entry((to, is_backward)).or_default();
+            while trunk.len() < needed {
+                layer_of.push(layer_of[to] - trunk.len() - 1);
+                below.push(Vec::new());
+                trunk.push(layer_of.len() - 1);
+            }
+            let chain = Vec::from_iter([from].into_iter().chain(trunk[..needed].iter().rev().copied()).chain([to]));
+            for link in chain.windows(2).filter(|_| from != to) {
+                match below[link[0]].last_mut() {
+                    Some((next, weight)) if *next == link[1] => *weight += 1,
+                    _ => below[link[0]].push((link[1], 1)),
+                }
+            }
+            chains.push(chain);
+        }
+        let mut above = vec![Vec::new(); layer_of.len()];
+        for (vertex, links) in below.iter().enumerate() {
+            links.iter().for_each(|&(next, weight)| above[next].push((vertex, weight)));
+        }
+        let layers = vec![Vec::new(); layer_of.iter().max().map_or(0, |last| last + 1)];
+        (Self { real_nodes, layer_of, layers, above, below }, chains)
+    }
+}

@@ -1,0 +1,128 @@
+//! Turns ordered layers into coordinates. "Along" runs from layer to layer, and "across" within one.
+
+use super::{Layered, NODE_HEIGHT, Point, Rect};
+
+const SWEEPS: usize = 24;
+const NODE_GAP: f32 = 10.0;
+const WAYPOINT_GAP: f32 = 7.0;
+const LAYER_GAP: f32 = 26.0;
+const WIDEST_LAYER_GAP: f32 = 420.0;
+const MARGIN: f32 = 16.0;
+
+pub struct Placed {
+    pub nodes: Vec<Rect>,
+    pub bounds: Rect,
+    pub is_vertical: bool,
+    across: Vec<f32>,
+    /// Where each layer starts and ends.
+    bands: Vec<(f32, f32)>,
+}
+
+pub fn place(graph: &Layered, widths: &[f32], aspect: f32) -> Placed {
+    let [sideways, downwards] = [false, true].map(|is_vertical| place_in_direction(graph, widths, is_vertical));
+    let extent = |placed: &Placed| placed.bounds.width.max(placed.bounds.height * aspect);
+    // Names stack better than they line up, so downwards has to be clearly better.
+    if extent(&downwards) < 0.9 * extent(&sideways) { downwards } else { sideways }
+}
+
+impl Placed {
+    pub fn route(&self, graph: &Layered, chain: &[usize]) -> Vec<Point> {
+        let (first, last) = (chain[0], chain[chain.len() - 1]);
+        let point = |along, across| {
+            if self.is_vertical { Point { x: across, y: along } } else { Point { x: along, y: across } }
+        };
+        let span = |Rect { x, y, width, height }| if self.is_vertical { (y, y + height) } else { (x, x + width) };
+        let exit = span(self.nodes[first]).1;
+        if first == last {
+            let (near, far) = (self.across[first] - 6.0, self.across[first] + 6.0);
+            return vec![point(exit, near), point(exit + 14.0, near), point(exit + 14.0, far), point(exit, far)];
+        }
+        let mut corners = Vec::with_capacity(chain.len() * 2);
+        for &vertex in chain {
+            let (start, end) = self.bands[graph.layer_of[vertex]];
+            let start = if vertex == first { exit } else { start };
+            let end = if vertex == last { span(self.nodes[last]).0 } else { end };
+            corners.extend([point(start, self.across[vertex]), point(end, self.across[vertex])]);
+        }
+        corners.dedup();
+        corners
+    }
+}
+
+fn place_in_direction(graph: &Layered, widths: &[f32], is_vertical: bool) -> Placed {
+    let size = |node: usize| if is_vertical { (NODE_HEIGHT, widths[node]) } else { (widths[node], NODE_HEIGHT) };
+    let room = |vertex: usize| if vertex < graph.real_nodes { size(vertex).1 + NODE_GAP } else { WAYPOINT_GAP };
+    let rooms: Vec<f32> = (0..graph.layer_of.len()).map(room).collect();
+    let mut across = spread(graph, &rooms);
+    let least = (0..rooms.len()).map(|vertex| across[vertex] - rooms[vertex] / 2.0).fold(f32::MAX, f32::min);
+    across.iter_mut().for_each(|place| *place = (*place - least + MARGIN).round());
+    let breadth = (0..rooms.len()).map(|vertex| across[vertex] + rooms[vertex] / 2.0).fold(0.0, f32::max) + MARGIN;
+
+    let (mut bands, mut along) = (Vec::new(), MARGIN);
+    for layer in &graph.layers {
+        let nodes = layer.iter().filter(|&&vertex| vertex < graph.real_nodes);
+        let end = along + nodes.map(|&node| size(node).0).fold(0.0, f32::max);
+        bands.push((along, end));
+        // Steep edges need a wider gap to be told apart.
+        let shifts = layer.iter().flat_map(|&vertex| graph.below[vertex].iter().map(move |&(next, _)| (vertex, next)));
+        let steepest = shifts.map(|(from, to)| (across[from] - across[to]).abs()).fold(0.0, f32::max);
+        along = end + (LAYER_GAP + steepest / if is_vertical { 30.0 } else { 12.0 }).min(WIDEST_LAYER_GAP).round();
+    }
+    let length = bands.last().map_or(0.0, |&(_, end)| end) + 2.0 * MARGIN;
+
+    let rect = |along, across, (length, breadth)| match is_vertical {
+        true => Rect { x: across, y: along, width: breadth, height: length },
+        false => Rect { x: along, y: across, width: length, height: breadth },
+    };
+    let nodes = (0..graph.real_nodes)
+        .map(|node| rect(bands[graph.layer_of[node]].0, across[node] - size(node).1 / 2.0, size(node)));
+    Placed { nodes: nodes.collect(), bounds: rect(0.0, 0.0, (length, breadth)), is_vertical, across, bands }
+}
+
+/// Moves each vertex towards its neighbours, as far as the order and the room that each needs allow.
+fn spread(graph: &Layered, rooms: &[f32]) -> Vec<f32> {
+    struct Block {
+        members: usize,
+        weight: f64,
+        weighted_sum: f64,
+    }
+    let (mut across, mut offsets) = (vec![0.0f32; rooms.len()], vec![0.0f32; rooms.len()]);
+    for layer in &graph.layers {
+        let mut filled = -layer.iter().map(|&vertex| rooms[vertex]).sum::<f32>() / 2.0;
+        for &vertex in layer {
+            offsets[vertex] = filled + rooms[vertex] / 2.0;
+            filled += rooms[vertex];
+        }
+    }
+    across.copy_from_slice(&offsets);
+    let (count, mut blocks) = (graph.layers.len(), Vec::<Block>::new());
+    for sweep in 0..SWEEPS {
+        for step in 0..count {
+            let layer = &graph.layers[if sweep % 2 == 0 { step } else { count - 1 - step }];
+            // Less their offsets the places must only not decrease, which is isotonic regression.
+            for &vertex in layer {
+                // The slight pull to the middle keeps loose parts from drifting.
+                let mut block = Block { members: 1, weight: 0.05, weighted_sum: 0.0 };
+                for &(other, _) in graph.above[vertex].iter().chain(&graph.below[vertex]) {
+                    let weight = if vertex.min(other) >= graph.real_nodes { 6.0 } else { 1.0 };
+                    block.weight += weight;
+                    block.weighted_sum += weight * f64::from(across[other]);
+                }
+                block.weighted_sum -= block.weight * f64::from(offsets[vertex]);
+                while let Some(last) =
+                    blocks.pop_if(|last| last.weighted_sum * block.weight > block.weighted_sum * last.weight)
+                {
+                    block.members += last.members;
+                    block.weight += last.weight;
+                    block.weighted_sum += last.weighted_sum;
+                }
+                blocks.push(block);
+            }
+            let shifts = blocks
+                .drain(..)
+                .flat_map(|block| std::iter::repeat_n((block.weighted_sum / block.weight) as f32, block.members));
+            layer.iter().zip(shifts).for_each(|(&vertex, shift)| across[vertex] = offsets[vertex] + shift);
+        }
+    }
+    across
+}

@@ -1,0 +1,140 @@
+//! Why one target depends on another.
+
+use leptos::prelude::*;
+
+use crate::analysis::graph::why::{self, Path, Reach};
+use crate::model::TargetId;
+use crate::text::count;
+use crate::ui::page::page;
+use crate::ui::route::{Route, param, segment};
+use crate::ui::widgets::*;
+
+/// Stands in the route for the first target while only the second is chosen.
+const UNCHOSEN: &str = "?";
+
+pub fn view() -> AnyView {
+    let (from, to, from_id, to_id) = (segment(1), segment(2), param("id"), param("to-id"));
+    let name = |segment: Memo<Option<String>>| segment.get().filter(|name| name != UNCHOSEN).unwrap_or_default();
+    let go = |from: &str, to: &str| Route::to(&["why", if from.is_empty() { UNCHOSEN } else { from }, to]).go();
+    let swap = move || {
+        let (first, second) = (name(to), name(from));
+        Route::to(&["why", if first.is_empty() { UNCHOSEN } else { &first }, &second])
+            .with("id", &to_id.get())
+            .with("to-id", &from_id.get())
+            .go();
+    };
+    pane((
+        toolbar((
+            title("Why"),
+            region(
+                move || name(from),
+                move |initial| target_picker("does", initial, move |chosen| go(&chosen, &name(to))),
+            ),
+            region(
+                move || name(to),
+                move |initial| target_picker("depend on", initial, move |chosen| go(&name(from), &chosen)),
+            ),
+            action("Swap", swap),
+        )),
+        region(move || [(name(from), from_id.get()), (name(to), to_id.get())], answer),
+    ))
+}
+
+pub fn why_route(from: TargetId, to: TargetId) -> Route {
+    let page = page();
+    let (first, second) = (page.target_route(from), page.target_route(to));
+    Route::to(&["why", page.scope().name(from), page.scope().name(to)])
+        .with("id", first.get("id"))
+        .with("to-id", second.get("id"))
+}
+
+fn answer([(from_name, from_id), (to_name, to_id)]: [(String, String); 2]) -> AnyView {
+    let page = page();
+    let (scope, graph) = (page.scope(), page.graph());
+    let unknown = |name: &str| {
+        empty(
+            format!("No target is named \"{name}\" here"),
+            "Choose one of the suggestions. An alias is listed under its real name.",
+        )
+    };
+    if from_name.is_empty() {
+        return empty(
+            "Choose two targets",
+            "You get the shortest path between them and its alternatives, each hop with its scope and the line that made it.",
+        );
+    }
+    let Some(from) = scope.find_target(&from_name, &from_id) else { return unknown(&from_name) };
+    if to_name.is_empty() {
+        return candidates(from);
+    }
+    let library = || graph.nodes.iter().position(|&peer| scope.peer_name(peer) == to_name);
+    let Some(to) = scope.find_target(&to_name, &to_id).map(TargetId::index).or_else(library) else {
+        return unknown(&to_name);
+    };
+    let answer = why::explain(graph, from.index(), to);
+    if answer.paths.is_empty() {
+        let reverse = graph.nodes[to].target().filter(|_| why::shortest(graph, to, from.index(), &|_| true).is_some());
+        let advice = match reverse {
+            Some(to) => link(why_route(to, from), format!("But {to_name} depends on {from_name}.")),
+            None if graph.is_inferred => {
+                "This reply has only the build order, which leaves out interface libraries and cuts cycles.".into_any()
+            }
+            None => "No chain of link, object or order dependencies joins them.".into_any(),
+        };
+        return empty(format!("There is no path: {from_name} does not depend on {to_name}"), advice);
+    }
+    let verdict = match answer.reach {
+        _ if graph.is_inferred => format!(
+            "{to_name} is in the build order of {from_name}. The hops are inferred, and whether it reaches the compile or the link takes CMake 4.2 to tell."
+        ),
+        Reach { compile: true, link, .. } => format!(
+            "{to_name} reaches the compile of {from_name}: its usage requirements apply to the sources. It {} the link.",
+            if link { "also reaches" } else { "does not reach" }
+        ),
+        Reach { link: true, .. } => {
+            format!("{to_name} reaches only the link of {from_name}. Its includes and defines do not apply.")
+        }
+        Reach { order: true, .. } => format!(
+            "{to_name} reaches only the build order of {from_name}: something that it needs is built with it, or after it."
+        ),
+        _ => format!(
+            "{to_name} does not affect how {from_name} itself is built: the path runs through an INTERFACE link, which is for consumers."
+        ),
+    };
+    let paths = answer.paths.into_iter().enumerate().map(|(position, Path { hops: edges, reach })| {
+        let heading = if position == 0 { "Shortest path".to_owned() } else { format!("Alternative {position}") };
+        let carries = if graph.is_inferred { String::new() } else { format!(", {}", reach_label(reach)) };
+        section(format!("{heading}: {}{carries}", count(edges.len(), "hop")), None, hops(edges))
+    });
+    sheet((
+        notice(Tone::Plain, span("verdict", verdict)),
+        paths.collect_view(),
+        answer.has_more.then(|| hint("There are more paths, none of them shorter.")),
+    ))
+}
+
+fn reach_label(reach: Reach) -> &'static str {
+    match reach {
+        Reach { compile: true, link: true, .. } => "compile and link",
+        Reach { compile: true, .. } => "compile",
+        Reach { link: true, .. } => "link",
+        Reach { order: true, .. } => "build order",
+        _ => "for consumers",
+    }
+}
+
+/// All that `from` depends on, to choose the second target from.
+fn candidates(from: TargetId) -> AnyView {
+    let page = page();
+    let steps = page.graph().walk(&[from.index()], crate::analysis::graph::walk::Direction::Dependencies, &|_| true);
+    let reached = Vec::from_iter(
+        steps[1..].iter().filter_map(|step| Some((page.graph().nodes[step.node].target()?, step.distance))),
+    );
+    if reached.is_empty() {
+        return empty(format!("{} depends on no target", page.scope().name(from)), "Choose another, or swap the two.");
+    }
+    let row = move |&(to, distance): &(TargetId, usize)| {
+        line((target_link(to), dim(count(distance, "hop")), spacer(), link(why_route(from, to), "Why?")))
+    };
+    sheet(section(format!("{} depends on", page.scope().name(from)), Some(reached.len()), rows(reached, row)))
+}

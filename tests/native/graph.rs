@@ -1,0 +1,205 @@
+use std::collections::BTreeSet;
+use std::process::Command;
+
+use proptest::prelude::*;
+use serde_json::json;
+
+use super::support::*;
+use crate::analysis::graph::diagram::{Diagram, DiagramOptions, Shape};
+use crate::analysis::graph::drawing::Drawing;
+use crate::analysis::graph::why::{self, Reach};
+use crate::analysis::graph::{EdgeKind, Graph, components, export, impact};
+use crate::analysis::layout::{Rect, lay_out};
+use crate::analysis::targets::Grouping;
+use crate::model::{Build, RelationKind, TargetId, TargetKind};
+
+fn edges(build: &Build) -> BTreeSet<(&str, &str, EdgeKind)> {
+    let graph = Graph::new(scope(build));
+    let name = |node: usize| scope(build).peer_name(graph.nodes[node]);
+    graph.edges.iter().map(|edge| (name(edge.from), name(edge.to), edge.kind)).collect()
+}
+
+fn everything(build: &Build) -> Diagram {
+    let options = DiagramOptions { every_node: true, implied_edges: true, ..DiagramOptions::default() };
+    Diagram::new(scope(build), &Graph::new(scope(build)), &options)
+}
+
+#[test]
+fn scopes_are_those_written_in_the_project() {
+    let build = fixture("features-4.5");
+    let edges = edges(&build);
+    for edge in [
+        ("shared", "base", EdgeKind::Public),
+        ("shared", "m", EdgeKind::Private),
+        ("ping", "pong", EdgeKind::Public),
+        ("pong", "ping", EdgeKind::Private),
+        ("app", "objects", EdgeKind::Object),
+        ("app", "generate", EdgeKind::Order),
+    ] {
+        assert!(edges.contains(&edge), "{edge:?}");
+    }
+    let diagram = everything(&build);
+    let cyclic = diagram.edges.iter().filter(|edge| edge.is_in_cycle).map(|edge| diagram.nodes[edge.from].key.as_str());
+    assert_eq!(Vec::from_iter(cyclic), ["ping", "pong"]);
+}
+
+#[test]
+fn link_edges_and_scopes_agree_with_cmake_s_graphviz() {
+    let Some(corpus) = corpus() else { return };
+    for project in ["abseil", "vtk"] {
+        let build = corpus_reply(&corpus, &format!("projects/{project}.zip"));
+        let truth = std::fs::read_to_string(corpus.join(format!("truth/{project}-graphviz-edges.tsv"))).unwrap();
+        let truth: BTreeSet<Vec<&str>> = truth.lines().skip(1).map(|line| line.split('\t').collect()).collect();
+        let mut ours = BTreeSet::new();
+        for (from, to, kind) in
+            edges(&build).into_iter().filter(|edge| !matches!(edge.2, EdgeKind::Order | EdgeKind::Object))
+        {
+            // For a plain library of a static one a reply shows both scopes alike, so either is right.
+            let scopes = if kind == EdgeKind::PublicOrPrivate { vec!["PUBLIC", "PRIVATE"] } else { vec![kind.label()] };
+            let agreeing = scopes.iter().find(|scope| truth.contains(&vec![from, to, scope]));
+            ours.insert(vec![from, to, agreeing.unwrap_or(&scopes[0])]);
+        }
+        assert_eq!(
+            (Vec::from_iter(truth.difference(&ours)), Vec::from_iter(ours.difference(&truth))),
+            (vec![], vec![]),
+            "{project}"
+        );
+    }
+}
+
+#[test]
+fn an_old_reply_is_reduced_and_called_inferred() {
+    let build = fixture("features-3.20");
+    let edges = edges(&build);
+    assert!(edges.iter().all(|edge| edge.2 == EdgeKind::Inferred));
+    assert!(
+        edges.contains(&("app", "shared", EdgeKind::Inferred)) && !edges.contains(&("app", "base", EdgeKind::Inferred))
+    );
+
+    let Some(corpus) = corpus() else { return };
+    assert_eq!(Graph::new(scope(&corpus_reply(&corpus, "projects/abseil-cmake-3.28.zip"))).edges.len(), 135);
+}
+
+#[test]
+fn why_tells_compile_from_link_from_order() {
+    let build = fixture("sample");
+    let graph = Graph::new(scope(&build));
+    let explain = |from, to| why::explain(&graph, id(&build, from).index(), id(&build, to).index());
+    let reach = |compile, link, order| Reach { compile, link, order };
+    assert_eq!(explain("tidectl", "core").reach, reach(true, true, true));
+    // storage is static, so it hands its PRIVATE protocol to the linker; net is shared, and does not.
+    assert_eq!(explain("forecast_test", "protocol").reach, reach(false, true, true));
+    assert_eq!(explain("tidectl", "protocol").reach, reach(false, false, true));
+    assert!(explain("core", "net").paths.is_empty());
+    let names = |path: &why::Path| {
+        Vec::from_iter(path.hops.iter().map(|hop| scope(&build).name(TargetId::new(hop.to)))).join(" ")
+    };
+    assert_eq!(Vec::from_iter(explain("tidectl", "core").paths.iter().map(names)), ["net core", "net protocol core"]);
+}
+
+/// CMake's own link lines and build order are the reference.
+fn assert_reach_agrees(build: &Build, every: usize) {
+    let (scope, graph) = (scope(build), Graph::new(scope(build)));
+    for (id, target) in scope.config.targets().step_by(every) {
+        let reached = why::reach_from(&graph, id.index());
+        let reaches = |other: TargetId, part: fn(Reach) -> bool| {
+            reached.iter().any(|state| state.node == other.index() && part(state.reach))
+        };
+        for before in target.relations(RelationKind::BuildOrder).filter_map(|relation| relation.peer.target()) {
+            let (name, other) = (scope.name(id), scope.target(before));
+            assert!(target.is_abstract || reaches(before, |reach| reach.order), "{name} after {}", scope.name(before));
+            if let (Some(link), TargetKind::StaticLibrary | TargetKind::SharedLibrary) = (&target.link, other.kind) {
+                let file = format!("/{}", build.text(other.name_on_disk));
+                let is_on_line =
+                    link.fragments.iter().any(|fragment| format!("/{}", &build[fragment.item.text]).contains(&file));
+                assert_eq!(reaches(before, |reach| reach.link), is_on_line, "{name} links {file}");
+            }
+        }
+    }
+}
+
+#[test]
+fn reach_agrees_with_cmake_s_link_lines_and_build_order() {
+    assert_reach_agrees(&fixture("sample"), 1);
+    let Some(corpus) = corpus() else { return };
+    for (project, every) in [("fmt", 1), ("abseil", 1), ("vtk", 1), ("hpx", 37)] {
+        assert_reach_agrees(&corpus_reply(&corpus, &format!("projects/{project}.zip")), every);
+    }
+}
+
+#[test]
+fn impact_is_everything_downstream_nearest_first() {
+    let build = fixture("sample");
+    let owners = crate::analysis::sources::uses(scope(&build), "/home/dev/src/tidewatch/libs/storage/storage.cpp");
+    let steps = impact::downstream(&Graph::new(scope(&build)), &[owners[0].0], true);
+    let names = steps.iter().map(|step| (scope(&build).name(TargetId::new(step.node)), step.distance));
+    assert_eq!(Vec::from_iter(names), [("storage", 0), ("forecast", 1), ("forecast_test", 2), ("tidewatchd", 2)]);
+}
+
+#[test]
+fn a_large_graph_opens_as_few_boxes_that_hold_every_node_and_expand_in_place() {
+    let Some(corpus) = corpus() else { return };
+    for name in ["projects/abseil.zip", "projects/vtk.zip", "projects/hpx.zip", "wild/esp-idf.zip"] {
+        let build = corpus_reply(&corpus, name);
+        let graph = Graph::new(scope(&build));
+        let mut options = DiagramOptions { grouping: Some(Grouping::Directory), ..DiagramOptions::default() };
+        let diagram = Diagram::new(scope(&build), &graph, &options);
+        assert!((10..=110).contains(&diagram.nodes.len()), "{name}: {}", diagram.nodes.len());
+        assert_eq!(diagram.nodes.iter().map(|node| node.members.len()).sum::<usize>(), graph.nodes.len());
+        let group = diagram.nodes.iter().find(|node| node.shape == Shape::Group).unwrap();
+        options.overrides.insert(group.key.trim_end_matches('/').to_owned(), true);
+        let expanded = Diagram::new(scope(&build), &graph, &options);
+        assert!(expanded.nodes.len() > diagram.nodes.len() && expanded.find(&group.key).is_none());
+    }
+}
+
+#[test]
+fn awkward_names_stay_text_in_every_export() {
+    const NAME: &str = "a\"b\\ <i>&amp; -> x];\n%%{init}%% 源\\";
+    let files = Files::of("features-4.5")
+        .edit("codemodel", |codemodel| codemodel["configurations"][0]["targets"][0]["name"] = json!(NAME));
+    let drawing = Drawing::new(everything(&files.open()));
+    let mermaid = export::mermaid(&drawing.diagram);
+    assert_eq!(mermaid.lines().count(), 1 + drawing.diagram.nodes.len() + drawing.diagram.edges.len());
+    assert_has(&mermaid, &["n0[\"a#34;b#92; #60;i#62;#38;amp#59;"]);
+    assert_has(export::svg(&drawing), &["&lt;i&gt;&amp;amp;"]);
+
+    let Some(dot) = tool("dot") else { return };
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, export::dot(&drawing.diagram)).unwrap();
+    let drawn = run(Command::new(dot).arg("-Tsvg").arg(file.path()));
+    assert_eq!(drawn.matches("class=\"node\"").count(), drawing.diagram.nodes.len());
+    assert_eq!(drawn.matches("class=\"edge\"").count(), drawing.diagram.edges.len());
+    assert_has(drawn, &[">a&quot;b\\ &lt;i&gt;&amp;amp; "]);
+}
+
+fn any_graph() -> impl Strategy<Value = (Vec<f32>, Vec<(usize, usize)>)> {
+    prop::collection::vec((40u8..250).prop_map(f32::from), 1..40).prop_flat_map(|widths| {
+        let node = 0..widths.len();
+        (Just(widths), prop::collection::vec((node.clone(), node), 0..70))
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn layouts_are_sound_and_repeatable((widths, edges) in any_graph(), aspect in 0.2f32..5.0) {
+        let layout = lay_out(&widths, &edges, aspect);
+        prop_assert_eq!(&layout, &lay_out(&widths, &edges, aspect));
+        for (position, node) in layout.nodes.iter().enumerate() {
+            prop_assert!(node.x >= 0.0 && node.x + node.width <= layout.bounds.width && node.y >= 0.0 && node.y + node.height <= layout.bounds.height);
+            prop_assert!(layout.nodes[..position].iter().all(|other| !other.intersects(*node)));
+        }
+        let component = components(widths.len(), &edges);
+        for (&(from, to), route) in edges.iter().zip(&layout.routes) {
+            let (start, end) = (layout.nodes[from], layout.nodes[to]);
+            let touches = |node: Rect, point| node.intersects(Rect::spanning(point, point));
+            prop_assert!(touches(start, route[0]) && touches(end, route[route.len() - 1]));
+            let follows_layers = if layout.is_vertical { start.y + start.height < end.y } else { start.x + start.width < end.x };
+            prop_assert!(follows_layers || component[from] == component[to]);
+            let crosses_node = |stretch: &[_]| layout.nodes.iter().any(|node| node.grown(-1.0, -1.0).intersects(Rect::spanning(stretch[0], stretch[1])));
+            prop_assert!(!route.windows(2).any(crosses_node));
+        }
+    }
+}
