@@ -11,6 +11,7 @@ mod pace;
 mod paths;
 mod problem;
 mod reply;
+mod sorting;
 mod text;
 #[cfg(target_arch = "wasm32")]
 mod ui;

@@ -9,6 +9,7 @@ use super::table::Table;
 use super::tree::{Arrangement, Tree, TreeBuilder};
 use crate::model::{InstallPath, Installer, InstallerId, InstallerKind};
 use crate::paths;
+use crate::sorting::Sorting;
 
 /// One rule and one of its paths, or a rule that names none.
 #[derive(Clone, Debug, PartialEq)]
@@ -85,7 +86,7 @@ pub fn collisions(scope: Scope, entries: &[Installed]) -> Vec<Vec<usize>> {
         .into_values()
         .filter(|group| group[1..].iter().any(|&other| source(other) != source(group[0])))
         .collect();
-    groups.sort_unstable();
+    groups.order();
     groups
 }
 
@@ -124,7 +125,8 @@ pub fn tree(scope: Scope, entries: &[Installed], shown: &[usize], prefix: &str) 
     let mut tree = TreeBuilder::new();
     let root = TreeBuilder::<InstallRow>::ROOT;
     let mut shown = shown.to_vec();
-    shown.sort_by(|&a, &b| by_name(entries[a].path.as_deref().unwrap_or(""), entries[b].path.as_deref().unwrap_or("")));
+    shown
+        .order_by(|&a, &b| by_name(entries[a].path.as_deref().unwrap_or(""), entries[b].path.as_deref().unwrap_or("")));
     for position in shown {
         let entry = &entries[position];
         let installer = &scope.config[entry.rule];

@@ -8,6 +8,7 @@ use super::table::Table;
 use super::tree::{Arrangement, Folder, Tree, TreeBuilder};
 use crate::model::{DirectoryId, ProjectId, Target, TargetId};
 use crate::paths;
+use crate::sorting::Sorting;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct TargetFilter {
@@ -56,7 +57,7 @@ impl Grouping {
 /// Every target. Ties are in the order of their names.
 pub fn sorted(scope: Scope, key: SortKey, descending: bool) -> Vec<TargetId> {
     let mut ids: Vec<TargetId> = scope.config.targets().map(|(id, _)| id).collect();
-    ids.sort_by(|&a, &b| {
+    ids.order_by(|&a, &b| {
         let (first, second) = (scope.target(a), scope.target(b));
         let names = || by_name(scope.name(a), scope.name(b));
         let order = match key {

@@ -9,6 +9,7 @@ use crate::paths;
 use crate::problem::{Problem, Severity};
 use crate::reply::index as wire;
 use crate::reply::locate::{HOW_TO_GET_ONE, ReplyFolder};
+use crate::sorting::Sorting;
 
 /// Reads the newest usable index of a successful run, or else the newest error index.
 pub async fn read(reader: &mut Reader<'_>, folder: &ReplyFolder) -> Result<(), Problem> {
@@ -16,7 +17,7 @@ pub async fn read(reader: &mut Reader<'_>, folder: &ReplyFolder) -> Result<(), P
     let name_of = |file| paths::file_name(files.path(file)).to_owned();
     let newest = folder.indexes[0];
     let mut candidates = folder.indexes.clone();
-    candidates.sort_by_key(|index| index.is_error);
+    candidates.order_by_key(|index| index.is_error);
     let earlier_problems = reader.lowering.build.problems.len();
     for (attempt, candidate) in candidates.iter().enumerate() {
         files.fetch([candidate.file]).await;

@@ -8,6 +8,7 @@ use crate::archive::{FileId, FileSet};
 use crate::model::Build;
 use crate::problem::Problem;
 use crate::reply::UnknownMember;
+use crate::sorting::Sorting;
 use crate::{paths, text};
 
 pub struct Reader<'a> {
@@ -56,13 +57,13 @@ impl<'a> Reader<'a> {
     pub fn finish(self) -> Build {
         let mut build = self.lowering.build;
         let mut unknown: Vec<_> = self.unknown.into_iter().collect();
-        unknown.sort_by(|(a, _), (b, _)| (a.owner, &a.name).cmp(&(b.owner, &b.name)));
+        unknown.order_by(|(a, _), (b, _)| (a.owner, &a.name).cmp(&(b.owner, &b.name)));
         for (UnknownMember { owner, name }, (file, files)) in unknown {
             let cause =
                 format!("The member \"{name}\" of {owner} is unknown to this viewer ({}).", text::count(files, "file"));
             build.problems.push(Problem::note(self.files.path(file), cause, "It is kept in the raw JSON."));
         }
-        build.problems.sort_by_key(|problem| problem.severity);
+        build.problems.order_by_key(|problem| problem.severity);
         build.frames.shrink_to_fit();
         build.is_complete = true;
         build

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::index::Index;
 use crate::archive::{FileId, FileSet};
 use crate::problem::Problem;
+use crate::sorting::Sorting;
 use crate::{paths, text};
 
 pub const HOW_TO_GET_ONE: &str = "Run \"cmake -D BUILD_DIR=<build> -P pack-reply.cmake\" and open the zip that it writes, \
@@ -59,13 +60,13 @@ pub async fn find_replies(files: &FileSet) -> Vec<ReplyFolder> {
     let stamp_of = |index: &IndexFile| stamp(paths::file_name(files.path(index.file)));
     let mut replies = Vec::new();
     for (path, mut indexes) in folders {
-        indexes.sort_by_key(|index| std::cmp::Reverse(stamp_of(index)));
+        indexes.order_by_key(|index| std::cmp::Reverse(stamp_of(index)));
         // A source tree can hold an index-en.json that has nothing to do with CMake.
         if path.ends_with("reply/") || may_be_index(files, indexes[0].file).await {
             replies.push(ReplyFolder { path: path.to_owned(), indexes });
         }
     }
-    replies.sort_by_key(|reply| {
+    replies.order_by_key(|reply| {
         (reply.indexes.iter().all(|index| index.is_error), std::cmp::Reverse(stamp_of(&reply.indexes[0])))
     });
     replies

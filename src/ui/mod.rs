@@ -17,6 +17,10 @@ mod tests;
 /// Mounts the viewer on the page. Only the crate's own binary calls this.
 pub fn start() {
     browser::report_panics();
+    mount();
+}
+
+fn mount() {
     leptos::mount::mount_to_body(|| {
         app::App::install();
         opening::open_from_address();

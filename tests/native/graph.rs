@@ -7,8 +7,9 @@ use serde_json::json;
 use super::support::*;
 use crate::analysis::graph::diagram::{Diagram, DiagramOptions, Shape};
 use crate::analysis::graph::drawing::Drawing;
+use crate::analysis::graph::walk::Direction;
 use crate::analysis::graph::why::{self, Reach};
-use crate::analysis::graph::{EdgeKind, Graph, components, export, impact};
+use crate::analysis::graph::{Carries, EdgeKind, Graph, components, export, impact};
 use crate::analysis::layout::{Rect, lay_out};
 use crate::analysis::targets::Grouping;
 use crate::model::{Build, RelationKind, TargetId, TargetKind};
@@ -50,20 +51,37 @@ fn link_edges_and_scopes_agree_with_cmake_s_graphviz() {
         let build = corpus_reply(&corpus, &format!("projects/{project}.zip"));
         let truth = std::fs::read_to_string(corpus.join(format!("truth/{project}-graphviz-edges.tsv"))).unwrap();
         let truth: BTreeSet<Vec<&str>> = truth.lines().skip(1).map(|line| line.split('\t').collect()).collect();
-        let mut ours = BTreeSet::new();
-        for (from, to, kind) in
-            edges(&build).into_iter().filter(|edge| !matches!(edge.2, EdgeKind::Order | EdgeKind::Object))
-        {
-            // For a plain library of a static one a reply shows both scopes alike, so either is right.
-            let scopes = if kind == EdgeKind::PublicOrPrivate { vec!["PUBLIC", "PRIVATE"] } else { vec![kind.label()] };
-            let agreeing = scopes.iter().find(|scope| truth.contains(&vec![from, to, scope]));
-            ours.insert(vec![from, to, agreeing.unwrap_or(&scopes[0])]);
+        let (graph, mut ours) = (Graph::new(scope(&build)), BTreeSet::new());
+        let name = |node: usize| scope(&build).peer_name(graph.nodes[node]);
+        let is_imported =
+            |node: usize| graph.nodes[node].target().is_some_and(|target| scope(&build).target(target).is_imported);
+        let own_targets = Vec::from_iter((0..scope(&build).config.targets.len()).filter(|&node| !is_imported(node)));
+        let used = graph.walk(&own_targets, Direction::Dependencies, &|_| true);
+        for edge in graph.edges.iter().filter(|edge| !matches!(edge.kind, EdgeKind::Order | EdgeKind::Object)) {
+            let scopes = match (edge.kind, edge.carries) {
+                // --graphviz leaves out the imported targets that nothing uses,
+                _ if used.iter().all(|step| step.node != edge.from) => continue,
+                // and what an interface passes on with $<LINK_ONLY>.
+                (EdgeKind::Interface, Carries { interface_compile: false, .. })
+                    if graph.nodes[edge.to].target().is_some() =>
+                {
+                    continue;
+                }
+                // It does not see a target's own use of a $<COMPILE_ONLY> link.
+                (EdgeKind::Public, Carries { link: false, .. }) => vec!["INTERFACE"],
+                // For a plain library of a static one, a reply shows both scopes alike.
+                (EdgeKind::PublicOrPrivate, _) => vec!["PUBLIC", "PRIVATE"],
+                (kind, _) => vec![kind.label()],
+            };
+            let agreeing = scopes.iter().find(|scope| truth.contains(&vec![name(edge.from), name(edge.to), scope]));
+            ours.insert(vec![name(edge.from), name(edge.to), agreeing.unwrap_or(&scopes[0])]);
         }
         assert_eq!(
             (Vec::from_iter(truth.difference(&ours)), Vec::from_iter(ours.difference(&truth))),
             (vec![], vec![]),
             "{project}"
         );
+        assert!(project != "abseil" || graph.edges.len() == truth.len());
     }
 }
 
@@ -144,7 +162,7 @@ fn a_large_graph_opens_as_few_boxes_that_hold_every_node_and_expand_in_place() {
         let graph = Graph::new(scope(&build));
         let mut options = DiagramOptions { grouping: Some(Grouping::Directory), ..DiagramOptions::default() };
         let diagram = Diagram::new(scope(&build), &graph, &options);
-        assert!((10..=110).contains(&diagram.nodes.len()), "{name}: {}", diagram.nodes.len());
+        assert!((8..=42).contains(&diagram.nodes.len()), "{name}: {}", diagram.nodes.len());
         assert_eq!(diagram.nodes.iter().map(|node| node.members.len()).sum::<usize>(), graph.nodes.len());
         let group = diagram.nodes.iter().find(|node| node.shape == Shape::Group).unwrap();
         options.overrides.insert(group.key.trim_end_matches('/').to_owned(), true);
@@ -185,8 +203,9 @@ proptest! {
 
     #[test]
     fn layouts_are_sound_and_repeatable((widths, edges) in any_graph(), aspect in 0.2f32..5.0) {
-        let layout = lay_out(&widths, &edges, aspect);
-        prop_assert_eq!(&layout, &lay_out(&widths, &edges, aspect));
+        let weights = vec![1; edges.len()];
+        let layout = lay_out(&widths, &edges, &weights, aspect);
+        prop_assert_eq!(&layout, &lay_out(&widths, &edges, &weights, aspect));
         for (position, node) in layout.nodes.iter().enumerate() {
             prop_assert!(node.x >= 0.0 && node.x + node.width <= layout.bounds.width && node.y >= 0.0 && node.y + node.height <= layout.bounds.height);
             prop_assert!(layout.nodes[..position].iter().all(|other| !other.intersects(*node)));

@@ -11,4 +11,4 @@ mod limits;
 mod mutation;
 mod reader;
 mod schema;
-mod support;
+pub mod support;

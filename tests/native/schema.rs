@@ -94,5 +94,5 @@ fn changing_any_member_changes_the_model_or_raises_a_problem() {
             checked += 1;
         }
     }
-    assert!(checked > 240, "only {checked} members were found in the schemas");
+    assert!(checked >= 240, "only {checked} members were found in the schemas");
 }

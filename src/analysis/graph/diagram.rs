@@ -105,6 +105,10 @@ impl Diagram {
         self.edges.iter().map(|edge| (edge.from, edge.to)).collect()
     }
 
+    pub fn weights(&self) -> Vec<i64> {
+        self.edges.iter().map(|edge| edge.members.len().max(1) as i64).collect()
+    }
+
     pub fn find(&self, key: &str) -> Option<usize> {
         self.nodes.iter().position(|node| node.key == key)
     }
@@ -128,8 +132,7 @@ impl Diagram {
     /// Groups depend on each other in circles, so the lightest edges are set aside first to leave any implied.
     fn hide_implied_edges(&mut self, focus: Option<usize>) {
         let pairs = self.pairs();
-        let weights: Vec<i64> = self.edges.iter().map(|edge| edge.members.len() as i64).collect();
-        let backward = backward_edges(self.nodes.len(), &pairs, &weights);
+        let backward = backward_edges(self.nodes.len(), &pairs, &self.weights());
         let mut is_hidden = vec![false; pairs.len()];
         // A path of order edges does not imply a link, so links are hidden only by links.
         for links_only in [false, true] {

@@ -5,19 +5,10 @@ use rustc_hash::FxHashMap;
 use super::{Carries, Edge, EdgeKind};
 use crate::model::{Peer, RelationKind, Target, TargetKind};
 
-pub fn add_edges(
-    from: usize,
-    target: &Target,
-    from_build_order: bool,
-    node_of: &mut dyn FnMut(Peer) -> usize,
-    edges: &mut Vec<Edge>,
-) {
+pub fn add_edges(from: usize, target: &Target, node_of: &mut dyn FnMut(Peer) -> usize, edges: &mut Vec<Edge>) {
     let mut positions: FxHashMap<(Peer, EdgeKind), usize> = FxHashMap::default();
-    for relation in
-        target.relations.iter().filter(|relation| (relation.kind == RelationKind::BuildOrder) == from_build_order)
-    {
+    for relation in target.relations.iter().filter(|relation| relation.kind != RelationKind::BuildOrder) {
         let kind = match relation.kind {
-            RelationKind::BuildOrder => EdgeKind::Inferred,
             RelationKind::Object => EdgeKind::Object,
             RelationKind::Order => EdgeKind::Order,
             _ => EdgeKind::Private,

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::Graph;
 use super::diagram::DiagramOptions;
-use super::{EdgeKind, Graph};
+use super::walk::Direction;
 use crate::analysis::Scope;
 use crate::analysis::targets::Grouping;
 use crate::analysis::tree::{Arrangement, Tree, TreeBuilder};
@@ -17,7 +18,9 @@ const COMFORTABLE: usize = 42;
 const COMPACT: usize = 14;
 /// A drawing of a few boxes says too little, so then it may grow to this many and need panning.
 const TOLERABLE: usize = 110;
-const TOO_FEW: usize = 10;
+const TOO_FEW: usize = 8;
+/// With this many boxes no further group is opened, so that they stay on one level of detail.
+const ENOUGH: usize = 15;
 /// This many leaves of one type are folded into one node.
 const MANY_LEAVES: usize = 8;
 /// Starts the names of folders that are not opened unasked, and are not in the project.
@@ -75,15 +78,20 @@ fn arrange(
     apart: Option<usize>,
 ) -> Tree<usize> {
     let kind_of = |node: usize| graph.nodes[node].target().map(|target| scope.target(target).kind);
-    // Tests and the custom targets that run them would otherwise tie every directory to every other.
-    let is_leaf = |node: usize| match kind_of(node) {
-        Some(TargetKind::Executable | TargetKind::Utility) => true,
-        _ => graph
-            .edges_to(node)
-            .all(|edge| edge.kind == EdgeKind::Order && kind_of(edge.from) == Some(TargetKind::Utility)),
+    let is_utility = |node: usize| kind_of(node) == Some(TargetKind::Utility);
+    let mut is_needed = vec![false; graph.nodes.len()];
+    let used = Vec::from_iter(graph.edges.iter().filter(|edge| !is_utility(edge.from)).map(|edge| edge.to));
+    graph.walk(&used, Direction::Dependencies, &|_| true).iter().for_each(|step| is_needed[step.node] = true);
+    // Tests, and the custom targets that run them, would otherwise tie every directory to every other.
+    let fold_of = |node: usize| match (kind_of(node)?, is_needed[node]) {
+        (TargetKind::Utility, true) => Some("build steps"),
+        (TargetKind::Utility, false) => Some("utility targets"),
+        (TargetKind::Executable, false) => Some("executables"),
+        (_, false) if grouping.is_none() => Some("leaf libraries"),
+        _ => None,
     };
-    let mut leaves: FxHashMap<Option<TargetKind>, usize> = FxHashMap::default();
-    nodes.iter().filter(|&&node| is_leaf(node)).for_each(|&node| *leaves.entry(kind_of(node)).or_default() += 1);
+    let mut fold_sizes: FxHashMap<&str, usize> = FxHashMap::default();
+    nodes.iter().filter_map(|&node| fold_of(node)).for_each(|fold| *fold_sizes.entry(fold).or_default() += 1);
 
     let (mut tree, root) = (TreeBuilder::new(), TreeBuilder::<usize>::ROOT);
     for &node in nodes {
@@ -91,7 +99,6 @@ fn arrange(
             _ if Some(node) == apart => String::new(),
             Peer::Target(id) => {
                 let target = scope.target(id);
-                let is_folded = is_leaf(node) && leaves[&Some(target.kind)] >= MANY_LEAVES;
                 let place = match grouping {
                     Some(Grouping::Directory) => paths::normalise(&scope.build[target.source_directory]),
                     Some(Grouping::Folder) => scope.build.text(target.folder).to_owned(),
@@ -100,16 +107,12 @@ fn arrange(
                     }
                     None => String::new(),
                 };
-                match target.kind {
+                match fold_of(node).filter(|fold| fold_sizes[fold] >= MANY_LEAVES) {
                     _ if target.is_imported => {
                         format!("{FOLD}imported/{}", scope.name(id).split_once("::").unwrap_or_default().0)
                     }
-                    TargetKind::Executable if is_folded => format!("{FOLD}executables/{place}"),
-                    TargetKind::Utility if is_folded => format!("{FOLD}utility targets/{place}"),
-                    _ if is_folded && (grouping.is_none() || leaves[&Some(target.kind)] > 2 * COMFORTABLE) => {
-                        format!("{FOLD}leaf libraries/{place}")
-                    }
-                    _ => place,
+                    Some(fold) => format!("{FOLD}{fold}/{place}"),
+                    None => place,
                 }
             }
             _ => format!("{FOLD}plain libraries"),
@@ -142,7 +145,7 @@ fn open_while_legible(tree: &Tree<usize>, options: &DiagramOptions) -> BTreeSet<
         let next = fullest(room(options), false)
             .or_else(|| fullest(TOLERABLE, false).filter(|_| is_sparse && !options.is_compact))
             .or_else(|| fullest(room(options), true).filter(|_| is_sparse));
-        let Some(group) = next else { return opened };
+        let Some(group) = next.filter(|_| shown.len() < ENOUGH) else { return opened };
         shown.retain(|&at| at != group);
         shown.extend(inside(&group));
         opened.insert(group);

@@ -6,6 +6,7 @@ pub mod drawing;
 pub mod export;
 mod grouping;
 pub mod impact;
+mod inferred;
 mod reduction;
 pub mod walk;
 pub mod why;
@@ -74,13 +75,9 @@ impl Graph {
         let is_inferred = !scope.build.has_codemodel(9);
         let mut edges = Vec::new();
         for (id, target) in scope.config.targets() {
-            direct::add_edges(id.index(), target, is_inferred, &mut node_of, &mut edges);
+            direct::add_edges(id.index(), target, &mut node_of, &mut edges);
         }
-        if is_inferred {
-            let pairs: Vec<(usize, usize)> = edges.iter().map(|edge| (edge.from, edge.to)).collect();
-            let mut implied = reduction::implied_edges(nodes.len(), &pairs).into_iter();
-            edges.retain(|_| implied.next() == Some(false));
-        }
+        inferred::add_edges(scope, nodes.len(), &mut edges);
         let (mut outgoing, mut incoming) = (vec![Vec::new(); nodes.len()], vec![Vec::new(); nodes.len()]);
         for (position, edge) in edges.iter().enumerate() {
             outgoing[edge.from].push(position);
@@ -123,7 +120,10 @@ impl EdgeKind {
             Self::Interface => "Passed on to consumers, and not used by the target itself.",
             Self::Object => "Its object files are among the sources, through $<TARGET_OBJECTS>.",
             Self::Order => "Built first, as add_dependencies() or a custom command requires.",
-            Self::Inferred => "Built first, and no other dependency implies it. CMake 4.2 reports exact edges.",
+            Self::Inferred => {
+                "Built first, though the reply lists no direct link: it is older than CMake 4.2, or a generator expression \
+                 makes the link depend on the consumer."
+            }
         }
     }
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use crate::analysis::graph::components;
+use crate::sorting::Sorting;
 
 /// A light set of edges without which there is no cycle, by the greedy method of Eades, Lin and Smyth.
 /// Each lies on a cycle. Self-edges are not among them.
@@ -65,7 +66,7 @@ pub fn assign(nodes: usize, edges: &[(usize, usize)]) -> Vec<usize> {
         }
     }
     let mut used = layer.clone();
-    used.sort_unstable();
+    used.order();
     used.dedup();
     layer.iter().map(|layer| used.partition_point(|earlier| earlier < layer)).collect()
 }

@@ -38,8 +38,9 @@ pub struct Layout {
 pub const NODE_HEIGHT: f32 = 24.0;
 
 /// Lays out nodes of the given widths, in whichever direction shows them larger in `aspect` (width to height).
-pub fn lay_out(widths: &[f32], edges: &[(usize, usize)], aspect: f32) -> Layout {
-    let backward = backward_edges(widths.len(), edges, &vec![1; edges.len()]);
+/// On a cycle it is the edges of least weight that run against the layers.
+pub fn lay_out(widths: &[f32], edges: &[(usize, usize)], weights: &[i64], aspect: f32) -> Layout {
+    let backward = backward_edges(widths.len(), edges, weights);
     let forward: Vec<(usize, usize)> = edges
         .iter()
         .zip(&backward)

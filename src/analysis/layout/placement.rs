@@ -5,7 +5,7 @@ use super::{Layered, NODE_HEIGHT, Point, Rect};
 const SWEEPS: usize = 24;
 const NODE_GAP: f32 = 10.0;
 const WAYPOINT_GAP: f32 = 7.0;
-const LAYER_GAP: f32 = 26.0;
+const LAYER_GAP: f32 = 30.0;
 const WIDEST_LAYER_GAP: f32 = 420.0;
 const MARGIN: f32 = 16.0;
 

@@ -25,10 +25,10 @@ pub fn view() -> AnyView {
     });
     let list = move |is_grouped: bool| {
         if is_grouped {
-            let tree = derived(move || objects::cache_by_prefix(page().build(), &shown.read()));
+            let tree = derived(move || objects::cache_by_prefix(page().build(), &shown.get()));
             tree_list("Cache entries", tree, |_, entry| row(entry), move |&entry| selected.get() == Some(entry))
         } else {
-            let position = move || shown.read().binary_search(&selected.get()?).ok();
+            let position = move || shown.get().binary_search(&selected.get()?).ok();
             virtual_list("Cache entries", move || Rows::of(shown.get(), row), position)
         }
     };
@@ -46,8 +46,8 @@ pub fn view() -> AnyView {
         list_footer(
             "entry",
             "cache",
-            move || (shown.read().len(), page().build().cache.len()),
-            move || objects::cache_table(page().build(), &shown.read_untracked()),
+            move || (shown.get().len(), page().build().cache.len()),
+            move || objects::cache_table(page().build(), &shown.get_untracked()),
         ),
     ));
     let nothing =

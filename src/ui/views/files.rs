@@ -18,7 +18,7 @@ pub fn view() -> AnyView {
             page.build().cmake_files.inputs.iter().filter(|input| filter.matches(&[&page.build()[input.path]]));
         file_tree(inputs.map(|input| (input.path, input.owner())).collect())
     });
-    let counts = move || (tree.read().items().count(), page().build().cmake_files.inputs.len());
+    let counts = move || (tree.get().items().count(), page().build().cmake_files.inputs.len());
     let inputs = pane((
         toolbar((title("CMake files"), filter_box("q", "Filter files and globs"))),
         tree_list("CMake files", tree, row, |_| false),

@@ -100,8 +100,8 @@ fn downstream(starts: Vec<TargetId>, of_source: bool) -> AnyView {
         list_footer(
             "target",
             "impact",
-            move || (shown.read().len(), total),
-            move || impact::table(page().scope(), &shown.read_untracked()),
+            move || (shown.get().len(), total),
+            move || impact::table(page().scope(), &shown.get_untracked()),
         ),
     ))
 }

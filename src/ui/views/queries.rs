@@ -6,6 +6,7 @@ use crate::analysis::filter::Filter;
 use crate::analysis::query_builder::{self, Request};
 use crate::analysis::shell::Shell;
 use crate::model::{Index, Object, ObjectKind, Query};
+use crate::sorting::Sorting;
 use crate::ui::browser;
 use crate::ui::page::page;
 use crate::ui::route::{Route, param, replace_param};
@@ -78,7 +79,7 @@ fn queries(filter: Filter) -> AnyView {
         ])
     };
     let mut shown: Vec<&Query> = page.build().index.queries.iter().filter(matches).collect();
-    shown.sort_by_key(|query| &query.client);
+    shown.order_by(|a, b| a.client.cmp(&b.client));
     let clients = shown.chunk_by(|a, b| a.client == b.client).map(|queries| {
         let heading = queries[0]
             .client

@@ -1,7 +1,5 @@
 //! The list of targets, beside the one that is selected.
 
-use std::sync::Arc;
-
 use leptos::prelude::*;
 
 use super::target;
@@ -41,18 +39,18 @@ fn list_pane(selected: Memo<Option<TargetId>>) -> AnyView {
     let group = param("group");
     let list = move |grouping: Option<Grouping>| match grouping {
         Some(grouping) => {
-            let tree = derived(move || targets::grouped(page().scope(), &shown.read(), grouping));
+            let tree = derived(move || targets::grouped(page().scope(), &shown.get(), grouping));
             tree_list("Targets", tree, |_, &id| row(id), move |&id| selected.get() == Some(id))
         }
         None => virtual_list(
             "Targets",
             move || Rows::of(shown.get(), |&id| row(id)),
-            move || selected.get().and_then(|selected| shown.read().iter().position(|&id| id == selected)),
+            move || selected.get().and_then(|selected| shown.get().iter().position(|&id| id == selected)),
         ),
     };
-    let counts = move || (shown.read().len(), page().scope().config.targets.len());
+    let counts = move || (shown.get().len(), page().scope().config.targets.len());
     let footer = page().build().is_complete.then(|| {
-        list_footer("target", "targets", counts, move || targets::table(page().scope(), &shown.read_untracked()))
+        list_footer("target", "targets", counts, move || targets::table(page().scope(), &shown.get_untracked()))
     });
     block(
         "pane targets",
@@ -66,7 +64,7 @@ fn list_pane(selected: Memo<Option<TargetId>>) -> AnyView {
     )
 }
 
-fn shown_targets() -> Memo<Arc<Vec<TargetId>>> {
+fn shown_targets() -> Derived<Vec<TargetId>> {
     let (text, kind, imported, generated, sort) =
         (text_filter(), param("type"), only_or_hide("imported"), only_or_hide("generator"), param("sort"));
     let sorted = derived(move || {
@@ -82,7 +80,7 @@ fn shown_targets() -> Memo<Arc<Vec<TargetId>>> {
             generator_provided: generated.get(),
         };
         let page = page();
-        sorted.read().iter().copied().filter(|&id| filter.matches(page.scope(), page.scope().target(id))).collect()
+        sorted.get().iter().copied().filter(|&id| filter.matches(page.scope(), page.scope().target(id))).collect()
     })
 }
 

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use crate::analysis::graph::EdgeKind;
 use crate::analysis::graph::why::{self, Path, Reach};
 use crate::model::TargetId;
 use crate::text::count;
@@ -83,9 +84,14 @@ fn answer([(from_name, from_id), (to_name, to_id)]: [(String, String); 2]) -> An
         };
         return empty(format!("There is no path: {from_name} does not depend on {to_name}"), advice);
     }
+    let has_inferred_hop = answer.paths.iter().flat_map(|path| &path.hops).any(|hop| hop.kind == EdgeKind::Inferred);
     let verdict = match answer.reach {
         _ if graph.is_inferred => format!(
             "{to_name} is in the build order of {from_name}. The hops are inferred, and whether it reaches the compile or the link takes CMake 4.2 to tell."
+        ),
+        Reach { compile: false, link, .. } if has_inferred_hop => format!(
+            "{to_name} reaches the {} of {from_name}. A hop is inferred, so the reply cannot tell whether it reaches more.",
+            if link { "link" } else { "build order" }
         ),
         Reach { compile: true, link, .. } => format!(
             "{to_name} reaches the compile of {from_name}: its usage requirements apply to the sources. It {} the link.",

@@ -6,6 +6,7 @@ use leptos::prelude::*;
 
 use crate::analysis::filter::Filter;
 use crate::analysis::table::Table;
+use crate::sorting::Sorting;
 use crate::text::{count, grouped};
 use crate::ui::browser;
 use crate::ui::route::{param, push_param, replace_param};
@@ -75,7 +76,7 @@ pub fn choice(key: &'static str, label: &'static str, options: &[(&str, &str)]) 
 /// A drop-down of the distinct `values`, after an entry for all of them.
 pub fn choice_among(key: &'static str, label: &'static str, all: &str, mut values: Vec<&str>) -> AnyView {
     values.retain(|value| !value.is_empty());
-    values.sort_unstable();
+    values.order();
     values.dedup();
     choice(key, label, &Vec::from_iter([("", all)].into_iter().chain(values.into_iter().map(|value| (value, value)))))
 }

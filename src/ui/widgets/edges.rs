@@ -18,7 +18,7 @@ pub fn hops(edges: Vec<Edge>) -> AnyView {
 pub fn edge_badges(edge: &Edge) -> AnyView {
     let carries = edge.carries;
     let (compiles, links) = (carries.compile || carries.interface_compile, carries.link || carries.interface_link);
-    let is_target = page().graph().nodes[edge.to].target().is_some();
+    let is_target = page().graph().nodes[edge.to].target().is_some() && edge.kind != EdgeKind::Inferred;
     (
         badge(
             if edge.kind == EdgeKind::Inferred { Tone::Warning } else { Tone::Plain },

@@ -1,11 +1,9 @@
 //! A virtual list whose rows are a tree's nodes.
 
-use std::sync::Arc;
-
 use leptos::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Rows, derived, dim, span, virtual_list};
+use super::{Derived, Rows, derived, dim, span, virtual_list};
 use crate::analysis::tree::{Node, Tree};
 use crate::text::grouped;
 use crate::ui::route::param;
@@ -16,19 +14,19 @@ const DEEPEST_INDENT: usize = 24;
 
 pub fn tree_list<T: Send + Sync + 'static>(
     label: &'static str,
-    tree: Memo<Arc<Tree<T>>>,
+    tree: Derived<Tree<T>>,
     item_row: impl Fn(&str, &T) -> AnyView + Copy + Send + Sync + 'static,
     is_selected: impl Fn(&T) -> bool + Send + Sync + 'static,
 ) -> AnyView {
     let query = param("q");
     let selected =
-        Memo::new(move |_| tree.read().nodes.iter().position(|node| node.item.as_ref().is_some_and(&is_selected)));
+        Memo::new(move |_| tree.get().nodes.iter().position(|node| node.item.as_ref().is_some_and(&is_selected)));
     // Which folders are open is forgotten with the tree that they were in.
     let closed = derived(move || {
-        let depth = if query.read_untracked().is_empty() { opening_depth(&tree.read()) } else { usize::MAX };
-        ArcRwSignal::new(closed_at_first(&tree.read(), depth, selected.get_untracked()))
+        let depth = if query.read_untracked().is_empty() { opening_depth(&tree.get()) } else { usize::MAX };
+        ArcRwSignal::new(closed_at_first(&tree.get(), depth, selected.get_untracked()))
     });
-    let visible = derived(move || closed.read().with(|closed| tree.read().visible(|node| !closed.contains(&node))));
+    let visible = derived(move || closed.get().with(|closed| tree.get().visible(|node| !closed.contains(&node))));
     let rows = move || {
         let (tree, closed) = (tree.get(), closed.get());
         Rows::of(visible.get(), move |&position| {
@@ -40,7 +38,7 @@ pub fn tree_list<T: Send + Sync + 'static>(
                 .into_any()
         })
     };
-    virtual_list(label, rows, move || selected.get().and_then(|node| visible.read().binary_search(&node).ok()))
+    virtual_list(label, rows, move || selected.get().and_then(|node| visible.get().binary_search(&node).ok()))
 }
 
 fn folder_row(label: &str, items: usize, position: usize, closed: ArcRwSignal<FxHashSet<usize>>) -> AnyView {

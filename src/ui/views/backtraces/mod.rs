@@ -9,6 +9,7 @@ use crate::analysis::lines::Line;
 use crate::analysis::tree::{Arrangement, Tree, TreeBuilder};
 use crate::model::{FileOwner, Str};
 use crate::paths;
+use crate::sorting::Sorting;
 use crate::text::{count, grouped};
 use crate::ui::page::page;
 use crate::ui::route::{Route, param};
@@ -46,7 +47,7 @@ pub fn file_tree(mut files: Vec<(Str, FileOwner)>) -> Tree<Str> {
     let page = page();
     let build = page.build();
     let mut tree = TreeBuilder::new();
-    files.sort_by(|a, b| a.1.cmp(&b.1).then_with(|| by_name(&build[a.0], &build[b.0])));
+    files.order_by(|a, b| a.1.cmp(&b.1).then_with(|| by_name(&build[a.0], &build[b.0])));
     for (file, owner) in files {
         let root = match owner {
             FileOwner::Project => &build.source_root,

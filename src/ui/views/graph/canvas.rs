@@ -17,7 +17,7 @@ use crate::analysis::graph::diagram::Diagram;
 use crate::analysis::graph::drawing::Drawing;
 use crate::analysis::layout::{Point, Rect};
 use crate::ui::browser;
-use crate::ui::widgets::{action, block, empty};
+use crate::ui::widgets::{Derived, action, block, empty};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Pick {
@@ -28,7 +28,7 @@ pub enum Pick {
 type Handler<T> = Arc<dyn Fn(&Diagram, T) + Send + Sync>;
 
 pub struct Canvas {
-    pub drawing: Memo<Arc<Drawing>>,
+    pub drawing: Derived<Drawing>,
     pub selected: Signal<Option<Pick>>,
     pub found: Signal<Vec<usize>>,
     /// The node that the drawing is about.
@@ -48,7 +48,7 @@ const ZOOM_STEP: f32 = 1.3;
 pub fn canvas(Canvas { drawing, selected, found, home, is_embedded, on_pick, on_activate }: Canvas) -> AnyView {
     let stage = Stage::new(drawing);
     Effect::new(move || {
-        drawing.track();
+        drawing.get();
         stage.element.track();
         stage.open(home.get_untracked());
     });
@@ -62,7 +62,7 @@ pub fn canvas(Canvas { drawing, selected, found, home, is_embedded, on_pick, on_
 
     // A hovered node is known by its drawing too, since the drawing can change under the mouse.
     let hovered = RwSignal::new(None::<(usize, usize)>);
-    let identity = move || Arc::as_ptr(&drawing.read()).addr();
+    let identity = move || Arc::as_ptr(&drawing.get()).addr();
     let lit = Memo::new(move |_| {
         hovered.get().filter(|&(of, _)| of == identity()).map(|(_, node)| Pick::Node(node)).or(selected.get())
     });
@@ -74,7 +74,7 @@ pub fn canvas(Canvas { drawing, selected, found, home, is_embedded, on_pick, on_
     };
     let on_move = move |event: PointerEvent| {
         if !stage.drag(&event) {
-            hover(stage.under(&event).and_then(|point| drawing.read_untracked().node_at(point)));
+            hover(stage.under(&event).and_then(|point| drawing.get_untracked().node_at(point)));
         }
     };
     let on_click = move |event: MouseEvent| {
@@ -111,7 +111,7 @@ pub fn canvas(Canvas { drawing, selected, found, home, is_embedded, on_pick, on_
     };
     let window = Signal::derive(move || stage.drawn.get().map(|drawn| (window_of(drawn), drawn.scale)));
     let is_zoomed_in = Memo::new(move |_| {
-        !is_embedded && stage.camera.get().is_some_and(|camera| !camera.shows_all_of(drawing.read().layout.bounds))
+        !is_embedded && stage.camera.get().is_some_and(|camera| !camera.shows_all_of(drawing.get().layout.bounds))
     });
     view! {
         <div class="stage">
@@ -133,7 +133,7 @@ pub fn canvas(Canvas { drawing, selected, found, home, is_embedded, on_pick, on_
             >
                 <div class="layer" style:transform=move || transform().unwrap_or_default()>{scene::scene(drawing, window, lit, found, home)}</div>
             </div>
-            {move || drawing.read().diagram.nodes.is_empty().then(|| empty("Nothing to draw", "Change or clear the filters."))}
+            {move || drawing.get().diagram.nodes.is_empty().then(|| empty("Nothing to draw", "Change or clear the filters."))}
             {block("zoom", (
                 view! { <button aria-label="Zoom in" on:click=move |_| stage.change(|camera| camera.zoomed_in_place(ZOOM_STEP))>"+"</button> },
                 view! { <button aria-label="Zoom out" on:click=move |_| stage.change(|camera| camera.zoomed_in_place(1.0 / ZOOM_STEP))>"−"</button> },
@@ -182,7 +182,7 @@ fn minimap(stage: Stage, drawing: Arc<Drawing>) -> AnyView {
 #[derive(Clone, Copy)]
 struct Stage {
     element: NodeRef<Div>,
-    drawing: Memo<Arc<Drawing>>,
+    drawing: Derived<Drawing>,
     camera: RwSignal<Option<Camera>>,
     /// The camera for which the layer was last drawn.
     drawn: RwSignal<Option<Camera>>,
@@ -197,7 +197,7 @@ struct Gesture {
 }
 
 impl Stage {
-    fn new(drawing: Memo<Arc<Drawing>>) -> Self {
+    fn new(drawing: Derived<Drawing>) -> Self {
         Self {
             element: NodeRef::new(),
             drawing,
@@ -229,7 +229,7 @@ impl Stage {
     }
 
     fn fit(self) {
-        self.change(|camera| Camera::fitting(self.drawing.read_untracked().layout.bounds, camera.viewport));
+        self.change(|camera| Camera::fitting(self.drawing.get_untracked().layout.bounds, camera.viewport));
     }
 
     fn resize(self) {
@@ -243,7 +243,7 @@ impl Stage {
     }
 
     fn reveal(self, node: usize) {
-        let rect = self.drawing.read_untracked().layout.nodes.get(node).copied();
+        let rect = self.drawing.get_untracked().layout.nodes.get(node).copied();
         if let (Some(rect), Some(camera)) = (rect, self.camera.get_untracked())
             && !(camera.shows_all_of(rect) && camera.scale >= LEGIBLE_SCALE / 2.0)
         {

@@ -1,7 +1,5 @@
 //! The graph's toolbars, and its legend, whose entries are also its filters.
 
-use std::sync::Arc;
-
 use leptos::prelude::*;
 
 use super::{list, with_listed};
@@ -49,7 +47,7 @@ pub fn toolbars(options: Memo<DiagramOptions>) -> AnyView {
     ))
 }
 
-pub fn legend(drawing: Memo<Arc<Drawing>>) -> AnyView {
+pub fn legend(drawing: Derived<Drawing>) -> AnyView {
     let page = page();
     let (graph, scope) = (page.graph(), page.scope());
     let present = |(kind, _): &&(TargetKind, &str)| scope.config.targets.iter().any(|target| target.kind == *kind);
@@ -61,7 +59,7 @@ pub fn legend(drawing: Memo<Arc<Drawing>>) -> AnyView {
         .map(|(shape, name)| switch(name, &name.trim_end_matches("_LIBRARY").to_lowercase(), shape_icon(shape, name)));
     let kinds = EDGE_KINDS.iter().filter(|(_, kinds)| graph.edges.iter().any(|edge| kinds.contains(&edge.kind)));
     let kinds = kinds.map(|&(name, kinds)| switch(name, name, sample("edges", dashes(kinds[0]))));
-    let has_cycle = move || drawing.read().diagram.edges.iter().any(|edge| edge.is_in_cycle);
+    let has_cycle = move || drawing.get().diagram.edges.iter().any(|edge| edge.is_in_cycle);
     view! {
         <div class="legend" role="group" aria-label="Legend and filters">
             {types.collect_view()}
@@ -75,7 +73,7 @@ pub fn legend(drawing: Memo<Arc<Drawing>>) -> AnyView {
     .into_any()
 }
 
-pub fn export_buttons(drawing: Memo<Arc<Drawing>>) -> AnyView {
+pub fn export_buttons(drawing: Derived<Drawing>) -> AnyView {
     let export = move |label, name: &'static str, write: fn(&Drawing) -> String| {
         action(label, move || browser::save(name, &write(&drawing.get_untracked())))
     };

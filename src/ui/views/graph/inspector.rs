@@ -10,12 +10,13 @@ use crate::analysis::filter::by_name;
 use crate::analysis::graph::diagram::{Diagram, Shape};
 use crate::analysis::graph::drawing::{Drawing, caption};
 use crate::analysis::graph::walk::Direction;
+use crate::sorting::Sorting;
 use crate::text::count;
 use crate::ui::page::page;
 use crate::ui::route::{Route, param};
 use crate::ui::widgets::*;
 
-pub fn view(drawing: Memo<Arc<Drawing>>, selected: Memo<Option<Pick>>, found: Memo<Vec<usize>>) -> AnyView {
+pub fn view(drawing: Derived<Drawing>, selected: Memo<Option<Pick>>, found: Memo<Vec<usize>>) -> AnyView {
     let content = move |(Same(drawing), pick): (Same<Drawing>, Option<Pick>)| match pick {
         Some(Pick::Node(node)) => node_details(drawing, node),
         Some(Pick::Edge(edge)) => edge_details(&drawing, edge),
@@ -51,7 +52,7 @@ fn node_list(drawing: Arc<Drawing>, found: Memo<Vec<usize>>) -> AnyView {
     let rows = move || {
         let (drawing, nodes) = (drawing.clone(), &drawing.diagram.nodes);
         let mut shown = if find.read().trim().is_empty() { Vec::from_iter(0..nodes.len()) } else { found.get() };
-        shown.sort_by(|&a, &b| by_name(&nodes[a].label, &nodes[b].label));
+        shown.order_by(|&a, &b| by_name(&nodes[a].label, &nodes[b].label));
         Rows::of(Arc::new(shown), move |&node| line(node_link(&drawing, node)))
     };
     pane((toolbar(dim(summary)), virtual_list("Nodes", rows, || None)))

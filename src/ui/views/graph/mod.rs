@@ -29,7 +29,8 @@ pub fn view() -> AnyView {
     let drawing = derived(move || draw(&options.read()));
     let (node, to, find) = (param("node"), param("to"), param("find"));
     let selected = Memo::new(move |_| {
-        let diagram = &drawing.read().diagram;
+        let drawing = drawing.get();
+        let diagram = &drawing.diagram;
         let from = diagram.find(&node.read())?;
         let edge = diagram
             .find(&to.read())
@@ -39,14 +40,15 @@ pub fn view() -> AnyView {
     let found = Memo::new(move |_| {
         let (page, filter) = (page(), Filter::new(&find.read()));
         let matches = |&member: &usize| filter.matches(&[page.scope().peer_name(page.graph().nodes[member])]);
-        let nodes = &drawing.read().diagram.nodes;
+        let drawing = drawing.get();
+        let nodes = &drawing.diagram.nodes;
         (0..nodes.len()).filter(|&node| !filter.is_empty() && nodes[node].members.iter().any(matches)).collect()
     });
     let canvas = canvas::canvas(Canvas {
         drawing,
         selected: selected.into(),
         found: found.into(),
-        home: Signal::derive(move || home(&drawing.read_untracked().diagram, &options.read_untracked())),
+        home: Signal::derive(move || home(&drawing.get_untracked().diagram, &options.read_untracked())),
         is_embedded: false,
         on_pick: Arc::new(|diagram, pick| selecting(Route::current(), diagram, pick).go()),
         on_activate: Arc::new(|diagram, node| match diagram.nodes[node].shape {
@@ -101,7 +103,7 @@ pub fn neighbourhood(target: TargetId) -> AnyView {
             drawing,
             selected: None.into(),
             found: Vec::new().into(),
-            home: home(&drawing.read_untracked().diagram, &options).into(),
+            home: home(&drawing.get_untracked().diagram, &options).into(),
             is_embedded: true,
             on_pick: Arc::new(open),
             on_activate: Arc::new(|_, _| ()),

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::sync::Arc;
 
 use leptos::prelude::*;
 use rustc_hash::FxHashSet;
@@ -13,6 +12,7 @@ use crate::analysis::graph::drawing::{Drawing, LABEL_START, caption};
 use crate::analysis::graph::export::{dashes, look};
 use crate::analysis::graph::walk::Direction;
 use crate::analysis::layout::Rect;
+use crate::ui::widgets::Derived;
 
 /// Below this scale, or above this many nodes, nodes are plain blocks and edges plain lines.
 const DETAIL_SCALE: f32 = 0.25;
@@ -21,7 +21,7 @@ const MOST_DETAILED_NODES: usize = 900;
 const LONGEST_DASHED: f32 = 3000.0;
 
 pub fn scene(
-    drawing: Memo<Arc<Drawing>>,
+    drawing: Derived<Drawing>,
     window: Signal<Option<(Rect, f32)>>,
     lit: Memo<Option<Pick>>,
     found: Signal<Vec<usize>>,

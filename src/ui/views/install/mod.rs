@@ -2,8 +2,6 @@
 
 mod rule;
 
-use std::sync::Arc;
-
 use leptos::prelude::*;
 
 use rule::rule_key;
@@ -23,9 +21,9 @@ const UNKNOWN_PREFIX: &str = "${CMAKE_INSTALL_PREFIX}";
 #[derive(Clone, Copy)]
 struct Prediction {
     prefix: Memo<String>,
-    entries: Memo<Arc<Vec<Installed>>>,
+    entries: Derived<Vec<Installed>>,
     /// The entries that pass the filters.
-    shown: Memo<Arc<Vec<usize>>>,
+    shown: Derived<Vec<usize>>,
     selected: Memo<Option<usize>>,
 }
 
@@ -44,8 +42,8 @@ pub fn view() -> AnyView {
     }
     let prediction = predict();
     let detail = move |(selected, prefix): (Option<usize>, String)| match selected {
-        Some(entry) => rule::view(&prediction.entries.read(), entry, &prefix),
-        None => summary(&prediction.entries.read()),
+        Some(entry) => rule::view(&prediction.entries.get(), entry, &prefix),
+        None => summary(&prediction.entries.get()),
     };
     split(
         "install",
@@ -67,13 +65,13 @@ fn predict() -> Prediction {
     let shown = derived(move || {
         let filter =
             InstallFilter { text: text.get(), component: component.get(), kind: kind.get(), target: target.get() };
-        let (page, entries) = (page(), entries.read());
+        let (page, entries) = (page(), entries.get());
         (0..entries.len()).filter(|&entry| filter.matches(page.scope(), &entries[entry])).collect()
     });
     let (key, item) = (param("rule"), param("item"));
     let selected = Memo::new(move |_| {
         let (rule, position) = (rule::find(&key.read())?, item.read().parse().unwrap_or(0));
-        let entries = entries.read();
+        let entries = entries.get();
         let at = |position| entries.iter().position(|entry| entry.rule == rule && entry.position == position);
         at(position).or_else(|| at(0))
     });
@@ -111,17 +109,17 @@ fn list_pane(prediction: Prediction) -> AnyView {
         list_footer(
             "entry",
             "install",
-            move || (shown.read().len(), entries.read().len()),
-            move || install::table(crate::ui::page::page().scope(), &entries.read_untracked(), &shown.read_untracked()),
+            move || (shown.get().len(), entries.get().len()),
+            move || install::table(crate::ui::page::page().scope(), &entries.get_untracked(), &shown.get_untracked()),
         ),
     ))
 }
 
 fn file_tree(Prediction { prefix, entries, shown, selected }: Prediction) -> AnyView {
-    let tree = derived(move || install::tree(page().scope(), &entries.read(), &shown.read(), &prefix.read()));
+    let tree = derived(move || install::tree(page().scope(), &entries.get(), &shown.get(), &prefix.read()));
     let row = move |label: &str, row: &InstallRow| {
         let (InstallRow::Known(position) | InstallRow::Unknown(position)) = *row;
-        let entry = &entries.read_untracked()[position];
+        let entry = &entries.get_untracked()[position];
         let content = match row {
             InstallRow::Known(_) => span("text mono", label),
             InstallRow::Unknown(_) => {
@@ -138,8 +136,8 @@ fn file_tree(Prediction { prefix, entries, shown, selected }: Prediction) -> Any
 
 fn rule_list(Prediction { prefix, entries, shown, selected }: Prediction) -> AnyView {
     let rules = derived(move || {
-        let entries = entries.read();
-        let mut firsts: Vec<Installed> = shown.read().iter().map(|&entry| entries[entry].clone()).collect();
+        let entries = entries.get();
+        let mut firsts: Vec<Installed> = shown.get().iter().map(|&entry| entries[entry].clone()).collect();
         firsts.dedup_by_key(|entry| entry.rule);
         firsts
     });
@@ -158,8 +156,8 @@ fn rule_list(Prediction { prefix, entries, shown, selected }: Prediction) -> Any
             (kind, span("text mono", what), destination.map(|to| span("text mono dim", format!("→ {to}")))).into_any(),
         )
     };
-    let selected_rule = move || selected.get().map(|entry| entries.read()[entry].rule);
-    let position_of = move |rule: InstallerId| rules.read().iter().position(|entry| entry.rule == rule);
+    let selected_rule = move || selected.get().map(|entry| entries.get()[entry].rule);
+    let position_of = move |rule: InstallerId| rules.get().iter().position(|entry| entry.rule == rule);
     virtual_list("Install rules", move || Rows::of(rules.get(), row), move || selected_rule().and_then(position_of))
 }
 

@@ -6,6 +6,7 @@ use super::Subject;
 use crate::analysis::filter::by_name;
 use crate::analysis::graph::Edge;
 use crate::model::{Relation, RelationKind};
+use crate::sorting::Sorting;
 use crate::ui::page::page;
 use crate::ui::widgets::*;
 
@@ -16,13 +17,13 @@ pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
         graph.edges_from(id.index()).filter(|edge| filter.matches(&[name(edge.to)])).copied().collect();
     let mut users: Vec<Edge> =
         graph.edges_to(id.index()).filter(|edge| filter.matches(&[name(edge.from)])).copied().collect();
-    users.sort_by(|a, b| by_name(name(a.from), name(b.from)));
+    users.order_by(|a, b| by_name(name(a.from), name(b.from)));
     let mut before: Vec<Relation> = target
         .relations(RelationKind::BuildOrder)
         .filter(|relation| filter.matches(&[scope.peer_name(relation.peer)]))
         .copied()
         .collect();
-    before.sort_by(|a, b| by_name(scope.peer_name(a.peer), scope.peer_name(b.peer)));
+    before.order_by(|a, b| by_name(scope.peer_name(a.peer), scope.peer_name(b.peer)));
 
     let list = |heading, edges: Vec<Edge>, none, end: fn(&Edge) -> usize| {
         let content =

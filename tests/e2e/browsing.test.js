@@ -1,0 +1,86 @@
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+
+import { corpus, edited, fixture, needsCorpus, sample, scenario } from "./support.js";
+
+const views = ["", "targets", "install", "backtraces", "graph", "why", "impact", "cache", "files", "toolchains", "log", "queries", "problems"];
+
+scenario("the sample opens in one click, and links and Back work", async (viewer, page) => {
+  await viewer.sees("Nothing is uploaded", "Windows");
+  await page.getByRole("button", { name: "Open the sample" }).click();
+  assert.equal(await viewer.settled(), "ready");
+  await page.getByRole("link", { name: "16 targets" }).click();
+  await page.getByRole("link", { name: /^tidewatchd/ }).click();
+  await viewer.sees("-Wl,--as-needed", "TIDEWATCH_TLS", "/home/dev/src/tidewatch/data");
+  await page.goBack();
+  await viewer.sees("Choose a target");
+});
+
+scenario("a target shows all that the reply has", async (viewer, page) => {
+  assert.equal(await viewer.drop(fixture("features-4.5-apple")), "ready");
+  await viewer.go("/targets/app");
+  await viewer.sees("/usr/bin/valgrind --quiet", "Widgets.framework", "Sysroot", "Library paths", "generated.c", "/var/tmp");
+  await viewer.go("/targets/shared");
+  await viewer.sees("<cstddef>", "File sets", "Interface sources", "Interface includes", "Dependents");
+  await page.getByRole("button", { name: "Raw JSON" }).click();
+  await viewer.sees('"backtraceGraph"');
+});
+
+scenario("an installed file leads to its rule, its target and its backtrace", async (viewer, page) => {
+  await viewer.drop(fixture("features-4.5"));
+  await viewer.go("/install");
+  await viewer.sees("collision", "absolute", "optional", "excluded from all", "namelink", "the directory's contents");
+  await page.getByLabel("Prefix").fill("/opt/x");
+  await page.getByRole("link", { name: /^libplugin\.so/ }).click();
+  await viewer.sees("/opt/x/lib/plugins/libplugin.so");
+  await page.getByRole("link", { name: "cmake/Install.cmake:2" }).click();
+  await viewer.sees("Line 2 caused 1 thing", "target rule libplugin.so");
+});
+
+scenario("exports hold every row that the filter matches, and no formula", async (viewer) => {
+  await viewer.open(await edited(fixture("features-4.5"), (text) => text.replaceAll('"name" : "ping"', '"name" : "=ping()"')));
+  await viewer.go("/targets?type=STATIC_LIBRARY&q=p%20ng");
+  const rows = (await viewer.download("Export CSV")).trim().split("\n");
+  assert.deepEqual(rows.map((row) => row.split(",", 2).join()), ["name,type", "'=ping(),STATIC_LIBRARY", "pong,STATIC_LIBRARY"]);
+  await viewer.go("/install?component=Extra&type=file");
+  assert.deepEqual(JSON.parse(await viewer.download("Export JSON")).map((row) => row.path), ["/usr/local/share/extra/intro.txt"]);
+});
+
+scenario("a view whose object was not queried leads to the query builder", async (viewer, page) => {
+  const dropCache = (index) => JSON.stringify({ ...index, objects: index.objects.filter((object) => object.kind !== "cache") });
+  await viewer.open(await edited(sample, (text, name) => (name.includes("/index-") ? dropCache(JSON.parse(text)) : text)));
+  await viewer.go("/cache");
+  await page.getByRole("link", { name: "Build the query" }).click();
+  await viewer.sees("touch cache-v2\n", "unknown request kind 'futureKind'", '{"window":7}');
+  assert.equal(await page.getByRole("checkbox", { name: "codemodel" }).isChecked(), false);
+});
+
+scenario("every archive of the corpus opens, and every view of it shows something", needsCorpus, async (viewer, page) => {
+  for (const [name, expected] of Object.entries(JSON.parse(await readFile(join(corpus, "expected.json"))))) {
+    assert.equal(await viewer.open(join(corpus, name)), "ready", name);
+    if (expected.currentIndex === null) {
+      assert.match(await viewer.alert(), /no index/);
+      continue;
+    }
+    for (const view of views) {
+      await viewer.go(`/${view}`);
+      assert.ok((await page.innerText("main")).length > 20, `${name} ${view}`);
+    }
+    for (const { name: config, targets, abstractTargets } of expected.configurations?.slice(-1) ?? []) {
+      await viewer.go(`/targets?config=${config}`);
+      assert.equal(JSON.parse(await viewer.download("Export JSON")).length, targets + abstractTargets, name);
+      await page.locator("[aria-label=Targets] a").first().click();
+      await page.getByRole("button", { name: "Raw JSON" }).waitFor();
+    }
+  }
+});
+
+scenario("a long list keeps few rows in the page, and the keyboard reaches its end", needsCorpus, async (viewer, page) => {
+  await viewer.open(join(corpus, "projects/hpx.zip"));
+  await viewer.go("/targets");
+  const last = JSON.parse(await viewer.download("Export JSON")).at(-1).name;
+  await page.getByRole("group", { name: "Targets" }).press("End");
+  await page.waitForFunction((last) => document.activeElement.textContent.startsWith(last), last);
+  assert.ok((await page.getByRole("listitem").count()) < 60);
+});
