@@ -5,6 +5,7 @@
 
 mod analysis;
 mod archive;
+mod configure_log;
 mod load;
 mod model;
 mod pace;

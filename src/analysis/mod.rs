@@ -1,13 +1,20 @@
 //! Pure functions of the model. Knows nothing of the browser.
 
+pub mod checks;
+pub mod compile_commands;
 pub mod effects;
 pub mod filter;
+pub mod flags;
 pub mod graph;
+pub mod highlight;
 pub mod install;
 pub mod layout;
 pub mod lines;
+pub mod link_template;
 pub mod objects;
+pub mod origins;
 pub mod query_builder;
+pub mod search;
 pub mod shell;
 pub mod sources;
 pub mod table;

@@ -2,15 +2,19 @@
 
 mod backtraces;
 mod codemodel;
+mod companions;
 mod directory;
 mod index;
 mod input;
 mod lowering;
 mod objects;
+mod outcome;
 mod reader;
 mod target;
 
+pub use companions::{Companions, Document};
 pub use input::{Input, is_worth_keeping};
+pub use outcome::{Outcome, read};
 
 use crate::archive::{FileId, limits};
 use crate::model::{Build, ObjectKind};

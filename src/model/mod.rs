@@ -40,6 +40,11 @@ pub struct Build {
 }
 
 impl Build {
+    /// False for the empty build that stands in while only presets, a log or the like are open.
+    pub fn has_reply(&self) -> bool {
+        self.index.file.is_some()
+    }
+
     pub fn cache_value(&self, name: &str) -> Option<&str> {
         let name = self.strings.find(name)?;
         self.cache.iter().find(|entry| entry.name == name).map(|entry| &self[entry.value])

@@ -56,7 +56,7 @@ pub enum TargetKind {
 }
 
 /// A flag, a define or the like, with the call that added it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Item {
     pub text: Str,
     pub trace: Trace,

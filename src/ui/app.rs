@@ -10,7 +10,7 @@ use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
 use super::route::Route;
-use crate::load::Input;
+use crate::load::{Companions, Input};
 use crate::model::Build;
 use crate::pace::Progress;
 use crate::problem::Problem;
@@ -28,6 +28,8 @@ pub struct App {
     pub alert: RwSignal<Option<Problem>>,
     /// A short message that confirms an action.
     pub status: RwSignal<&'static str>,
+    /// Makes frames into links. It is a preference, and never comes from the address.
+    pub link_template: RwSignal<String>,
 }
 
 /// A build, with the files that it came from.
@@ -37,6 +39,7 @@ pub struct Opened {
     pub input: SendWrapper<Rc<Input>>,
     /// Which of the input's replies it is.
     pub reply: usize,
+    pub companions: Arc<Companions>,
 }
 
 thread_local! {
@@ -56,6 +59,12 @@ impl App {
         Effect::new(move || _ = gloo::utils::document_element().set_attribute("data-state", state.get()));
     }
 
+    pub fn confirm(self, message: &'static str) {
+        self.status.set(message);
+        let clear = move || self.status.update(|status| *status = if *status == message { "" } else { status });
+        set_timeout(clear, std::time::Duration::from_secs(3));
+    }
+
     pub fn shown(self) -> Option<Opened> {
         self.partial.get().or_else(|| self.opened.get())
     }
@@ -69,6 +78,7 @@ impl App {
             running_load: StoredValue::default(),
             alert: RwSignal::default(),
             status: RwSignal::default(),
+            link_template: RwSignal::new(super::browser::preference("link-template").unwrap_or_default()),
         }
     }
 
@@ -89,6 +99,6 @@ impl App {
 
 impl PartialEq for Opened {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.build, &other.build)
+        Arc::ptr_eq(&self.build, &other.build) && Arc::ptr_eq(&self.companions, &other.companions)
     }
 }

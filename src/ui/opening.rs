@@ -9,8 +9,10 @@ use send_wrapper::SendWrapper;
 
 use super::app::{Opened, app};
 use super::browser::{self, BrowserPacer};
+use super::route::Route;
 use crate::archive::InputFile;
-use crate::load::{Input, read_build};
+use crate::load::{self, Companions, Input, Outcome};
+use crate::model::Build;
 use crate::pace::{Pacer, Progress};
 use crate::problem::Problem;
 
@@ -70,8 +72,45 @@ async fn open(files: Vec<InputFile>, pacer: &dyn Pacer) -> Result<(), Problem> {
 }
 
 async fn show(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), Problem> {
-    let opened = |build| Some(Opened { build: Arc::new(build), input: SendWrapper::new(input.clone()), reply });
-    let build = read_build(&input, reply, pacer, &|partial| app().partial.set(opened(partial))).await?;
-    app().opened.set(opened(build));
-    Ok(())
+    let (app, before) = (app(), app().opened.get_untracked());
+    let opened = |build, companions| {
+        Some(Opened {
+            build: Arc::new(build),
+            input: SendWrapper::new(input.clone()),
+            reply,
+            companions: Arc::new(companions),
+        })
+    };
+    let open_build = before.as_ref().map(|before| &*before.build).filter(|build| build.has_reply());
+    let on_partial = |partial| app.partial.set(opened(partial, Companions::default()));
+    match load::read(&input, reply, open_build, pacer, &on_partial).await? {
+        Outcome::Reply(build, companions) => {
+            // What was opened alone is waiting for its reply.
+            let waiting = before.filter(|before| !before.build.has_reply()).map(|before| before.companions);
+            app.opened.set(opened(*build, waiting.unwrap_or_default().merged(companions)));
+            Ok(())
+        }
+        Outcome::Companions(companions, problem) => {
+            if let Some(section) = section_of(&companions)
+                .filter(|&section| untrack(Route::current).path.first().is_none_or(|now| now != section))
+            {
+                Route::to(&[section]).go();
+            }
+            app.opened.set(match before {
+                Some(before) => {
+                    app.confirm("Added to what is open");
+                    Some(Opened { companions: Arc::new(before.companions.merged(companions)), ..before })
+                }
+                None => opened(Build { is_complete: true, ..Build::default() }, companions),
+            });
+            problem.map_or(Ok(()), Err)
+        }
+    }
+}
+
+/// The view that shows what was added. Sources show wherever the user is.
+fn section_of(added: &Companions) -> Option<&'static str> {
+    let sections =
+        [(!added.presets.is_empty(), "presets"), (added.declared.is_some(), "declared"), (added.log.is_some(), "log")];
+    sections.into_iter().find(|&(is_added, _)| is_added && added.sources.is_empty()).map(|(_, section)| section)
 }

@@ -7,9 +7,13 @@ use leptos::prelude::*;
 use super::app::Opened;
 use super::route::Route;
 use crate::analysis::Scope;
+use crate::analysis::checks::{CHECKS, Finding};
 use crate::analysis::graph::Graph;
 use crate::analysis::lines::LineIndex;
+use crate::analysis::search::SearchIndex;
+use crate::configure_log::{self, Log};
 use crate::model::{Build, Configuration, FrameId, TargetId};
+use crate::problem::Problem;
 
 /// Views are made anew for each page, so ids in them never outlive their build.
 pub struct Page {
@@ -19,6 +23,9 @@ pub struct Page {
     pub stack: RwSignal<Option<FrameId>>,
     graph: OnceLock<Graph>,
     lines: OnceLock<LineIndex>,
+    search: OnceLock<SearchIndex>,
+    findings: OnceLock<Vec<Vec<Finding>>>,
+    log: OnceLock<Option<Log>>,
 }
 
 /// The page that the calling view is part of.
@@ -29,13 +36,8 @@ pub fn page() -> Arc<Page> {
 impl Page {
     pub fn provide(opened: Opened, configuration: usize) {
         let stack = RwSignal::new(None);
-        provide_context(Arc::new(Self {
-            opened,
-            configuration,
-            stack,
-            graph: OnceLock::new(),
-            lines: OnceLock::new(),
-        }));
+        let (graph, lines, search, findings, log) = Default::default();
+        provide_context(Arc::new(Self { opened, configuration, stack, graph, lines, search, findings, log }));
     }
 
     pub fn build(&self) -> &Build {
@@ -56,6 +58,23 @@ impl Page {
 
     pub fn lines(&self) -> &LineIndex {
         self.lines.get_or_init(|| LineIndex::new(self.scope()))
+    }
+
+    pub fn search(&self) -> &SearchIndex {
+        self.search.get_or_init(|| SearchIndex::new(self.scope()))
+    }
+
+    /// For each of the checks.
+    pub fn findings(&self) -> &[Vec<Finding>] {
+        self.findings.get_or_init(|| CHECKS.iter().map(|check| (check.run)(self.scope(), self.graph())).collect())
+    }
+
+    pub fn log(&self) -> Option<&Log> {
+        self.log.get_or_init(|| self.opened.companions.log.as_ref().map(|log| configure_log::parse(&log.text))).as_ref()
+    }
+
+    pub fn problems(&self) -> Vec<&Problem> {
+        self.build().problems.iter().chain(&self.opened.companions.problems).collect()
     }
 
     /// `route` moved to a target's place in one of the views that take a target's name.

@@ -47,7 +47,7 @@ pub fn add_edges(scope: Scope, nodes: usize, edges: &mut Vec<Edge>) {
     }
 }
 
-fn is_on_link_line(scope: Scope, consumer: &Target, library: &Target) -> bool {
+pub fn is_on_link_line(scope: Scope, consumer: &Target, library: &Target) -> bool {
     let fragments = consumer.link.iter().flat_map(|link| &link.fragments);
     let mut files =
         fragments.filter_map(|fragment| scope.build[fragment.item.text].trim_matches('"').rsplit(['/', '\\']).next());

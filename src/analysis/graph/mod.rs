@@ -13,6 +13,7 @@ pub mod why;
 
 use rustc_hash::FxHashMap;
 
+pub use inferred::is_on_link_line;
 pub use reduction::components;
 
 use super::Scope;

@@ -57,13 +57,16 @@ pub fn copy(text: &str) {
             Some(writing) => writing.await.is_ok(),
             None => false,
         };
-        app().status.set(if is_done { "Copied" } else { "The browser refused to copy. Select the text instead." });
-        Timeout::new(2000, || app().status.set("")).forget();
+        app().confirm(if is_done { "Copied" } else { "The browser refused to copy. Select the text instead." });
     });
 }
 
 pub fn focus(selector: &str) -> Option<()> {
-    document().query_selector(selector).ok()??.dyn_into::<HtmlElement>().ok()?.focus().ok()
+    focus_within(&gloo::utils::document_element(), selector)
+}
+
+pub fn focus_within(parent: &web_sys::Element, selector: &str) -> Option<()> {
+    parent.query_selector(selector).ok()??.dyn_into::<HtmlElement>().ok()?.focus().ok()
 }
 
 /// Calls `react` whenever the element's size changes, for as long as the calling view lives.

@@ -20,8 +20,10 @@ pub fn header(shown: Memo<Option<(Opened, usize)>>) -> AnyView {
             </a>
             {region(move || shown.get(), |shown| shown.map(what_is_open).into_any())}
             <span class="spacer"></span>
+            <button class="search-button" hidden=move || shown.read().is_none() on:click=|_| super::keys::start_search()>"Search"<kbd>"/"</kbd></button>
             {picker("open-files", "Open files", false, open)}
             {picker("open-folder", "Open folder", true, open)}
+            <button aria-label="Keyboard shortcuts" title="Keyboard shortcuts" on:click=|_| super::keys::show_help()>"?"</button>
         </header>
     }
     .into_any()

@@ -1,6 +1,7 @@
 //! What stands around every view: the header, the navigation, messages, and the drop zone.
 
 mod header;
+mod keys;
 mod messages;
 mod navigation;
 
@@ -32,6 +33,7 @@ pub fn frame() -> AnyView {
     view! {
         {header::header(shown)}
         {messages::messages()}
+        {keys::shortcuts()}
         {region(move || shown.get(), |shown| shown.map_or_else(without_reply, workspace))}
         <div class="drop-hint" hidden=move || !is_dragging.get()>"Drop to open. Nothing is uploaded."</div>
     }

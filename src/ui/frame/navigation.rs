@@ -11,6 +11,7 @@ use crate::ui::route::{Route, param, segment};
 const GROUPS: &[&[(&str, &str, &str)]] = &[
     &[
         ("", "Overview", "M2 7.5 8 2l6 5.5M3.5 6.5V14h9V6.5"),
+        ("search", "Search", "M7 2.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9M10.5 10.5 14 14"),
         ("targets", "Targets", "M8 1.5l5.5 3v7l-5.5 3-5.5-3v-7zM2.5 4.5 8 7.5l5.5-3M8 7.5v7"),
         ("install", "Install", "M8 2v8M4.5 7 8 10.5 11.5 7M2.5 11v3h11v-3"),
         ("backtraces", "Backtraces", "M2 3h8M5 6.5h9M8 10h6M5 13.5h5"),
@@ -23,6 +24,7 @@ const GROUPS: &[&[(&str, &str, &str)]] = &[
             "Impact",
             "M8 7.9v.2M5 5a4.2 4.2 0 0 0 0 6M11 5a4.2 4.2 0 0 1 0 6M3 3a7 7 0 0 0 0 10M13 3a7 7 0 0 1 0 10",
         ),
+        ("checks", "Checks", "M8 1.5l5.5 2v4c0 3.5-2.5 6-5.5 7-3-1-5.5-3.5-5.5-7v-4zM5.5 8l2 2 3-4"),
     ],
     &[
         ("cache", "Cache", "M2 4.5h12M2 11.5h12M5.5 2.5v4M10.5 9.5v4"),
@@ -39,7 +41,7 @@ const GROUPS: &[&[(&str, &str, &str)]] = &[
 pub fn navigation() -> AnyView {
     let (section, config) = (segment(0), param("config"));
     let page = page();
-    let problems = &page.build().problems;
+    let problems = page.problems();
     let entry = |&(path, label, icon): &(&'static str, &'static str, &'static str)| {
         let count = match path {
             "targets" => page.scope().config.targets.len(),

@@ -55,10 +55,6 @@ pub fn view() -> AnyView {
     split("cache", 62.0, entries, region(move || selected.get(), move |entry| entry.map_or_else(nothing, detail)))
 }
 
-pub fn entry_route(name: &str) -> Route {
-    Route::to(&["cache"]).with("entry", name)
-}
-
 fn row(&entry: &usize) -> AnyView {
     let page = page();
     let (build, entry) = (page.build(), &page.build().cache[entry]);

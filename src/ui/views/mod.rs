@@ -2,6 +2,7 @@
 
 mod backtraces;
 mod cache;
+mod checks;
 mod files;
 mod graph;
 mod impact;
@@ -11,6 +12,9 @@ mod log;
 mod overview;
 mod problems;
 mod queries;
+mod search;
+mod setting;
+mod source;
 mod target;
 mod targets;
 mod toolchains;
@@ -27,8 +31,14 @@ pub fn for_section(section: &str) -> AnyView {
     match section {
         "targets" => requiring(ObjectKind::Codemodel, targets::view),
         _ if !page().build().is_complete => still_reading(),
+        "" if !page().build().has_reply() => landing::view(),
         "" => overview::view(),
+        "search" => search::view(),
+        "checks" => requiring(ObjectKind::Codemodel, checks::view),
+        "defines" | "includes" | "flags" | "libraries" => requiring(ObjectKind::Codemodel, setting::view),
+        "sources" => requiring(ObjectKind::Codemodel, source::view),
         "install" => requiring(ObjectKind::Codemodel, install::view),
+        "backtraces" if !page().opened.companions.sources.is_empty() => backtraces::view(),
         "backtraces" => requiring(ObjectKind::Codemodel, backtraces::view),
         "graph" => requiring(ObjectKind::Codemodel, graph::view),
         "why" => requiring(ObjectKind::Codemodel, why::view),
@@ -36,7 +46,8 @@ pub fn for_section(section: &str) -> AnyView {
         "cache" => requiring(ObjectKind::Cache, cache::view),
         "files" => requiring(ObjectKind::CMakeFiles, files::view),
         "toolchains" => requiring(ObjectKind::Toolchains, toolchains::view),
-        "log" => requiring(ObjectKind::ConfigureLog, log::view),
+        "log" => log::view(),
+        "queries" if !page().build().has_reply() => without_reply(Some(section)),
         "queries" => queries::view(),
         "problems" => problems::view(),
         _ => empty(format!("There is no view named \"{section}\""), button_link(Route::to(&[]), "Go to the overview")),

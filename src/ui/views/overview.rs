@@ -19,7 +19,7 @@ pub fn view() -> AnyView {
     let build = page.build();
     let failed = build.index.is_error_index().then(|| {
         let text = "The configure failed, so CMake wrote an error index and no targets. ";
-        notice(Tone::Bad, (text, link(Route::to(&["log"]), "See the configure log")))
+        (notice(Tone::Bad, (text, link(Route::to(&["log"]), "See the configure log"))), super::log::last_failures())
     });
     let problems = (!build.problems.is_empty()).then(|| {
         let first = build.problems.iter().take(PROBLEMS_SHOWN).map(problem_row).collect_view();
@@ -36,6 +36,7 @@ pub fn view() -> AnyView {
             build.cache_value("CMAKE_PROJECT_DESCRIPTION").filter(|text| !text.is_empty()).map(hint),
             failed,
             cards(&page),
+            build.index.object(ObjectKind::Codemodel).map(|_| questions()),
             problems,
             block(
                 "columns",
@@ -69,6 +70,17 @@ fn cards(page: &Page) -> AnyView {
             ),
         ],
     )
+}
+
+fn questions() -> AnyView {
+    toolbar(vec![
+        button_link(Route::to(&["search"]).with("q", "flag:"), "Where did a flag come from?"),
+        button_link(Route::to(&["why"]), "Why does A depend on B?"),
+        button_link(Route::to(&["install"]), "What is installed where?"),
+        button_link(Route::to(&["compare"]), "What changed?"),
+        button_link(Route::to(&["checks"]), "What looks wrong?"),
+        super::source::export_button(),
+    ])
 }
 
 fn build_facts(page: &Page) -> AnyView {

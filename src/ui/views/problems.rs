@@ -10,15 +10,15 @@ use crate::ui::widgets::*;
 const MOST_SHOWN: usize = 300;
 
 pub fn view() -> AnyView {
-    if page().build().problems.is_empty() {
+    if page().problems().is_empty() {
         return empty("No problems", "Every file that the reply refers to was read, and all of it was understood.");
     }
     let filter = text_filter();
     let list = move |filter: crate::analysis::filter::Filter| {
         let page = page();
-        let all = &page.build().problems;
+        let all = page.problems();
         let matching: Vec<&Problem> =
-            all.iter().filter(|problem| filter.matches(&[&problem.file, &problem.cause])).collect();
+            all.iter().copied().filter(|problem| filter.matches(&[&problem.file, &problem.cause])).collect();
         let (first, rest) = matching.split_at(matching.len().min(MOST_SHOWN));
         let brief = |problem: &Problem| line((path(&problem.file), span("text", &problem.cause)));
         sheet((

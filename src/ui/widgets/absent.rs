@@ -15,6 +15,7 @@ pub fn requiring(kind: ObjectKind, view: fn() -> AnyView) -> AnyView {
     let explain =
         |reason: String, advice: String, route, label| empty(reason, (paragraph(advice), button_link(route, label)));
     match index.absence_of(kind) {
+        _ if !page.build().has_reply() => no_reply(),
         None => view(),
         Some(Absence::NotQueried) => explain(
             format!("The {name} object was not queried"),
@@ -39,6 +40,16 @@ pub fn requiring(kind: ObjectKind, view: fn() -> AnyView) -> AnyView {
             "See the problems",
         ),
     }
+}
+
+pub fn no_reply() -> AnyView {
+    empty(
+        "No reply is open",
+        (
+            paragraph("This view shows a File API reply. Drop one here, and what is open now stays."),
+            button_link(Route::to(&[]), "How to get one"),
+        ),
+    )
 }
 
 pub fn still_reading() -> AnyView {

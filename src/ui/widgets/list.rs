@@ -10,6 +10,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement, KeyboardEvent, MouseEvent};
 
 use super::{block, empty};
+use crate::ui::browser;
 use crate::ui::route::param;
 
 /// Also `--row` in the style sheet.
@@ -177,10 +178,7 @@ impl Scroller {
     fn focus(self, row: usize) {
         self.reveal(row);
         request_animation_frame(move || {
-            let control = self
-                .element()
-                .and_then(|list| list.query_selector(&format!("[data-row='{row}'] :is(a, button)")).ok()?);
-            control.map(|control| control.unchecked_into::<HtmlElement>().focus());
+            self.element().and_then(|list| browser::focus_within(&list, &format!("[data-row='{row}'] :is(a, button)")));
         });
     }
 

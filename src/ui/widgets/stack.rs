@@ -6,7 +6,11 @@ use send_wrapper::SendWrapper;
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlElement, KeyboardEvent};
 
-use super::{Tone, action, badge, block, copy_button, dimmed_folder, line, region, rows, spacer, span};
+use super::{
+    Tone, action, badge, block, command_text, copy_button, dimmed_folder, editor_link, line, region, rows,
+    source_tools, spacer, span,
+};
+use crate::configure_log::Call;
 use crate::model::{FileOwner, Frame, FrameId, Trace};
 use crate::paths;
 use crate::ui::browser;
@@ -39,13 +43,31 @@ pub fn line_route(file: &str, line: Option<u32>) -> Route {
     Route::to(&["backtraces"]).with("file", file).with("line", &line.map(|line| line.to_string()).unwrap_or_default())
 }
 
-/// Innermost call first.
 pub fn call_stack(top: FrameId) -> AnyView {
     let page = page();
-    let main = *page.build().main_frame(top);
+    let build = page.build();
     // A frame without a line only repeats the file of the frame before it.
-    let frames = page.build().stack(top).enumerate().filter(|(depth, frame)| *depth == 0 || frame.line.is_some());
-    block("call-stack", rows(frames.map(|(_, &frame)| frame).collect(), move |frame| frame_row(frame, *frame == main)))
+    let frames = build.stack(top).enumerate().filter(|(depth, frame)| *depth == 0 || frame.line.is_some());
+    let call = |(_, frame): (_, &Frame)| Call {
+        file: build[frame.file].to_owned(),
+        line: frame.line.map(Into::into),
+        command: build.text(frame.command).to_owned(),
+    };
+    calls(frames.map(call).collect())
+}
+
+/// Innermost call first. The first in the project's own files is stressed.
+pub fn calls(calls: Vec<Call>) -> AnyView {
+    const MOST_WITH_SOURCE: usize = 40;
+    let page = page();
+    let main = calls.iter().position(|call| page.build().owner_of(&call.file) == FileOwner::Project);
+    let with_source = calls.len() <= MOST_WITH_SOURCE;
+    block(
+        "call-stack",
+        rows(calls.into_iter().enumerate().collect(), move |(depth, call)| {
+            frame_row(call, Some(*depth) == main, with_source)
+        }),
+    )
 }
 
 pub fn stack_panel() -> AnyView {
@@ -78,6 +100,7 @@ fn panel(top: FrameId, stack: RwSignal<Option<FrameId>>) -> AnyView {
                 {span("dim", "innermost call first")}
                 {copy_button(&text)}
                 {spacer()}
+                {source_tools()}
                 {action("Close", close)}
             </div>
             {call_stack(top)}
@@ -86,15 +109,17 @@ fn panel(top: FrameId, stack: RwSignal<Option<FrameId>>) -> AnyView {
     .into_any()
 }
 
-fn frame_row(frame: &Frame, is_main: bool) -> AnyView {
+fn frame_row(call: &Call, is_main: bool, with_source: bool) -> AnyView {
     let page = page();
-    let build = page.build();
-    let (file, owner) = (&build[frame.file], build.owner_of(&build[frame.file]));
-    let href = line_route(file, frame.line.map(Into::into)).href();
+    let (file, owner) = (call.file.as_str(), page.build().owner_of(&call.file));
+    let place = call.line.map_or(file.to_owned(), |line| format!("{file}:{line}"));
     let content = line((
-        span("command", frame.command.map(|command| format!("{}()", &build[command])).unwrap_or_default()),
-        view! { <a class="mono" href=href title="See all that this line caused">{dimmed_folder(&build.place(frame))}</a> },
+        span("command", if call.command.is_empty() { String::new() } else { format!("{}()", call.command) }),
+        view! { <a class="mono" href=line_route(file, call.line).href() title="See all that this line caused">{dimmed_folder(&place)}</a> },
         (owner != FileOwner::Project).then(|| badge(Tone::Plain, owner.label(), "")),
+        editor_link(file, call.line),
     ));
-    view! { <div class="frame" class:main=is_main class:foreign=owner == FileOwner::CMake>{content}</div> }.into_any()
+    let source = with_source.then(|| command_text(call));
+    view! { <div class="frame" class:main=is_main class:foreign=owner == FileOwner::CMake>{content}{source}</div> }
+        .into_any()
 }

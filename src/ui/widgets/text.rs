@@ -61,6 +61,10 @@ pub fn dimmed_folder(text: &str) -> AnyView {
     view! { <span class="text path" title=text.to_owned()>{dim(folder)}{name.to_owned()}</span> }.into_any()
 }
 
+pub fn path_link(route: Route, text: &str) -> AnyView {
+    view! { <a class="quiet" href=route.href()>{dimmed_folder(text)}</a> }.into_any()
+}
+
 pub fn copyable(text: &str, content: AnyView) -> AnyView {
     view! { <span class="value">{content}{copy_button(text)}</span> }.into_any()
 }

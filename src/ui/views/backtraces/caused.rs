@@ -8,7 +8,7 @@ use crate::analysis::lines;
 use crate::model::Str;
 use crate::text::count;
 use crate::ui::page::page;
-use crate::ui::route::param;
+use crate::ui::route::{Route, param};
 use crate::ui::views::install::rule_route;
 use crate::ui::widgets::*;
 
@@ -60,8 +60,8 @@ fn effect_text(effect: &Effect) -> AnyView {
     match (effect.kind, effect.owner) {
         (EffectKind::Target, Owner::Target(target)) => target_link(target),
         (EffectKind::Install, _) if text.is_empty() => dim("no destination"),
-        (EffectKind::Source | EffectKind::Include | EffectKind::InterfaceInclude, _) => path(text),
-        _ => value(text),
+        (EffectKind::Source, _) => copyable(text, path_link(Route::to(&["sources", text]), text)),
+        (kind, _) => linked_settings(kind, effect.text),
     }
 }
 

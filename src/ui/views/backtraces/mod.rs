@@ -2,6 +2,8 @@
 
 mod caused;
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 
 use crate::analysis::filter::by_name;
@@ -16,7 +18,7 @@ use crate::ui::route::{Route, param};
 use crate::ui::widgets::*;
 
 pub fn view() -> AnyView {
-    if page().lines().files.is_empty() {
+    if page().lines().files.is_empty() && page().opened.companions.sources.is_empty() {
         return empty(
             "This configuration has no backtraces",
             "It has no targets or install rules that a CMake command made.",
@@ -73,37 +75,54 @@ fn file_pane(name: String) -> AnyView {
     }
     let page = page();
     let build = page.build();
-    let relative = paths::strip_root(&name, &build.source_root).and_then(|relative| build.strings.find(relative));
-    let Some(file) =
-        [build.strings.find(&name), relative].into_iter().flatten().find(|file| page.lines().files.contains_key(file))
-    else {
-        return empty(
-            format!("No backtrace runs through {name}"),
-            "Commands such as set() and option() leave no trace in a reply.",
-        );
-    };
+    let name =
+        paths::strip_root(&name, &build.source_root).filter(|_| build.strings.find(&name).is_none()).unwrap_or(&name);
+    let file = build.strings.find(name).unwrap_or_default();
+    let traced = Arc::new(page.lines().files.get(&file).cloned().unwrap_or_default());
+    let source = SourceText::of(name).map(Arc::new);
+    let bar = toolbar((path(name), editor_link(name, None), spacer(), source_tools()));
+    if traced.is_empty() && source.is_none() {
+        return pane((
+            bar,
+            empty(
+                format!("No backtrace runs through {name}"),
+                "Commands such as set() and option() leave no trace in a reply.",
+            ),
+        ));
+    }
+    let is_stale = source.as_ref().is_some_and(|source| {
+        traced
+            .iter()
+            .any(|(&number, line)| line.command.is_some_and(|command| !source.has_command(number, &build[command])))
+    });
+    let numbers: Arc<Vec<u32>> = Arc::new(
+        source
+            .as_ref()
+            .map_or_else(|| traced.keys().copied().collect(), |source| (1..=source.line_count() as u32).collect()),
+    );
     let line = param("line");
     let number = Memo::new(move |_| line.read().parse::<u32>().ok());
-    let lines: std::sync::Arc<Vec<(u32, Line)>> =
-        Vec::from_iter(page.lines().files[&file].iter().map(|(&number, &line)| (number, line))).into();
-    let all = lines.clone();
-    let list = virtual_list(
-        "Lines",
-        move || Rows::of(all.clone(), line_row),
-        move || lines.iter().position(|&(at, _)| Some(at) == number.get()),
-    );
+    let rows = Rows::of(numbers.clone(), move |&number| line_row(number, traced.get(&number), source.as_deref()));
+    let list = virtual_list("Lines", move || rows.clone(), move || numbers.binary_search(&number.get()?).ok());
+    let stale = is_stale.then(|| {
+        notice(Tone::Warning, "This file has changed since CMake read it, so its lines and their effects do not match.")
+    });
     block(
         "pane stacked-panes",
-        (pane((toolbar(path(&build[file])), list)), region(move || number.get(), move |line| caused::view(file, line))),
+        (pane((bar, stale, list)), region(move || number.get(), move |line| caused::view(file, line))),
     )
 }
 
-fn line_row(&(number, line): &(u32, Line)) -> AnyView {
-    let command = format!("{}()", page().build().text(line.command));
-    view! {
-        <a class="line" href=move || Route::current().with("line", &number.to_string()).href()>
-            {span("line-number", number.to_string())}{span("text mono", command)}{spacer()}{dim(grouped(line.effects))}
-        </a>
+/// A line of the file or, without the file, the command that stands there. The margin counts its effects.
+fn line_row(number: u32, line: Option<&Line>, source: Option<&SourceText>) -> AnyView {
+    let text = match source {
+        Some(source) => source.line(number as usize - 1),
+        None => span("text mono", format!("{}()", page().build().text(line.and_then(|line| line.command)))),
+    };
+    let margin = view! { <span class="margin">{line.map(|line| badge(Tone::Good, grouped(line.effects), "The number of things that this line caused"))}</span> };
+    let content = (span("line-number", number.to_string()), margin, text).into_any();
+    match line {
+        Some(_) => view! { <a class="line" href=move || Route::current().with("line", &number.to_string()).href()>{content}</a> }.into_any(),
+        None => crate::ui::widgets::line(content),
     }
-    .into_any()
 }

@@ -4,7 +4,8 @@ use leptos::prelude::*;
 
 use super::sources::source_row;
 use super::{Subject, sublist};
-use crate::model::{CompileGroup, Include, InterfaceInclude, Item};
+use crate::analysis::effects::EffectKind;
+use crate::model::{CompileGroup, Include, InterfaceInclude, Item, Str};
 use crate::text::count;
 use crate::ui::page::page;
 use crate::ui::widgets::*;
@@ -19,13 +20,18 @@ pub fn sections(subject: Subject) -> Vec<AnyView> {
     let includes = subject.target.interface_includes.iter().filter(|entry| subject.matches(&entry.include.item));
     let includes: Vec<InterfaceInclude> = includes.cloned().collect();
     if !includes.is_empty() {
+        let id = subject.id;
         sections.push(section(
             "Interface includes",
             Some(includes.len()),
-            rows(includes, |entry| {
+            rows(includes, move |entry| {
                 let page = page();
                 let languages = page.build().texts(&entry.languages).join(", ");
-                include_row(&entry.include, badges(&[(!languages.is_empty(), &format!("{languages} only"), "")]))
+                let marks = (
+                    system_badge(&entry.include),
+                    badges(&[(!languages.is_empty(), &format!("{languages} only"), "")]),
+                );
+                setting_row(id, EffectKind::InterfaceInclude, Str::default(), entry.include.item, marks.into_any())
             }),
         ));
     }
@@ -74,24 +80,22 @@ fn settings(subject: Subject, position: usize) -> AnyView {
         ))
     });
     let sources = target.sources_in(position).filter(|_| target.compile_groups.len() > 1 && subject.filter.is_empty());
-    let id = subject.id;
+    let (id, language) = (subject.id, group.language);
+    let item_row = |kind| move |item: &Item| setting_row(id, kind, language, *item, ().into_any());
+    let include_row =
+        |kind| move |include: &Include| setting_row(id, kind, language, include.item, system_badge(include));
     (
         facts(vec![("Standard", standard), ("Sysroot", group.sysroot.map(|sysroot| path(&build[sysroot])))]),
-        sublist("Flags", items(&group.fragments), item_row),
-        sublist("Defines", items(&group.defines), item_row),
-        sublist("Includes", includes(&group.includes), |include| include_row(include, ().into_any())),
-        sublist("Frameworks", includes(&group.frameworks), |framework| include_row(framework, ().into_any())),
-        sublist("Precompiled headers", items(&group.precompile_headers), item_row),
+        sublist("Flags", items(&group.fragments), item_row(EffectKind::Flag)),
+        sublist("Defines", items(&group.defines), item_row(EffectKind::Define)),
+        sublist("Includes", includes(&group.includes), include_row(EffectKind::Include)),
+        sublist("Frameworks", includes(&group.frameworks), include_row(EffectKind::Framework)),
+        sublist("Precompiled headers", items(&group.precompile_headers), item_row(EffectKind::PrecompiledHeader)),
         sublist("Applies to", sources.cloned().collect(), move |source| source_row(id, source)),
     )
         .into_any()
 }
 
-fn item_row(item: &Item) -> AnyView {
-    line((value(&page().build()[item.text]), spacer(), trace(item.trace)))
-}
-
-fn include_row(include: &Include, marks: AnyView) -> AnyView {
-    let system = badges(&[(include.is_system, "system", "The compiler does not warn about its headers")]);
-    line((path(&page().build()[include.item.text]), system, marks, spacer(), trace(include.item.trace)))
+fn system_badge(include: &Include) -> AnyView {
+    badges(&[(include.is_system, "system", "The compiler does not warn about its headers")])
 }

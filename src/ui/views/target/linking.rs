@@ -3,9 +3,9 @@
 use leptos::prelude::*;
 
 use super::{Subject, sublist};
+use crate::analysis::effects::EffectKind;
 use crate::model::{Item, Step, StepFragment};
 use crate::paths;
-use crate::ui::page::page;
 use crate::ui::route::Route;
 use crate::ui::widgets::*;
 
@@ -31,7 +31,8 @@ fn step_section(subject: Subject, heading: &str, step: &Step) -> Option<AnyView>
             "frameworkPath" => "Framework paths",
             other => other,
         };
-        let row = |item: &Item| line((value(&page().build()[item.text]), spacer(), trace(item.trace)));
+        let (id, language) = (subject.id, step.language.unwrap_or_default());
+        let row = move |item: &Item| setting_row(id, EffectKind::LinkFragment, language, *item, ().into_any());
         sublist(role, run.iter().map(|fragment| fragment.item).collect(), row)
     });
     let about = facts(vec![

@@ -7,6 +7,7 @@ use leptos::prelude::*;
 use super::{Subject, sublist};
 use crate::model::{Source, TargetId};
 use crate::ui::page::page;
+use crate::ui::route::Route;
 use crate::ui::widgets::*;
 
 pub fn sections(subject: Subject) -> Vec<AnyView> {
@@ -27,7 +28,10 @@ pub fn source_row(target: TargetId, source: &Source) -> AnyView {
         .map(|&set| badge(Tone::Plain, &build[target.file_sets[set as usize].name], "Its file set"));
     let group = source.compile_group.filter(|_| target.compile_groups.len() > 1);
     line((
-        copyable(&build.source_path(source.path), dimmed_folder(&build[source.path])),
+        copyable(
+            &build.source_path(source.path),
+            path_link(Route::to(&["sources", &build[source.path]]), &build[source.path]),
+        ),
         badges(&[(source.is_generated, "generated", "")]),
         group.map(|group| badge(Tone::Plain, format!("group {}", group + 1), "Its compile group")),
         sets.collect_view(),

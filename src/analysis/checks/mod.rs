@@ -1,0 +1,80 @@
+//! Small, independent analysers of a build. Findings with one cause are one finding.
+
+mod compiling;
+mod cycles;
+mod installing;
+
+use super::Scope;
+use super::graph::Graph;
+use super::table::Table;
+use crate::model::{InstallerId, TargetId, Trace};
+
+pub struct Check {
+    /// Stands in routes and exports.
+    pub id: &'static str,
+    pub title: &'static str,
+    pub explanation: &'static str,
+    /// It needs the install rules, which codemodel 2.3 brought.
+    pub needs_install_rules: bool,
+    pub run: fn(Scope, &Graph) -> Vec<Finding>,
+}
+
+#[derive(Clone)]
+pub struct Finding {
+    pub summary: String,
+    pub evidence: Vec<Evidence>,
+    /// Every target that it holds for, where the evidence shows only the first.
+    pub targets: Vec<TargetId>,
+}
+
+#[derive(Clone, Default)]
+pub struct Evidence {
+    pub text: String,
+    pub target: Option<TargetId>,
+    pub rule: Option<InstallerId>,
+    pub trace: Trace,
+}
+
+pub static CHECKS: [Check; 7] = [
+    installing::COLLISIONS,
+    installing::STRAY_DESTINATIONS,
+    installing::UNINSTALLED_LIBRARIES,
+    compiling::MACRO_CONFLICTS,
+    compiling::FLAG_CONFLICTS,
+    compiling::REPEATED_COMPILES,
+    cycles::CYCLES,
+];
+
+pub fn table(scope: Scope, findings: &[(&Check, &Finding)]) -> Table {
+    let row = |(check, finding): &(&Check, &Finding)| {
+        let places = finding
+            .evidence
+            .iter()
+            .filter(|evidence| evidence.trace.is_some())
+            .map(|evidence| scope.build.place_of(evidence.trace));
+        vec![
+            check.id.into(),
+            finding.summary.as_str().into(),
+            finding.targets.iter().map(|&target| scope.name(target)).collect(),
+            places.collect(),
+        ]
+    };
+    Table { columns: &["check", "summary", "targets", "places"], rows: findings.iter().map(row).collect() }
+}
+
+/// Gathers findings by their cause, in the order in which the causes were first met.
+#[derive(Default)]
+struct ByCause {
+    findings: Vec<Finding>,
+    positions: rustc_hash::FxHashMap<String, usize>,
+}
+
+impl ByCause {
+    fn entry(&mut self, summary: String) -> &mut Finding {
+        let position = *self.positions.entry(summary.clone()).or_insert(self.findings.len());
+        if position == self.findings.len() {
+            self.findings.push(Finding { summary, evidence: Vec::new(), targets: Vec::new() });
+        }
+        &mut self.findings[position]
+    }
+}

@@ -1,0 +1,167 @@
+//! Fuzzy, ranked search over the distinct names in a configuration.
+
+use rustc_hash::FxHashMap;
+
+use super::Scope;
+use super::effects::{self, EffectKind};
+use super::flags::{self, SettingKind};
+use super::install;
+use crate::model::{InstallerId, Str, TargetId};
+use crate::sorting::Sorting;
+
+pub struct SearchIndex {
+    pub entries: Vec<Entry>,
+}
+
+pub struct Entry {
+    pub text: String,
+    pub subject: Subject,
+    /// How often it occurs.
+    pub uses: usize,
+    folded: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Target(TargetId),
+    Setting(SettingKind),
+    Source,
+    /// A rule, and the position of the path in it.
+    Installed(InstallerId, usize),
+    Cache(usize),
+    CMakeFile,
+}
+
+/// What may stand before a colon to search one kind of thing. `type:` takes a target type.
+pub const QUALIFIERS: [&str; 10] =
+    ["target", "type", "source", "define", "include", "flag", "library", "install", "cache", "file"];
+
+impl Subject {
+    pub fn qualifier(self) -> &'static str {
+        match self {
+            Self::Target(_) => "target",
+            Self::Setting(SettingKind::Define) => "define",
+            Self::Setting(SettingKind::Include) => "include",
+            Self::Setting(SettingKind::Flag) => "flag",
+            Self::Setting(SettingKind::Library) => "library",
+            Self::Source => "source",
+            Self::Installed(..) => "install",
+            Self::Cache(_) => "cache",
+            Self::CMakeFile => "file",
+        }
+    }
+}
+
+impl SearchIndex {
+    pub fn new(scope: Scope) -> Self {
+        let build = scope.build;
+        let (mut entries, mut positions) = (Vec::<Entry>::new(), FxHashMap::default());
+        let mut add = |subject: Subject, text: &str, uses: usize| {
+            let position = *positions.entry((subject, text.to_owned())).or_insert(entries.len());
+            if position == entries.len() {
+                entries.push(Entry { text: text.to_owned(), subject, uses: 0, folded: text.to_lowercase() });
+            }
+            entries[position].uses += uses;
+        };
+        scope.config.targets().for_each(|(id, _)| add(Subject::Target(id), scope.name(id), 1));
+        let mut counts: FxHashMap<(EffectKind, Str), usize> = FxHashMap::default();
+        effects::for_each(scope, &mut |effect| *counts.entry((effect.kind, effect.text)).or_default() += 1);
+        for ((kind, text), uses) in counts {
+            if kind == EffectKind::Source {
+                add(Subject::Source, &build[text], uses);
+            }
+            flags::settings_in(build, kind, text)
+                .into_iter()
+                .for_each(|(kind, value)| add(Subject::Setting(kind), &value, uses));
+        }
+        for entry in install::predict(scope, install::default_prefix(scope).unwrap_or_default()) {
+            entry.path.inspect(|path| add(Subject::Installed(entry.rule, entry.position), path, 1));
+        }
+        for (position, entry) in build.cache.iter().enumerate() {
+            add(Subject::Cache(position), &format!("{}={}", &build[entry.name], &build[entry.value]), 1);
+        }
+        let traced: rustc_hash::FxHashSet<Str> = build.frames.iter().map(|frame| frame.file).collect();
+        traced
+            .into_iter()
+            .chain(build.cmake_files.inputs.iter().map(|input| input.path))
+            .for_each(|file| add(Subject::CMakeFile, &build[file], 0));
+        Self { entries }
+    }
+
+    /// Positions in `entries`, best first.
+    pub fn search(&self, scope: Scope, query: &str) -> Vec<usize> {
+        let query = query.to_lowercase();
+        let (mut words, mut kinds, mut types) = (Vec::new(), Vec::new(), Vec::new());
+        for word in query.split_whitespace() {
+            match word.split_once(':').filter(|(name, rest)| QUALIFIERS.contains(name) && !rest.starts_with(':')) {
+                Some(("type", wanted)) => types.push(wanted),
+                Some((kind, rest)) => {
+                    kinds.push(kind);
+                    words.extend(Some(rest).filter(|rest| !rest.is_empty()));
+                }
+                None => words.push(word),
+            }
+        }
+        if words.is_empty() && kinds.is_empty() && types.is_empty() {
+            return Vec::new();
+        }
+        let has_type = |subject| match subject {
+            Subject::Target(id) => {
+                types.iter().any(|wanted| scope.target(id).kind.name(scope.build).to_lowercase().starts_with(wanted))
+            }
+            _ => false,
+        };
+        let rank = |entry: &Entry| {
+            let is_wanted = (kinds.is_empty() || kinds.contains(&entry.subject.qualifier()))
+                && (types.is_empty() || has_type(entry.subject));
+            // A define is often searched for as it stands on a command line.
+            let is_define = entry.subject == Subject::Setting(SettingKind::Define);
+            let score = |word: &str| {
+                score(entry, word.strip_prefix("-d").filter(|name| is_define && !name.is_empty()).unwrap_or(word))
+            };
+            let favour = if matches!(entry.subject, Subject::Target(_)) { 30 } else { 0 };
+            is_wanted
+                .then(|| words.iter().map(|word| score(word)).sum::<Option<i64>>())
+                .flatten()
+                .map(|sum| sum + favour - entry.text.len().min(120) as i64)
+        };
+        let mut ranked = Vec::from_iter(
+            self.entries.iter().enumerate().filter_map(|(position, entry)| Some((rank(entry)?, position))),
+        );
+        ranked.order_by(|a, b| b.0.cmp(&a.0).then_with(|| self.entries[a.1].text.cmp(&self.entries[b.1].text)));
+        ranked.into_iter().map(|(_, position)| position).collect()
+    }
+}
+
+/// A whole name beats the start of a word, that beats any other run of letters, and that beats scattered ones.
+fn score(entry: &Entry, word: &str) -> Option<i64> {
+    let text = entry.folded.as_bytes();
+    let Some(first) = entry.folded.find(word) else { return scattered(text, word.as_bytes()) };
+    let at_place = |at: usize| {
+        let (before, after) = (at.checked_sub(1).map(|at| text[at]), text.get(at + word.len()));
+        let starts_name = matches!(before, None | Some(b'/' | b':'));
+        let starts_word = starts_name || before.is_some_and(|byte| !byte.is_ascii_alphanumeric());
+        let ends_name = matches!(after, None | Some(b'='));
+        1000 + 200 * i64::from(starts_word)
+            + 100 * i64::from(starts_name)
+            + 100 * i64::from(ends_name)
+            + 400 * i64::from(at == 0 && ends_name)
+    };
+    Some(at_place(first).max(entry.folded.rfind(word).map_or(0, at_place)))
+}
+
+/// The word's letters in order, in few runs and close together.
+fn scattered(text: &[u8], word: &[u8]) -> Option<i64> {
+    let mut rest = text.iter();
+    word.iter().try_for_each(|letter| rest.any(|byte| byte == letter).then_some(()))?;
+    // Going back from the earliest end gives the tightest match that ends there.
+    let end = text.len() - rest.len();
+    let (mut at, mut runs) = (end, 1);
+    for letter in word.iter().rev() {
+        let found = text[..at].iter().rposition(|byte| byte == letter)?;
+        runs += usize::from(found + 1 != at);
+        at = found;
+    }
+    let gaps = end - at - word.len();
+    (gaps <= 4 * word.len()).then(|| 600 - 25 * runs as i64 - 4 * gaps as i64)
+}

@@ -1,0 +1,91 @@
+//! Findings about the build.
+
+use leptos::prelude::*;
+
+use super::install::rule_route;
+use crate::analysis::checks::{self, CHECKS, Check, Evidence, Finding};
+use crate::analysis::filter::Filter;
+use crate::text::count;
+use crate::ui::page::{Page, page};
+use crate::ui::widgets::*;
+
+const FINDINGS_OPEN: usize = 5;
+const MOST_FINDINGS: usize = 200;
+const MOST_INLINE_TARGETS: usize = 6;
+
+pub fn view() -> AnyView {
+    let filter = text_filter();
+    let counts = move || (matching(&page(), &filter.read()).len(), page().findings().iter().map(Vec::len).sum());
+    pane((
+        toolbar((title("Checks"), filter_box("q", "Filter findings"))),
+        region(move || filter.get(), |filter| sheet(report(&filter))),
+        list_footer("finding", "checks", counts, move || {
+            checks::table(page().scope(), &matching(&page(), &filter.read_untracked()))
+        }),
+    ))
+}
+
+fn matching<'a>(page: &'a Page, filter: &Filter) -> Vec<(&'static Check, &'a Finding)> {
+    let all = CHECKS
+        .iter()
+        .zip(page.findings())
+        .flat_map(|(check, findings)| findings.iter().map(move |finding| (check, finding)));
+    all.filter(|(check, finding)| {
+        let names = finding.targets.iter().map(|&target| page.scope().name(target));
+        filter.matches(&Vec::from_iter(
+            [check.title, &finding.summary]
+                .into_iter()
+                .chain(names)
+                .chain(finding.evidence.iter().map(|evidence| evidence.text.as_str())),
+        ))
+    })
+    .collect()
+}
+
+fn report(filter: &Filter) -> AnyView {
+    let page = page();
+    let found = matching(&page, filter);
+    let sections = found.chunk_by(|a, b| a.0.id == b.0.id).map(|findings| {
+        let list = findings.iter().take(MOST_FINDINGS).enumerate().map(|(position, &(_, finding))| {
+            let owned = finding.clone();
+            if position < FINDINGS_OPEN {
+                section(&finding.summary, None, details(finding))
+            } else {
+                lazy_section(&finding.summary, None, move || details(&owned))
+            }
+        });
+        let more = (findings.len() > MOST_FINDINGS).then(|| hint("The rest are in the export."));
+        section(
+            findings[0].0.title,
+            Some(findings.len()),
+            (hint(findings[0].0.explanation), block("findings", list.collect_view()), more),
+        )
+    });
+    let silent = CHECKS.iter().zip(page.findings()).filter(|(_, findings)| findings.is_empty()).map(|(check, _)| {
+        let is_blind = (check.needs_install_rules && !page.build().has_codemodel(3))
+            || (check.id == "cycle" && page.graph().is_inferred);
+        let mark = if is_blind {
+            badge(Tone::Warning, "this CMake cannot report it", "")
+        } else {
+            badge(Tone::Good, "none", "")
+        };
+        line((view! { <span title=check.explanation>{check.title}</span> }, mark))
+    });
+    (sections.collect_view(), section("Checks without findings", None, block("rows", silent.collect_view()))).into_any()
+}
+
+fn details(finding: &Finding) -> AnyView {
+    let evidence = rows(finding.evidence.clone(), |evidence: &Evidence| {
+        let rule = evidence.rule.map(|rule| link(rule_route(rule), "rule"));
+        line((evidence.target.map(target_link), value(&evidence.text), rule, spacer(), trace(evidence.trace)))
+    });
+    let targets = finding.targets.clone();
+    let affected = match targets.len() {
+        0 | 1 => ().into_any(),
+        2..=MOST_INLINE_TARGETS => line((dim("In"), targets.into_iter().map(target_link).collect_view())),
+        many => lazy_section(format!("In {}", count(many, "target")), None, move || {
+            rows(targets.clone(), |&target| line(target_link(target)))
+        }),
+    };
+    (evidence, block("rows", affected)).into_any()
+}

@@ -1,0 +1,132 @@
+//! A define, include or flag of a target, with where it comes from.
+
+use leptos::prelude::*;
+
+use super::{Tone, badge, block, copyable, dimmed_folder, line, link, spacer, span, target_link, trace, value};
+use crate::analysis::effects::EffectKind;
+use crate::analysis::flags::{self, SettingKind};
+use crate::analysis::origins::{self, Origin};
+use crate::model::{Item, Str, TargetId};
+use crate::ui::page::page;
+use crate::ui::route::Route;
+
+const MOST_CANDIDATES: usize = 4;
+
+pub const SETTING_SECTIONS: [(SettingKind, &str); 4] = [
+    (SettingKind::Define, "defines"),
+    (SettingKind::Include, "includes"),
+    (SettingKind::Flag, "flags"),
+    (SettingKind::Library, "libraries"),
+];
+
+pub fn setting_route(kind: SettingKind, value: &str) -> Route {
+    let section = SETTING_SECTIONS.iter().find(|(other, _)| *other == kind).map_or("", |(_, section)| section);
+    Route::to(&[section, flags::name_of(kind, value)])
+}
+
+pub fn setting_row(target: TargetId, kind: EffectKind, language: Str, item: Item, marks: AnyView) -> AnyView {
+    line((
+        linked_settings(kind, item.text),
+        marks,
+        origin(target, kind, language, item, None),
+        spacer(),
+        trace(item.trace),
+    ))
+}
+
+/// An item in which each word leads to its own page. Copying gives the raw text.
+pub fn linked_settings(kind: EffectKind, text: Str) -> AnyView {
+    let page = page();
+    let (raw, settings) = (&page.build()[text], flags::settings_in(page.build(), kind, text));
+    let shown = match kind {
+        _ if settings.is_empty() => return value(raw),
+        EffectKind::Flag | EffectKind::LinkFragment => flags::words(page.build(), raw),
+        _ => vec![raw.to_owned()],
+    };
+    let words = settings.iter().zip(&shown).map(|((kind, setting), word)| {
+        let text = if matches!(kind, SettingKind::Include | SettingKind::Library) {
+            dimmed_folder(word)
+        } else {
+            span("text", word)
+        };
+        view! { <a class="quiet" href=setting_route(*kind, setting).href()>{text}</a> }
+    });
+    let differs = (shown.join(" ") != raw.trim()).then(|| block("origin", span("text", format!("as written: {raw}"))));
+    (copyable(raw, view! { <span class="words">{words.collect_view()}</span> }.into_any()), differs).into_any()
+}
+
+/// Nothing where the item's own backtrace says it all. `only` picks one setting out of a fragment.
+pub fn origin(target: TargetId, kind: EffectKind, language: Str, item: Item, only: Option<&str>) -> Option<AnyView> {
+    let page = page();
+    let content = match origins::origin(page.scope(), page.graph(), target, kind, item) {
+        Origin::Here => return None,
+        Origin::Unrecorded => unrecorded(target, kind, language, item, only)?,
+        Origin::Inherited { chain, declaration, is_certain } => {
+            let hops = chain[1..].iter().map(|&hop| (" → ", target_link(hop))).collect_view();
+            let why = "The reply does not say who passes it on. This target declares it, and no consumer of it is known to lack it.";
+            let inferred = (!is_certain).then(|| badge(Tone::Plain, "inferred", why));
+            (
+                page.scope().name(target).to_owned(),
+                hops,
+                declaration.map(|_| " declares it at "),
+                trace(declaration),
+                inferred,
+            )
+                .into_any()
+        }
+        Origin::Candidates(candidates) => {
+            let more = candidates.len().checked_sub(MOST_CANDIDATES + 1).map(|more| format!(" and {} more", more + 1));
+            let lead = match candidates.len() {
+                0 => "inherited, but the reply cannot tell from which target",
+                1 => "the reply does not list INTERFACE-only items; the candidate is ",
+                _ => "the reply does not list INTERFACE-only items; the candidates are ",
+            };
+            let unlisted =
+                page.graph().is_inferred.then_some(" (or an imported or interface target, which CMake 4.2 would list)");
+            (
+                lead,
+                candidates
+                    .into_iter()
+                    .take(MOST_CANDIDATES)
+                    .map(|candidate| (target_link(candidate), " "))
+                    .collect_view(),
+                more,
+                unlisted,
+            )
+                .into_any()
+        }
+    };
+    Some(block("origin", content))
+}
+
+fn unrecorded(target: TargetId, kind: EffectKind, language: Str, item: Item, only: Option<&str>) -> Option<AnyView> {
+    let page = page();
+    let (build, scope) = (page.build(), page.scope());
+    let words = match kind {
+        EffectKind::Flag | EffectKind::LinkFragment => flags::words(build, &build[item.text]),
+        EffectKind::Define => vec![build[item.text].to_owned()],
+        _ => return None,
+    };
+    let variables = origins::cache_variables(scope, scope.target(target), kind, &build[language], &words);
+    let mut causes = Vec::from_iter(
+        words
+            .iter()
+            .zip(&variables)
+            .map(|(word, variable)| (word.as_str(), variable.as_deref(), origins::usual_cause(word))),
+    );
+    causes.retain(|(word, ..)| only.is_none_or(|only| word.ends_with(only)));
+    let runs = causes.chunk_by(|a, b| a.1 == b.1 && (a.1.is_some() || a.2 == b.2)).map(|run| {
+        let cause = match run[0] {
+            (_, Some(variable), _) => {
+                ("from ", link(Route::to(&["cache"]).with("entry", variable), variable)).into_any()
+            }
+            (_, None, Some(cause)) => format!("probably added by CMake for {cause}").into_any(),
+            _ if build.cache.is_empty() => "no backtrace, and the cache is not in the reply".into_any(),
+            _ => "not in the cache: set as a normal variable or a property, or added by CMake".into_any(),
+        };
+        let subject = (run.len() < causes.len())
+            .then(|| span("mono", Vec::from_iter(run.iter().map(|cause| cause.0)).join(" ") + " "));
+        view! { <span class="cause">{subject}{cause}</span> }
+    });
+    (!causes.is_empty()).then(|| runs.collect_view().into_any())
+}

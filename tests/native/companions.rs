@@ -1,0 +1,80 @@
+//! The configure log, and how files beside a reply are found.
+
+use super::support::*;
+use crate::configure_log::{self, Call};
+use crate::load::{self, Companions, Outcome};
+use crate::model::Build;
+use crate::problem::Problem;
+
+pub fn companions(files: &Files, open: Option<&Build>) -> Result<Companions, Problem> {
+    let input = unpack(files.loose())?;
+    let (Outcome::Reply(_, found) | Outcome::Companions(found, _)) =
+        pollster::block_on(load::read(&input, 0, open, &Unpaced, &|_| {}))?;
+    Ok(found)
+}
+
+fn log_text(fixture: &str) -> String {
+    companions(&Files::of(fixture), None).unwrap().log.unwrap().text.to_string()
+}
+
+#[test]
+fn every_kind_of_event_is_read_with_its_output() {
+    let text = log_text("features-4.5");
+    let log = configure_log::parse(&text);
+    assert_eq!((log.runs, log.events.len()), (1, text.matches("\n    kind: ").count()));
+    assert!(log.events.iter().all(|event| event.fault.is_none()));
+    let titled = |title| log.events.iter().find(|event| event.title() == title).unwrap();
+    for (title, kind, failure) in [
+        ("Performing Test FEATURES_BROKEN", "try_compile", Some("build failed")),
+        ("Detecting C compiler ABI info", "try_compile", None),
+        ("compiled", "try_run", Some("run failed")),
+        ("NoSuchPackage", "find_package", Some("not found")),
+        ("FEATURES_MISSING", "find", Some("not found")),
+        ("CMAKE_UNAME", "find", None),
+    ] {
+        assert_eq!((titled(title).unversioned_kind(), titled(title).failure()), (kind, failure));
+    }
+    assert_eq!(titled("indented").get("message"), Some("   indented\nflush"));
+    assert_eq!(titled("compiled").get("runResult.stdout"), Some("back\\slash"));
+    let Call { file, line, command } = titled("NoSuchPackage").backtrace().remove(0);
+    assert_eq!(
+        (format!("{file}:{}", line.unwrap()), command.as_str()),
+        (line_with("features", "cmake/Newer.cmake", "find_package("), "find_package")
+    );
+}
+
+#[test]
+fn a_malformed_event_costs_only_itself() {
+    let text = log_text("stale-4.5");
+    let sound = configure_log::parse(&text);
+    let damaged = configure_log::parse(
+        &text.replacen("    name: \"NoSuchPackage\"", "garbage\n    name: \"NoSuch", 1).replace('\n', "\r\n"),
+    );
+    assert_eq!((damaged.runs, damaged.events.len()), (2, sound.events.len()));
+    assert_eq!(damaged.events.iter().filter(|event| event.fault.is_some()).count(), 1);
+}
+
+#[test]
+fn sources_are_matched_in_the_archive_or_added_later() {
+    let packed = companions(&Files::of("sample"), None).unwrap();
+    assert_has(&packed.sources["libs/net/CMakeLists.txt"], &["TIDEWATCH_TLS"]);
+    assert!(packed.sources.keys().any(|path| path.ends_with("/CMakeSystem.cmake")));
+
+    let open = fixture("features-4.5");
+    let added = companions(&Files::read_from(&project_path("tests/fixtures/projects")), Some(&open)).unwrap();
+    assert_has(&added.sources["CMakeLists.txt"], &["project(Features"]);
+    assert!(added.sources.contains_key("cmake/Helpers.cmake"));
+    let other_project = Files::read_from(&project_path("tests/fixtures/projects/tidewatch"));
+    assert!(companions(&other_project, Some(&open)).is_err());
+}
+
+#[test]
+fn a_log_opens_alone_under_any_name_but_another_build_s_is_not_added() {
+    let text = log_text("features-3.28");
+    assert!(companions(&Files::single("output (1).txt", text.clone()), None).unwrap().log.is_some());
+    let build_tree = Files::single("b/CMakeFiles/CMakeConfigureLog.yaml", text)
+        .with(Files::single("b/CMakeCache.txt", "x"))
+        .with(Files::single("b/Makefile", "x"));
+    assert!(companions(&build_tree, None).unwrap().log.is_some());
+    assert_has(companions(&build_tree, Some(&fixture("sample"))).err().unwrap(), &["no File API reply"]);
+}

@@ -1,0 +1,188 @@
+use serde_json::{Value, json};
+
+use super::support::*;
+use crate::analysis::effects::EffectKind;
+use crate::analysis::flags::{self, SettingKind};
+use crate::analysis::graph::Graph;
+use crate::analysis::origins::{self, Origin};
+use crate::analysis::search::SearchIndex;
+use crate::analysis::shell::Shell;
+use crate::analysis::{compile_commands, link_template};
+use crate::model::Build;
+
+fn origin_of(build: &Build, consumer: &str, kind: EffectKind, text: &str) -> String {
+    let group = &target(build, consumer).compile_groups[0];
+    let items = group.defines.iter().chain(&group.fragments).chain(group.includes.iter().map(|include| &include.item));
+    let item = items.copied().find(|item| build[item.text].ends_with(text)).unwrap();
+    let names = |targets: &[_]| Vec::from_iter(targets.iter().map(|&target| scope(build).name(target)));
+    match origins::origin(scope(build), &Graph::new(scope(build)), id(build, consumer), kind, item) {
+        Origin::Inherited { chain, declaration, is_certain } => {
+            format!(
+                "{} at {}{}",
+                names(&chain).join(" → "),
+                build.place_of(declaration),
+                if is_certain { "" } else { "?" }
+            )
+        }
+        Origin::Candidates(candidates) => format!("one of {}", names(&candidates).join(", ")),
+        other => format!("{other:?}"),
+    }
+}
+
+#[test]
+fn an_inherited_item_is_followed_to_its_declaration() {
+    let build = fixture("sample");
+    assert_eq!(
+        origin_of(&build, "tidectl", EffectKind::Define, "LOG_LEVEL=info"),
+        "tidectl → net → core at libs/core/CMakeLists.txt:3?"
+    );
+    let headers = line_with("tidewatch", "cmake/TidewatchTargets.cmake", "target_sources(");
+    assert_eq!(
+        origin_of(&build, "tidectl", EffectKind::Include, "core/include"),
+        format!("tidectl → net → core at {headers}")
+    );
+    assert_eq!(origin_of(&build, "net", EffectKind::Define, "USE_EPOLL"), "Here");
+
+    let declared = line_with("features", "CMakeLists.txt", "BASE_PUBLIC");
+    for name in ["features-3.20", "features-4.5"] {
+        assert_eq!(
+            origin_of(&fixture(name), "app", EffectKind::Define, "BASE_PUBLIC=1"),
+            format!("app → shared → base at {declared}?")
+        );
+    }
+}
+
+#[test]
+fn an_interface_only_item_gets_candidates() {
+    assert_eq!(origin_of(&fixture("sample"), "net", EffectKind::Flag, "-Wshadow"), "one of warnings");
+    let build = fixture("features-4.5");
+    assert_eq!(origin_of(&build, "app", EffectKind::Define, "BASE_INTERFACE"), "one of headers, base");
+    assert_eq!(origin_of(&build, "app", EffectKind::Define, "HEADERS_ONLY"), "one of shared, headers");
+}
+
+#[test]
+fn flags_without_a_backtrace_go_to_their_cache_variable() {
+    let build = fixture("features-4.5");
+    let base = target(&build, "base");
+    let words = flags::words(&build, &build[base.compile_groups[0].fragments[0].text]);
+    assert_eq!(words, ["-O3", "-DNDEBUG", "-std=gnu99", "-fPIC"]);
+    let release = Some("CMAKE_C_FLAGS_RELEASE".to_owned());
+    assert_eq!(
+        origins::cache_variables(scope(&build), base, EffectKind::Flag, "C", &words),
+        [release.clone(), release, None, None]
+    );
+}
+
+#[test]
+fn a_setting_lists_its_values_and_targets() {
+    let build = fixture("sample");
+    let values = flags::uses(scope(&build), SettingKind::Define, "SENSOR");
+    let found = values.iter().map(|(value, uses)| (value.as_str(), scope(&build).name(uses[0].target), uses.len()));
+    assert_eq!(
+        Vec::from_iter(found),
+        [("SENSOR=\"pressure\"", "driver_pressure", 1), ("SENSOR=\"radar\"", "driver_radar", 1)]
+    );
+}
+
+#[test]
+fn search_ranks_whole_names_first_and_takes_qualifiers() {
+    let build = fixture("sample");
+    let index = SearchIndex::new(scope(&build));
+    let search = |query| {
+        Vec::from_iter(index.search(scope(&build), query).into_iter().map(|entry| index.entries[entry].text.as_str()))
+    };
+    assert_eq!(search("type:module"), ["driver_radar", "driver_pressure"]);
+    assert_eq!(search("define:tls"), ["TIDEWATCH_TLS"]);
+    assert!(search("zzzz").is_empty());
+    for (query, best) in [
+        ("net", "net"),
+        ("drvrad", "driver_radar"),
+        ("-DUSE_EPOLL", "USE_EPOLL"),
+        ("fast-math", "-ffast-math"),
+        ("harmonics.cpp", "libs/forecast/harmonics.cpp"),
+        ("include: ringbuf", "/home/dev/src/tidewatch/third_party/ringbuf"),
+        ("library:-lm", "-lm"),
+        ("tidewatch.conf", "/etc/tidewatch/tidewatch.conf"),
+        ("with_tls", "TIDEWATCH_WITH_TLS=ON"),
+        ("file:tidewatchtargets", "cmake/TidewatchTargets.cmake"),
+        ("Threads::Threads", "Threads::Threads"),
+    ] {
+        assert_eq!(search(query)[0], best, "{query}");
+    }
+}
+
+/// Each command as its directory and words, without the output, which a reply does not name.
+fn commands(database: &str) -> Vec<Vec<String>> {
+    let entries: Vec<Value> = serde_json::from_str(database).unwrap();
+    let mut commands = Vec::from_iter(entries.iter().map(|entry| {
+        let mut words = Shell::Posix.split(entry["command"].as_str().unwrap());
+        if let Some(output) = words.iter().position(|word| word == "-o") {
+            words.drain(output..output + 2);
+        }
+        words.push(entry["directory"].as_str().unwrap().to_owned());
+        words
+    }));
+    commands.sort();
+    commands
+}
+
+#[test]
+fn compile_commands_equal_cmake_s_own() {
+    for name in ["3.14", "3.28", "4.5", "4.5-apple", "4.5-windows"] {
+        let ours = compile_commands::database(scope(&fixture(&format!("features-{name}"))));
+        let theirs = truth(&format!("features-{name}-compile-commands.json"));
+        for (ours, theirs) in commands(&ours).into_iter().zip(commands(&theirs)) {
+            assert_eq!(ours, theirs, "{name}");
+        }
+        assert_eq!(commands(&ours).len(), commands(&theirs).len());
+    }
+    let Some(corpus) = corpus() else { return };
+    let ours = compile_commands::database(scope(&corpus_reply(&corpus, "projects/abseil.zip")));
+    assert_eq!(
+        commands(&ours),
+        commands(&std::fs::read_to_string(corpus.join("truth/abseil-compile-commands.json")).unwrap())
+    );
+}
+
+#[test]
+fn msvc_gets_its_own_spelling_and_windows_quoting() {
+    let files = Files::of("features-4.5")
+        .edit("index", |index| index["cmake"]["paths"]["cmake"] = json!("C:/CMake/bin/cmake.exe"))
+        .edit("toolchains", |object| {
+            object["toolchains"][0]["compiler"] =
+                json!({"id": "MSVC", "version": "19.34.31933.0", "path": "C:/Program Files/cl.exe"})
+        })
+        .edit("target-base", |base| {
+            base["compileGroups"][0]["compileCommandFragments"] = json!([{"fragment": r#"/O2 /FI"C:\a b\pch.h""#}])
+        });
+    let build = files.open();
+    let base = target(&build, "base");
+    assert_eq!(
+        Shell::of(&build).join(&compile_commands::command(scope(&build), base, &base.sources[0]).unwrap().arguments),
+        r#""C:/Program Files/cl.exe" /nologo /DBASE_PRIVATE /DBASE_PUBLIC=1 /I/home/dev/src/features/include "/external:I/home/dev/src/features/with space" /external:W0 /O2 "/FIC:\a b\pch.h" /c /home/dev/src/features/src/base.c"#
+    );
+}
+
+#[test]
+fn link_templates_take_only_safe_schemes_and_encode_paths() {
+    let build = fixture("sample");
+    let link = |template, file| link_template::link(template, &build, file, Some(7));
+    assert_eq!(
+        link("vscode://file/{path}:{line}", "a b#.cmake").unwrap(),
+        "vscode://file/home/dev/src/tidewatch/a%20b%23.cmake:7"
+    );
+    assert_eq!(
+        link("https://example.org/{relative}#L{line}", "x/{line}").unwrap(),
+        "https://example.org/x/%7Bline%7D#L7"
+    );
+    assert_eq!(link("https://example.org/{relative}", "/opt/cmake/x.cmake"), None);
+    for template in [
+        "javascript://%0Aalert(1)",
+        "JavaScript:alert(1)//https://",
+        "data:text/html,x",
+        "{relative}://x",
+        " https://x",
+    ] {
+        assert_eq!(link(template, "javascript"), None);
+    }
+}
