@@ -6,14 +6,17 @@
 mod analysis;
 mod archive;
 mod configure_log;
+mod declared;
 mod load;
 mod model;
 mod pace;
 mod paths;
+mod presets;
 mod problem;
 mod reply;
 mod sorting;
 mod text;
+mod typed_json;
 #[cfg(target_arch = "wasm32")]
 mod ui;
 

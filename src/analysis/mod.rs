@@ -1,6 +1,7 @@
 //! Pure functions of the model. Knows nothing of the browser.
 
 pub mod checks;
+pub mod compare;
 pub mod compile_commands;
 pub mod effects;
 pub mod filter;

@@ -64,7 +64,9 @@ pub fn origin(scope: Scope, graph: &Graph, consumer: TargetId, kind: EffectKind,
     if let Some((step, declared)) =
         providers().find_map(|(step, id)| Some((step, in_interface(id)?))).filter(|_| kind == EffectKind::Include)
     {
-        return inherited(step, declared.trace, true);
+        // A file set's base directory has a backtrace only where its own target compiles with it.
+        let own = || items(scope.target(TargetId::new(step.node)), kind).find(|other| other.text == item.text)?.trace;
+        return inherited(step, declared.trace.or_else(own), true);
     }
     let languages = languages_with(scope.target(consumer), kind, item.text);
     let may_provide = |id: TargetId| all_consumers_have(scope, graph, id, kind, item.text, &languages);

@@ -119,7 +119,7 @@ impl SearchIndex {
             let score = |word: &str| {
                 score(entry, word.strip_prefix("-d").filter(|name| is_define && !name.is_empty()).unwrap_or(word))
             };
-            let favour = if matches!(entry.subject, Subject::Target(_)) { 30 } else { 0 };
+            let favour = if matches!(entry.subject, Subject::Target(_)) { 120 } else { 0 };
             is_wanted
                 .then(|| words.iter().map(|word| score(word)).sum::<Option<i64>>())
                 .flatten()

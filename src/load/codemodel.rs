@@ -58,6 +58,7 @@ fn lower_directories(lowering: &mut Lowering, wire: &wire::Configuration) -> Vec
         project: lowering.index("directories.projectIndex", entry.project, wire.projects.len()).map(ProjectId::new),
         minimum_cmake: lowering.optional(entry.minimum_cmake.as_ref().map(|version| &version.string)),
         has_install_rule: entry.has_install_rule,
+        was_read: false,
         file: entry.json_file.as_ref().and_then(|reference| lowering.follow(reference)),
     });
     directories.collect()

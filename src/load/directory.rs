@@ -17,6 +17,7 @@ pub fn lower(lowering: &mut Lowering, text: &str, configuration: usize, id: Dire
         lowering.fault("paths", || "differs from the codemodel's entry for this directory".to_owned());
     }
     let backtraces = Backtraces::merge(lowering, &directory.backtrace_graph);
+    lowering.build.configurations[configuration].directories[id.index()].was_read = true;
     for rule in &directory.installers {
         let named = InstallerKind::NAMED.iter().find(|(_, name)| **name == *rule.kind);
         let installer = Installer {

@@ -15,13 +15,18 @@ pub struct Input {
     /// Containers that could not be unpacked, or only in part.
     pub problems: Vec<Problem>,
     was_archive: bool,
+    /// The files and folders that the user gave.
+    given: Vec<String>,
 }
 
 impl Input {
     pub async fn unpack(given: Vec<InputFile>, pacer: &dyn Pacer) -> Result<Self, Problem> {
-        let name = name_of(&given);
-        let mut input =
-            Self { name, files: FileSet::new(given)?, replies: Vec::new(), problems: Vec::new(), was_archive: false };
+        let files = FileSet::new(given)?;
+        let mut given = Vec::from_iter(files.iter().filter_map(|(_, path)| path.split('/').next()));
+        given.dedup();
+        let name = if matches!(given.len(), 1 | 2) { given.join(" and ") } else { count(files.len(), "file") };
+        let given = given.into_iter().take(3).map(str::to_owned).collect();
+        let mut input = Self { name, given, files, replies: Vec::new(), problems: Vec::new(), was_archive: false };
         let mut examined = 0;
         // A build tree holds archives of its own, so inner ones are opened only for want of a reply.
         for depth in 0.. {
@@ -55,6 +60,24 @@ impl Input {
         Ok(input)
     }
 
+    /// Where two archives were given together, the first reply of each, in the order given.
+    pub fn pair(&self) -> Option<[usize; 2]> {
+        let [first, second] = self.given.as_slice() else { return None };
+        let reply_in =
+            |archive: &String| self.replies.iter().position(|reply| paths::strip_root(&reply.path, archive).is_some());
+        Some([reply_in(first)?, reply_in(second)?])
+    }
+
+    /// What to call one of its replies.
+    pub fn name_of_reply(&self, reply: usize) -> &str {
+        match self.replies.get(reply).filter(|_| self.replies.len() > 1) {
+            Some(reply) => {
+                Some(reply.build_folder().trim_end_matches('/')).filter(|name| !name.is_empty()).unwrap_or(".")
+            }
+            None => &self.name,
+        }
+    }
+
     pub fn explain_absence(&self) -> Problem {
         self.problems
             .first()
@@ -70,14 +93,4 @@ const FEW_FILES: usize = 16;
 pub fn is_worth_keeping(path: &str) -> bool {
     let name = paths::file_name(path);
     name == "CMakeLists.txt" || [".json", ".cmake", ".yaml"].iter().any(|extension| name.ends_with(extension))
-}
-
-fn name_of(given: &[InputFile]) -> String {
-    let mut tops: Vec<&str> =
-        given.iter().filter_map(|file| file.path.split('/').find(|top| !top.is_empty())).collect();
-    tops.dedup();
-    match tops.len() {
-        1 | 2 => tops.join(" and "),
-        _ => count(given.len(), "file"),
-    }
 }

@@ -23,6 +23,8 @@ pub struct Directory {
     pub minimum_cmake: Option<Str>,
     pub has_install_rule: bool,
     pub file: Option<FileId>,
+    /// Its own file, with its install rules, was read.
+    pub was_read: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -169,6 +169,13 @@ impl Target {
         self.sources.iter().filter(move |source| source.compile_group == Some(compile_group as u32))
     }
 
+    /// The language of the compile group or the link step that has the item.
+    pub fn language_of(&self, item: Item) -> Str {
+        let group =
+            self.compile_groups.iter().find(|group| group.fragments.contains(&item) || group.defines.contains(&item));
+        group.map(|group| group.language).or_else(|| self.step()?.language).unwrap_or_default()
+    }
+
     pub fn step(&self) -> Option<&Step> {
         self.link.as_ref().or(self.archive.as_ref())
     }

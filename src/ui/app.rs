@@ -22,6 +22,8 @@ pub struct App {
     pub opened: RwSignal<Option<Opened>>,
     /// The reply being read, once its targets can be listed.
     pub partial: RwSignal<Option<Opened>>,
+    /// The reply that the open one is compared with.
+    pub other: RwSignal<Option<Opened>>,
     pub progress: RwSignal<Option<Progress>>,
     pub running_load: StoredValue<Option<AbortHandle>>,
     /// Why the last load failed.
@@ -65,8 +67,10 @@ impl App {
         set_timeout(clear, std::time::Duration::from_secs(3));
     }
 
-    pub fn shown(self) -> Option<Opened> {
-        self.partial.get().or_else(|| self.opened.get())
+    /// The reply in view, and whether that is the other side of a comparison.
+    pub fn shown(self, wants_other: bool) -> Option<(Opened, bool)> {
+        let other = self.other.get().filter(|_| wants_other).map(|other| (other, true));
+        self.partial.get().map(|partial| (partial, false)).or(other).or_else(|| Some((self.opened.get()?, false)))
     }
 
     fn new() -> Self {
@@ -74,6 +78,7 @@ impl App {
             route: RwSignal::new(Route::from_address()),
             opened: RwSignal::default(),
             partial: RwSignal::default(),
+            other: RwSignal::default(),
             progress: RwSignal::default(),
             running_load: StoredValue::default(),
             alert: RwSignal::default(),
@@ -94,6 +99,16 @@ impl App {
         } else {
             "empty"
         }
+    }
+}
+
+impl Opened {
+    pub fn name(&self) -> &str {
+        self.input.name_of_reply(self.reply)
+    }
+
+    pub fn configuration(&self, name: &str) -> Option<usize> {
+        self.build.configurations.iter().position(|candidate| self.build[candidate.name].eq_ignore_ascii_case(name))
     }
 }
 

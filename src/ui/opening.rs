@@ -30,8 +30,23 @@ pub fn open_sample() {
 
 pub fn open_from_address() {
     if let Some(url) = browser::address_query("url") {
-        run(async move |pacer| open(vec![browser::download(&url, pacer).await?], pacer).await);
+        run(async move |pacer| {
+            open(vec![browser::download(&url, pacer).await?], pacer).await?;
+            let Some(other) = browser::address_query("compare") else { return Ok(()) };
+            let input = Input::unpack(vec![browser::download(&other, pacer).await?], pacer).await?;
+            show_other(Rc::new(input), 0, pacer).await?;
+            if untrack(Route::current).path.is_empty() {
+                show_comparison();
+            }
+            Ok(())
+        });
     }
+}
+
+pub fn compare_with(files: Vec<InputFile>) {
+    run(async |pacer| {
+        show_other(Rc::new(Input::unpack(files, pacer).await?), 0, pacer).await.map(|()| show_comparison())
+    });
 }
 
 /// Shows another build tree of the input that is open.
@@ -68,7 +83,21 @@ fn run(load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) {
 }
 
 async fn open(files: Vec<InputFile>, pacer: &dyn Pacer) -> Result<(), Problem> {
-    show(Rc::new(Input::unpack(files, pacer).await?), 0, pacer).await
+    let input = Rc::new(Input::unpack(files, pacer).await?);
+    let Some([first, second]) = input.pair() else { return show(input, 0, pacer).await };
+    show(input.clone(), first, pacer).await?;
+    show_other(input, second, pacer).await.map(|()| show_comparison())
+}
+
+async fn show_other(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), Problem> {
+    let build = load::read_build(&input, reply, pacer, &|_| ()).await?;
+    let companions = Arc::new(Companions::find(&input, Some(reply), &build, pacer).await);
+    app().other.set(Some(Opened { build: Arc::new(build), input: SendWrapper::new(input), reply, companions }));
+    Ok(())
+}
+
+fn show_comparison() {
+    Route::to(&["compare"]).go();
 }
 
 async fn show(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), Problem> {
@@ -85,6 +114,7 @@ async fn show(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), P
     let on_partial = |partial| app.partial.set(opened(partial, Companions::default()));
     match load::read(&input, reply, open_build, pacer, &on_partial).await? {
         Outcome::Reply(build, companions) => {
+            app.other.set(None);
             // What was opened alone is waiting for its reply.
             let waiting = before.filter(|before| !before.build.has_reply()).map(|before| before.companions);
             app.opened.set(opened(*build, waiting.unwrap_or_default().merged(companions)));

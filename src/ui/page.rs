@@ -19,6 +19,8 @@ use crate::problem::Problem;
 pub struct Page {
     pub opened: Opened,
     pub configuration: usize,
+    /// What every link on the page carries: its configuration, and its side of a comparison.
+    pub base: Route,
     /// The backtrace in the call stack panel.
     pub stack: RwSignal<Option<FrameId>>,
     graph: OnceLock<Graph>,
@@ -28,16 +30,27 @@ pub struct Page {
     log: OnceLock<Option<Log>>,
 }
 
+#[derive(Clone, PartialEq)]
+pub struct Shown {
+    pub opened: Opened,
+    pub configuration: usize,
+    pub is_other: bool,
+}
+
 /// The page that the calling view is part of.
 pub fn page() -> Arc<Page> {
     expect_context()
 }
 
 impl Page {
-    pub fn provide(opened: Opened, configuration: usize) {
+    pub fn new(Shown { opened, configuration, is_other }: Shown) -> Arc<Self> {
         let stack = RwSignal::new(None);
+        let name =
+            opened.build.configurations.get(configuration).filter(|_| configuration > 0).map(|config| config.name);
+        let base =
+            Route::default().with("config", opened.build.text(name)).with("side", if is_other { "other" } else { "" });
         let (graph, lines, search, findings, log) = Default::default();
-        provide_context(Arc::new(Self { opened, configuration, stack, graph, lines, search, findings, log }));
+        Arc::new(Self { opened, configuration, base, stack, graph, lines, search, findings, log })
     }
 
     pub fn build(&self) -> &Build {
@@ -84,6 +97,6 @@ impl Page {
     }
 
     pub fn target_route(&self, id: TargetId) -> Route {
-        self.route_to(Route::to(&[]), "targets", id)
+        self.route_to(self.base.clone(), "targets", id)
     }
 }

@@ -36,9 +36,10 @@ pub fn push_param(key: &str, value: &str) {
 }
 
 impl Route {
-    /// A link to another view, in the current configuration.
+    /// A link to another view of the same page.
     pub fn to(path: &[&str]) -> Self {
-        Self::default().at(path).with("config", app().route.read_untracked().get("config"))
+        let of_address = || Self::default().with("config", app().route.read_untracked().get("config"));
+        use_context::<std::sync::Arc<super::page::Page>>().map_or_else(of_address, |page| page.base.clone()).at(path)
     }
 
     /// The current route. Reading it subscribes to its changes.

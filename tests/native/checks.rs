@@ -17,7 +17,7 @@ fn findings(build: &Build, id: &str) -> Vec<(String, Vec<String>)> {
 #[test]
 fn each_check_fires_on_its_mistake_and_not_on_the_lookalike_beside_it() {
     let build = fixture("mistakes-4.5");
-    let at = |text| line_with("mistakes", "CMakeLists.txt", text);
+    let at = |text: &str| line_with("mistakes", "CMakeLists.txt", text);
     let finding = |summary: &str, places: &[&str]| {
         (
             summary.to_owned(),
@@ -50,7 +50,7 @@ fn each_check_fires_on_its_mistake_and_not_on_the_lookalike_beside_it() {
             ],
         ),
         ("repeated-compile", vec![finding("1 source in each of 2 targets", &["add_library(again"])]),
-        ("cycle", vec![finding("egg → hen → egg", &["(egg PRIVATE", "(hen PRIVATE"])]),
+        ("cycle", vec![finding("egg → hen → egg", &["egg PRIVATE hen", "hen PRIVATE egg"])]),
     ] {
         assert_eq!(findings(&build, id), expected, "{id}");
     }

@@ -10,7 +10,7 @@ use crate::analysis::graph::drawing::Drawing;
 use crate::analysis::graph::walk::Direction;
 use crate::analysis::graph::why::{self, Reach};
 use crate::analysis::graph::{Carries, EdgeKind, Graph, components, export, impact};
-use crate::analysis::layout::{Rect, lay_out};
+use crate::analysis::layout::{Rect, backward_edges, lay_out};
 use crate::analysis::targets::Grouping;
 use crate::model::{Build, RelationKind, TargetId, TargetKind};
 
@@ -203,9 +203,9 @@ proptest! {
 
     #[test]
     fn layouts_are_sound_and_repeatable((widths, edges) in any_graph(), aspect in 0.2f32..5.0) {
-        let weights = vec![1; edges.len()];
-        let layout = lay_out(&widths, &edges, &weights, aspect);
-        prop_assert_eq!(&layout, &lay_out(&widths, &edges, &weights, aspect));
+        let backward = backward_edges(widths.len(), &edges, &vec![1; edges.len()]);
+        let layout = lay_out(&widths, &edges, &backward, aspect);
+        prop_assert_eq!(&layout, &lay_out(&widths, &edges, &backward, aspect));
         for (position, node) in layout.nodes.iter().enumerate() {
             prop_assert!(node.x >= 0.0 && node.x + node.width <= layout.bounds.width && node.y >= 0.0 && node.y + node.height <= layout.bounds.height);
             prop_assert!(layout.nodes[..position].iter().all(|other| !other.intersects(*node)));

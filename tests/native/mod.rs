@@ -3,15 +3,18 @@
 mod backtraces;
 mod checks;
 mod companions;
+mod compare;
 mod containers;
 mod corpus;
 mod damage;
+mod declared;
 mod getting_a_reply;
 mod graph;
 mod install;
 mod limits;
 mod mutation;
 mod origins;
+mod presets;
 mod reader;
 mod schema;
 pub mod support;

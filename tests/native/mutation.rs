@@ -5,9 +5,14 @@ use proptest::sample::Index;
 use serde_json::{Value, json};
 
 use super::support::*;
+use crate::analysis::checks::CHECKS;
+use crate::analysis::graph::Graph;
+use crate::analysis::graph::diagram::{Diagram, DiagramOptions};
+use crate::analysis::graph::drawing::Drawing;
+use crate::analysis::search::SearchIndex;
 use crate::analysis::targets::{self, Grouping, SortKey};
-use crate::analysis::{Scope, install, lines};
-use crate::model::Build;
+use crate::analysis::{Scope, compile_commands, effects, install, lines, origins};
+use crate::model::{Build, Item};
 use crate::problem::Problem;
 
 fn check(opened: Result<Build, Problem>) {
@@ -32,6 +37,16 @@ fn analyse(scope: Scope) {
     let entries = install::predict(scope, "/p");
     assert!(install::tree(scope, &entries, &Vec::from_iter(0..entries.len()), "/p").items().count() >= entries.len());
     lines::LineIndex::new(scope);
+    let graph = Graph::new(scope);
+    Drawing::new(Diagram::new(scope, &graph, &DiagramOptions { is_compact: true, ..DiagramOptions::default() }));
+    CHECKS.iter().for_each(|check| drop((check.run)(scope, &graph)));
+    SearchIndex::new(scope).search(scope, "a é");
+    compile_commands::database(scope);
+    effects::for_each(scope, &mut |effect| {
+        if let effects::Owner::Target(target) = effect.owner {
+            origins::origin(scope, &graph, target, effect.kind, Item { text: effect.text, trace: effect.trace });
+        }
+    });
 }
 
 fn pointers(value: &Value, at: &str, found: &mut Vec<String>) {
@@ -40,7 +55,9 @@ fn pointers(value: &Value, at: &str, found: &mut Vec<String>) {
         Value::Array(items) => {
             items.iter().enumerate().for_each(|(index, item)| pointers(item, &format!("{at}/{index}"), found))
         }
-        Value::Object(members) => members.iter().for_each(|(key, item)| pointers(item, &format!("{at}/{key}"), found)),
+        Value::Object(members) => {
+            members.iter().for_each(|(key, item)| pointers(item, &format!("{at}/{}", key.replace('/', "~1")), found))
+        }
         _ => {}
     }
 }
@@ -63,6 +80,23 @@ pub fn odd_value() -> impl Strategy<Value = Value> {
     ]
 }
 
+/// A fixture with odd values in it, of which a share is of the wrong type.
+pub fn mutated_reply(wrong_types: f64) -> impl Strategy<Value = Files> {
+    prop::collection::vec((any::<(Index, Index)>(), odd_value(), prop::bool::weighted(wrong_types)), 1..40).prop_map(
+        |edits| {
+            let mut files = Files::of("features-4.5");
+            let paths: Vec<String> = files.0.keys().filter(|path| path.contains("reply/")).cloned().collect();
+            for ((file, place), value, force) in edits {
+                let content = files.0.get_mut(file.get::<String>(&paths)).unwrap();
+                let mut json = serde_json::from_slice(content).unwrap();
+                replace_somewhere(&mut json, place, &value, force);
+                *content = json.to_string().into();
+            }
+            files
+        },
+    )
+}
+
 proptest! {
     #![proptest_config(seeded(256))]
 
@@ -78,15 +112,7 @@ proptest! {
     }
 
     #[test]
-    fn damaged_json(edits in prop::collection::vec((any::<(Index, Index)>(), odd_value(), prop::bool::weighted(0.2)), 1..40)) {
-        let mut files = Files::of("features-4.5");
-        let paths: Vec<String> = files.0.keys().filter(|path| path.contains("reply/")).cloned().collect();
-        for ((file, place), value, force) in edits {
-            let content = files.0.get_mut(file.get::<String>(&paths)).unwrap();
-            let mut json = serde_json::from_slice(content).unwrap();
-            replace_somewhere(&mut json, place, &value, force);
-            *content = json.to_string().into();
-        }
+    fn damaged_json(files in mutated_reply(0.2)) {
         check(open_files(files.loose()));
     }
 }

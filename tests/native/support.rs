@@ -96,7 +96,7 @@ pub fn problems(build: &Build) -> String {
 }
 
 /// An archive's files, to edit and pack again.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Files(pub BTreeMap<String, Vec<u8>>);
 
 impl Files {

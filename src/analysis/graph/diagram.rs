@@ -42,6 +42,8 @@ pub struct Diagram {
     pub edges: Vec<DiagramEdge>,
     /// The number of edges that are left out because others imply them.
     pub implied: usize,
+    /// Decided before those were left out, since their weight tells which way the rest should run.
+    backward: Option<Vec<bool>>,
 }
 
 pub struct DiagramNode {
@@ -61,6 +63,8 @@ pub enum Shape {
     Target(TargetKind),
     Library,
     Group,
+    Preset,
+    HiddenPreset,
 }
 
 pub struct DiagramEdge {
@@ -85,6 +89,13 @@ pub enum Change {
 /// What `hidden_types` calls the nodes that are no targets.
 pub const PLAIN_LIBRARY: &str = "PLAIN_LIBRARY";
 
+impl DiagramNode {
+    /// A node that stands for nothing in a `Graph`.
+    pub fn lone(name: &str, shape: Shape) -> Self {
+        Self { key: name.to_owned(), label: name.to_owned(), shape, members: Vec::new(), within: None, change: None }
+    }
+}
+
 impl Diagram {
     pub fn new(scope: Scope, graph: &Graph, options: &DiagramOptions) -> Self {
         let chosen = choose_nodes(scope, graph, options);
@@ -94,7 +105,7 @@ impl Diagram {
             grouping::cluster(scope, graph, &chosen, options)
         };
         let nodes: Vec<DiagramNode> = clusters.into_iter().map(|cluster| node_of(scope, graph, cluster)).collect();
-        let mut diagram = Self { edges: join(graph, &nodes, &options.hidden_edges), nodes, implied: 0 };
+        let mut diagram = Self { edges: join(graph, &nodes, &options.hidden_edges), nodes, ..Self::default() };
         if !options.implied_edges {
             diagram.hide_implied_edges(options.focus.map(|focus| focus.target.index()));
         }
@@ -105,8 +116,10 @@ impl Diagram {
         self.edges.iter().map(|edge| (edge.from, edge.to)).collect()
     }
 
-    pub fn weights(&self) -> Vec<i64> {
-        self.edges.iter().map(|edge| edge.members.len().max(1) as i64).collect()
+    /// For each edge, whether it is to run against the layers.
+    pub fn backward(&self) -> Vec<bool> {
+        let weights = Vec::from_iter(self.edges.iter().map(|edge| edge.members.len().max(1) as i64));
+        self.backward.clone().unwrap_or_else(|| backward_edges(self.nodes.len(), &self.pairs(), &weights))
     }
 
     pub fn find(&self, key: &str) -> Option<usize> {
@@ -132,7 +145,7 @@ impl Diagram {
     /// Groups depend on each other in circles, so the lightest edges are set aside first to leave any implied.
     fn hide_implied_edges(&mut self, focus: Option<usize>) {
         let pairs = self.pairs();
-        let backward = backward_edges(self.nodes.len(), &pairs, &self.weights());
+        let backward = self.backward();
         let mut is_hidden = vec![false; pairs.len()];
         // A path of order edges does not imply a link, so links are hidden only by links.
         for links_only in [false, true] {
@@ -144,8 +157,10 @@ impl Diagram {
             forward.into_iter().zip(implied).for_each(|(edge, is_implied)| is_hidden[edge] = is_implied);
         }
         let is_focus = |node: usize| self.nodes[node].members == focus.as_slice();
-        let mut is_hidden = is_hidden.into_iter();
-        self.edges.retain(|edge| is_hidden.next() == Some(false) || is_focus(edge.from) || is_focus(edge.to));
+        let all = std::mem::take(&mut self.edges).into_iter().zip(backward).zip(is_hidden);
+        let kept = all.filter(|((edge, _), is_hidden)| !is_hidden || is_focus(edge.from) || is_focus(edge.to));
+        let (edges, backward) = kept.map(|(kept, _)| kept).unzip();
+        (self.edges, self.backward) = (edges, Some(backward));
         self.implied = pairs.len() - self.edges.len();
     }
 }

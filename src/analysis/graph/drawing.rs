@@ -26,7 +26,7 @@ impl Drawing {
             (LABEL_START + columns as f32 * CHARACTER_WIDTH + 8.0).round()
         };
         let widths: Vec<f32> = diagram.nodes.iter().map(width).collect();
-        Self { layout: layout::lay_out(&widths, &diagram.pairs(), &diagram.weights(), ASPECT), diagram }
+        Self { layout: layout::lay_out(&widths, &diagram.pairs(), &diagram.backward(), ASPECT), diagram }
     }
 
     /// Appends one stretch of a route to SVG path data.

@@ -103,6 +103,8 @@ pub fn look(shape: Shape) -> (&'static str, &'static str, &'static str) {
         Shape::Target(TargetKind::UnknownLibrary | TargetKind::Other(_)) => ("unknown", "?", "#6d6500"),
         Shape::Target(TargetKind::Unread) => ("unread", "", "#d9dde3"),
         Shape::Library => ("library", "L", "#5a6472"),
+        Shape::Preset => ("preset", "P", "#1b5fcc"),
+        Shape::HiddenPreset => ("hidden-preset", "H", "#5a6472"),
         Shape::Group => ("group", "+", "#1b2028"),
     }
 }

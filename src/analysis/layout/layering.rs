@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 use crate::analysis::graph::components;
 use crate::sorting::Sorting;
 
@@ -37,7 +39,35 @@ pub fn backward_edges(nodes: usize, edges: &[(usize, usize)], weights: &[i64]) -
             }
         }
     }
+    let mut order = Vec::from_iter((0..nodes).filter(|&node| !touching[node].is_empty()));
+    if order.len() <= MOST_SIFTED {
+        order.order_by_key(|&node| rank[node]);
+        sift(&mut order, &touching);
+        order.iter().enumerate().for_each(|(position, &node)| rank[node] = position);
+    }
     edges.iter().map(|edge| is_cyclic(edge) && rank[edge.0] > rank[edge.1]).collect()
+}
+
+const MOST_SIFTED: usize = 200;
+
+/// Moves each node to the place where the least weight runs backward. The greedy order errs most
+/// where weights differ widely, as those of the edges between groups do.
+fn sift(order: &mut Vec<usize>, touching: &[Vec<(usize, usize, i64)>]) {
+    const ROUNDS: usize = 6;
+    for node in order.repeat(ROUNDS) {
+        // What it costs to stand after another node instead of before it.
+        let mut cost: FxHashMap<usize, i64> = FxHashMap::default();
+        touching[node].iter().for_each(|&(other, side, weight)| {
+            *cost.entry(other).or_default() += if side == 1 { weight } else { -weight }
+        });
+        order.retain(|&other| other != node);
+        let (mut total, mut best) = (0, (0, 0));
+        for (position, other) in order.iter().enumerate() {
+            total += cost.get(other).unwrap_or(&0);
+            best = best.min((total, position + 1));
+        }
+        order.insert(best.1, node);
+    }
 }
 
 /// Layers for a graph without cycles, such that every edge goes to a later one and few are long.

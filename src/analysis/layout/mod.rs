@@ -38,18 +38,17 @@ pub struct Layout {
 pub const NODE_HEIGHT: f32 = 24.0;
 
 /// Lays out nodes of the given widths, in whichever direction shows them larger in `aspect` (width to height).
-/// On a cycle it is the edges of least weight that run against the layers.
-pub fn lay_out(widths: &[f32], edges: &[(usize, usize)], weights: &[i64], aspect: f32) -> Layout {
-    let backward = backward_edges(widths.len(), edges, weights);
+/// The `backward` edges run against the layers, and without them there must be no cycle.
+pub fn lay_out(widths: &[f32], edges: &[(usize, usize)], backward: &[bool], aspect: f32) -> Layout {
     let forward: Vec<(usize, usize)> = edges
         .iter()
-        .zip(&backward)
+        .zip(backward)
         .map(|(&(from, to), &is_backward)| if is_backward { (to, from) } else { (from, to) })
         .collect();
-    let (mut layered, chains) = Layered::new(layering::assign(widths.len(), &forward), &forward, &backward);
+    let (mut layered, chains) = Layered::new(layering::assign(widths.len(), &forward), &forward, backward);
     ordering::reduce_crossings(&mut layered);
     let placed = placement::place(&layered, widths, aspect);
-    let routes = chains.iter().zip(backward).map(|(chain, is_backward)| {
+    let routes = chains.iter().zip(backward).map(|(chain, &is_backward)| {
         let mut route = placed.route(&layered, chain);
         if is_backward {
             route.reverse();

@@ -5,12 +5,12 @@ use wasm_bindgen::JsCast;
 use web_sys::{HtmlElement, HtmlInputElement};
 
 use crate::archive::InputFile;
-use crate::ui::app::Opened;
+use crate::ui::page::Shown;
 use crate::ui::route::{Route, push_param};
 use crate::ui::widgets::{configuration_label, region};
 use crate::ui::{browser, opening};
 
-pub fn header(shown: Memo<Option<(Opened, usize)>>) -> AnyView {
+pub fn header(shown: Memo<Option<Shown>>) -> AnyView {
     let open = |files| opening::open_files(std::future::ready(Ok(files)));
     view! {
         <header class="top">
@@ -23,6 +23,7 @@ pub fn header(shown: Memo<Option<(Opened, usize)>>) -> AnyView {
             <button class="search-button" hidden=move || shown.read().is_none() on:click=|_| super::keys::start_search()>"Search"<kbd>"/"</kbd></button>
             {picker("open-files", "Open files", false, open)}
             {picker("open-folder", "Open folder", true, open)}
+            <span hidden=move || shown.read().is_none()>{picker("compare-with", "Compare with", false, opening::compare_with)}</span>
             <button aria-label="Keyboard shortcuts" title="Keyboard shortcuts" on:click=|_| super::keys::show_help()>"?"</button>
         </header>
     }
@@ -50,7 +51,7 @@ fn picker(id: &'static str, label: &'static str, is_folder: bool, receive: fn(Ve
     view! { <label class="button">{label} {input.attr("webkitdirectory", is_folder)}</label> }.into_any()
 }
 
-fn what_is_open((opened, configuration): (Opened, usize)) -> AnyView {
+fn what_is_open(Shown { opened, configuration, .. }: Shown) -> AnyView {
     let build = &opened.build;
     let name = build.project_name().unwrap_or(&opened.input.name).to_owned();
     document().set_title(&format!("{name} · CMake Reply Viewer"));
@@ -66,5 +67,5 @@ fn what_is_open((opened, configuration): (Opened, usize)) -> AnyView {
     let switch = (!build.configurations.is_empty()).then(|| {
         view! { <select id="configuration" aria-label="Configuration" on:change=on_change>{options.collect_view()}</select> }
     });
-    view! { <strong class="project" title=opened.input.name.clone()>{name}</strong> {switch} }.into_any()
+    view! { <strong class="project" title=opened.name().to_owned()>{name}</strong> {switch} }.into_any()
 }

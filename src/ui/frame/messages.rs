@@ -27,6 +27,10 @@ pub fn reply_notices() -> AnyView {
         let text = "The newest configure failed. This reply is stale: it is from the last successful run. ";
         notice(Tone::Warning, (text, link(Route::to(&["log"]), "See the configure log")))
     });
+    let other_side = (page.base.get("side") == "other").then(|| {
+        let text = format!("You are looking at the other side of the comparison, {}. ", page.opened.name());
+        notice(Tone::Warning, (text, link(Route::default().at(&["compare"]), "Back to the comparison")))
+    });
     let shown = build.configurations.get(page.configuration).map(|config| build[config.name].to_owned());
     let unknown_configuration = move || {
         let (asked, shown) = (config.get(), shown.as_ref()?);
@@ -37,17 +41,17 @@ pub fn reply_notices() -> AnyView {
             )
         })
     };
-    view! { <div class="notices">{build_tree_choice()} {stale} {unknown_configuration}</div> }.into_any()
+    view! { <div class="notices">{build_tree_choice()} {other_side} {stale} {unknown_configuration}</div> }.into_any()
 }
 
 fn build_tree_choice() -> Option<AnyView> {
     let opened = page().opened.clone();
     let replies = &opened.input.replies;
-    if replies.len() < 2 {
+    if replies.len() < 2 || (replies.len() == 2 && opened.input.pair().is_some()) {
         return None;
     }
-    let options = replies.iter().enumerate().map(|(position, reply)| {
-        let name = Some(reply.build_folder().trim_end_matches('/')).filter(|name| !name.is_empty()).unwrap_or(".");
+    let options = (0..replies.len()).map(|position| {
+        let name = opened.input.name_of_reply(position);
         view! { <option value=position selected=position == opened.reply>{name.to_owned()}</option> }
     });
     let input = opened.input.clone();

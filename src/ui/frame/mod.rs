@@ -12,22 +12,17 @@ use web_sys::DragEvent;
 
 pub use header::pick;
 
-use super::app::{Opened, app};
-use super::page::{Page, page};
+use super::app::app;
+use super::page::{Page, Shown, page};
 use super::route::{param, segment};
 use super::widgets::{region, stack_panel};
 use super::{browser, opening, views};
 
 pub fn frame() -> AnyView {
-    let config = param("config");
+    let (config, side) = (param("config"), param("side"));
     let shown = Memo::new(move |_| {
-        let opened = app().shown()?;
-        let build = &opened.build;
-        let named = build
-            .configurations
-            .iter()
-            .position(|candidate| build[candidate.name].eq_ignore_ascii_case(&config.read()));
-        Some((opened, named.unwrap_or(0)))
+        let (opened, is_other) = app().shown(*side.read() == "other")?;
+        Some(Shown { configuration: opened.configuration(&config.read()).unwrap_or(0), opened, is_other })
     });
     let is_dragging = listen_for_drops();
     view! {
@@ -45,8 +40,8 @@ fn without_reply() -> AnyView {
     view! { <main class="alone">{region(move || section.get(), |section| views::without_reply(section.as_deref()))}</main> }.into_any()
 }
 
-fn workspace((opened, configuration): (Opened, usize)) -> AnyView {
-    Page::provide(opened, configuration);
+fn workspace(shown: Shown) -> AnyView {
+    provide_context(Page::new(shown));
     let (section, stack) = (segment(0), page().stack);
     let view = move |section: Option<String>| {
         stack.set(None);

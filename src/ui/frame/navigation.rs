@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use crate::problem::Severity;
 use crate::text::grouped;
 use crate::ui::page::page;
-use crate::ui::route::{Route, param, segment};
+use crate::ui::route::{Route, segment};
 
 /// Each view's route, name and icon, in groups. The icons are strokes in a 16 by 16 box.
 const GROUPS: &[&[(&str, &str, &str)]] = &[
@@ -25,6 +25,7 @@ const GROUPS: &[&[(&str, &str, &str)]] = &[
             "M8 7.9v.2M5 5a4.2 4.2 0 0 0 0 6M11 5a4.2 4.2 0 0 1 0 6M3 3a7 7 0 0 0 0 10M13 3a7 7 0 0 1 0 10",
         ),
         ("checks", "Checks", "M8 1.5l5.5 2v4c0 3.5-2.5 6-5.5 7-3-1-5.5-3.5-5.5-7v-4zM5.5 8l2 2 3-4"),
+        ("compare", "Compare", "M2 5h11M10 2l3 3-3 3M14 11H3M6 8l-3 3 3 3"),
     ],
     &[
         ("cache", "Cache", "M2 4.5h12M2 11.5h12M5.5 2.5v4M10.5 9.5v4"),
@@ -33,13 +34,15 @@ const GROUPS: &[&[(&str, &str, &str)]] = &[
         ("log", "Configure log", "M3 2h10v12H3zM5.5 5h5M5.5 8h5M5.5 11h3"),
     ],
     &[
+        ("presets", "Presets", "M4 1.5h8v13l-4-3-4 3z"),
+        ("declared", "Declared", "M5.5 2h-1v5L3 8l1.5 1v5h1M10.5 2h1v5L13 8l-1.5 1v5h-1"),
         ("queries", "Queries", "M2 3h12v8H7l-3 3v-3H2z"),
         ("problems", "Problems", "M8 2l6.5 11.5h-13zM8 6.5v3M8 11.5v.1"),
     ],
 ];
 
 pub fn navigation() -> AnyView {
-    let (section, config) = (segment(0), param("config"));
+    let section = segment(0);
     let page = page();
     let problems = page.problems();
     let entry = |&(path, label, icon): &(&'static str, &'static str, &'static str)| {
@@ -49,7 +52,7 @@ pub fn navigation() -> AnyView {
             _ => 0,
         };
         let is_bad = path == "problems" && problems.iter().any(|problem| problem.severity != Severity::Note);
-        let href = move || Route::default().at(&[path]).with("config", &config.read()).href();
+        let href = if path == "compare" { Route::to(&[path]).with("side", "") } else { Route::to(&[path]) }.href();
         let current = move || (section.read().as_deref().unwrap_or_default() == path).then_some("page");
         view! {
             <a href=href aria-current=current title=label>

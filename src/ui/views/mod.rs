@@ -3,6 +3,8 @@
 mod backtraces;
 mod cache;
 mod checks;
+mod compare;
+mod declared;
 mod files;
 mod graph;
 mod impact;
@@ -10,6 +12,7 @@ mod install;
 mod landing;
 mod log;
 mod overview;
+mod presets;
 mod problems;
 mod queries;
 mod search;
@@ -33,6 +36,9 @@ pub fn for_section(section: &str) -> AnyView {
         _ if !page().build().is_complete => still_reading(),
         "" if !page().build().has_reply() => landing::view(),
         "" => overview::view(),
+        "compare" => compare::view(),
+        "presets" => presets::view(),
+        "declared" => declared::view(),
         "search" => search::view(),
         "checks" => requiring(ObjectKind::Codemodel, checks::view),
         "defines" | "includes" | "flags" | "libraries" => requiring(ObjectKind::Codemodel, setting::view),

@@ -106,7 +106,7 @@ fn build_facts(page: &Page) -> AnyView {
             top_directory.and_then(|directory| directory.minimum_cmake).map(|version| value(&build[version])),
         ),
         ("Index", Some(link(Route::to(&["queries"]), &index.name))),
-        ("Opened from", Some(value(&page.opened.input.name))),
+        ("Opened from", Some(value(page.opened.name()))),
     ])
 }
 

@@ -8,7 +8,7 @@ use crate::analysis::filter::Filter;
 use crate::analysis::flags::{self, SettingKind, Use};
 use crate::analysis::origins::{self, Origin};
 use crate::analysis::search::Subject;
-use crate::model::{FrameId, Str, TargetId};
+use crate::model::{FrameId, TargetId};
 use crate::sorting::Sorting;
 use crate::text::count;
 use crate::ui::page::page;
@@ -117,24 +117,14 @@ fn declarations(uses: &[Use]) -> Vec<(FrameId, usize)> {
 }
 
 fn use_row(found: &Use, value: &str) -> AnyView {
-    let page = page();
-    let target = page.scope().target(found.target);
-    let group = target
-        .compile_groups
-        .iter()
-        .find(|group| group.fragments.contains(&found.item) || group.defines.contains(&found.item));
-    let language: Option<Str> = if found.effect == EffectKind::LinkFragment {
-        target.step().and_then(|step| step.language)
-    } else {
-        group.map(|group| group.language)
-    };
+    let language = page().scope().target(found.target).language_of(found.item);
     line((
         target_link(found.target),
         badges(&[
             (found.effect == EffectKind::LinkFragment, "link", ""),
             (found.effect == EffectKind::InterfaceInclude, "interface", "Passed on to consumers"),
         ]),
-        origin(found.target, found.effect, language.unwrap_or_default(), found.item, Some(value)),
+        origin(found.target, found.effect, language, found.item, Some(value)),
         spacer(),
         trace(found.item.trace),
     ))

@@ -1,6 +1,7 @@
 //! The pieces that views are made of. Users' text goes into the page only as text nodes and attributes.
 
 mod absent;
+mod agreements;
 mod controls;
 mod edges;
 mod layout;
@@ -14,6 +15,7 @@ mod text;
 mod tree;
 
 pub use absent::*;
+pub use agreements::*;
 pub use controls::*;
 pub use edges::*;
 pub use layout::*;

@@ -24,9 +24,24 @@ where
     remade(Box::new(move || drop(key.get())), Box::new(move || view(K::clone(&key.get_untracked()))))
 }
 
+/// A view whose names and links are of another page than the one around it.
+pub fn on_page(page: Arc<crate::ui::page::Page>, view: impl FnOnce() -> AnyView) -> AnyView {
+    let owner = Owner::new();
+    let content = owner.with(|| {
+        provide_context(page);
+        view()
+    });
+    OwnedView::new_with_owner(content, owner).into_any()
+}
+
 /// Its readers are told of every new result.
 pub fn derived<T: Send + Sync + 'static>(compute: impl Fn() -> T + Send + Sync + 'static) -> Derived<T> {
     Derived(erased_memo(Box::new(move |_| Arc::new(compute()))), PhantomData)
+}
+
+pub fn constant<T: Send + Sync + 'static>(value: T) -> Derived<T> {
+    let value: Erased = Arc::new(value);
+    Derived(erased_memo(Box::new(move |_| value.clone())), PhantomData)
 }
 
 /// Its readers are told only of a result that differs from the last.

@@ -1,7 +1,7 @@
 //! The dependency graph: its options, which all live in the route, and its panes.
 
 mod camera;
-pub mod canvas;
+mod canvas;
 mod controls;
 mod inspector;
 mod scene;
@@ -9,8 +9,6 @@ mod scene;
 use std::sync::Arc;
 
 use leptos::prelude::*;
-
-pub use controls::export_buttons;
 
 use crate::analysis::filter::Filter;
 use crate::analysis::graph::diagram::{Diagram, DiagramOptions, Focus, Shape};
@@ -78,10 +76,7 @@ pub fn neighbourhood(target: TargetId) -> AnyView {
         is_compact: true,
         ..DiagramOptions::default()
     };
-    let drawing = derived({
-        let options = options.clone();
-        move || draw(&options)
-    });
+    let drawing = constant(draw(&options));
     let open = move |diagram: &Diagram, pick| {
         let page = page();
         let lone = match pick {
@@ -109,6 +104,31 @@ pub fn neighbourhood(target: TargetId) -> AnyView {
             on_activate: Arc::new(|_, _| ()),
         }),
     )
+}
+
+/// A diagram that is not of the open build's graph, with buttons that save it unless it is embedded.
+pub fn standalone(
+    drawing: Derived<Drawing>,
+    home: Option<usize>,
+    is_embedded: bool,
+    open: impl Fn(&str) + Send + Sync + 'static,
+) -> AnyView {
+    let on_pick = move |diagram: &Diagram, pick| {
+        if let Some(Pick::Node(node)) = pick {
+            open(&diagram.nodes[node].key);
+        }
+    };
+    let (selected, found, home) = (None.into(), Vec::new().into(), home.into());
+    let canvas = canvas::canvas(Canvas {
+        drawing,
+        selected,
+        found,
+        home,
+        is_embedded,
+        on_pick: Arc::new(on_pick),
+        on_activate: Arc::new(|_, _| ()),
+    });
+    if is_embedded { block("neighbourhood", canvas) } else { pane((canvas, controls::export_buttons(drawing))) }
 }
 
 /// The value of a parameter that holds several.

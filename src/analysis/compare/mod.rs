@@ -1,0 +1,158 @@
+//! The differences between two builds, or two configurations of one, gathered by cause.
+
+mod lists;
+mod neutral;
+mod objects;
+pub mod overlay;
+pub mod report;
+mod targets;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Scope;
+use super::graph::Graph;
+use crate::model::{InstallerId, Item, TargetId};
+use crate::sorting::Sorting;
+use neutral::Neutral;
+
+pub const BEFORE: usize = 0;
+pub const AFTER: usize = 1;
+
+#[derive(Default)]
+pub struct Comparison {
+    /// By aspect, and then the widest first.
+    pub differences: Vec<Difference>,
+    /// What only one side can report, and why.
+    pub not_comparable: Vec<String>,
+    /// Each target that is on both sides.
+    pub pairs: Vec<[TargetId; 2]>,
+}
+
+/// One cause, with every place where it shows.
+#[derive(Clone)]
+pub struct Difference {
+    pub aspect: Aspect,
+    /// What it is called on both sides, where the values do not say.
+    pub name: String,
+    /// With the roots replaced. One is absent for what was added or removed.
+    pub values: [Option<String>; 2],
+    pub places: Vec<[Place; 2]>,
+}
+
+/// Where a difference shows on one side.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Place {
+    pub target: Option<TargetId>,
+    pub rule: Option<InstallerId>,
+    pub item: Option<Item>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Aspect {
+    Tools,
+    Toolchains,
+    Cache,
+    Targets,
+    Types,
+    Standards,
+    Flags,
+    Defines,
+    Includes,
+    PrecompiledHeaders,
+    LinkLine,
+    Dependencies,
+    Sources,
+    Artifacts,
+    Install,
+    CMakeFiles,
+}
+
+pub fn compare(scopes: [Scope; 2], graphs: [&Graph; 2]) -> Comparison {
+    let hides_configuration =
+        scopes[BEFORE].build[scopes[BEFORE].config.name] != scopes[AFTER].build[scopes[AFTER].config.name];
+    let sides = scopes.map(|scope| Neutral::new(scope, hides_configuration));
+    let mut comparer =
+        Comparer { scopes, graphs, sides, positions: FxHashMap::default(), result: Comparison::default() };
+    comparer.objects();
+    comparer.targets();
+    let mut result = comparer.result;
+    result.differences.order_by(|a, b| {
+        (a.aspect, b.places.len(), a.subject(), &a.values).cmp(&(b.aspect, a.places.len(), b.subject(), &b.values))
+    });
+    result
+}
+
+impl Difference {
+    pub fn subject(&self) -> &str {
+        if self.name.is_empty() { self.values.iter().flatten().min().map_or("", String::as_str) } else { &self.name }
+    }
+
+    pub fn change(&self) -> &'static str {
+        match self.values {
+            [None, _] => "added",
+            [_, None] => "removed",
+            _ => "changed",
+        }
+    }
+}
+
+impl Aspect {
+    /// Its name in exports, and its heading.
+    pub fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Tools => ("tools", "CMake and generator"),
+            Self::Toolchains => ("toolchains", "Toolchains"),
+            Self::Cache => ("cache", "Cache entries"),
+            Self::Targets => ("targets", "Targets"),
+            Self::Types => ("types", "Target types"),
+            Self::Standards => ("standards", "Language standards"),
+            Self::Flags => ("flags", "Compile flags"),
+            Self::Defines => ("defines", "Defines"),
+            Self::Includes => ("includes", "Includes"),
+            Self::PrecompiledHeaders => ("precompiledHeaders", "Precompiled headers"),
+            Self::LinkLine => ("link", "Link line"),
+            Self::Dependencies => ("dependencies", "Dependencies"),
+            Self::Sources => ("sources", "Sources"),
+            Self::Artifacts => ("artifacts", "Artifacts"),
+            Self::Install => ("install", "Installed paths"),
+            Self::CMakeFiles => ("cmakeFiles", "CMake files"),
+        }
+    }
+}
+
+type Text = Rc<str>;
+
+struct Comparer<'a> {
+    scopes: [Scope<'a>; 2],
+    graphs: [&'a Graph; 2],
+    sides: [Neutral<'a>; 2],
+    positions: FxHashMap<(Aspect, Text, [Option<Text>; 2]), usize>,
+    result: Comparison,
+}
+
+impl Comparer<'_> {
+    fn record(&mut self, aspect: Aspect, name: &str, values: [Option<Text>; 2], places: [Place; 2]) {
+        let differences = &mut self.result.differences;
+        let position = *self.positions.entry((aspect, name.into(), values.clone())).or_insert(differences.len());
+        if position == differences.len() {
+            let values = values.map(|value| value.as_deref().map(str::to_owned));
+            differences.push(Difference { aspect, name: name.to_owned(), values, places: Vec::new() });
+        }
+        let known = &mut differences[position].places;
+        // Several compile groups of one target are one place.
+        if known.last().is_none_or(|last| last.map(|place| place.target) != places.map(|place| place.target)) {
+            known.push(places);
+        }
+    }
+
+    /// Whether both sides pass `test`. Where just one does, the user is told.
+    fn both(&mut self, what: &str, reason: &str, test: impl Fn(Scope) -> bool) -> bool {
+        let [before, after] = self.scopes.map(test);
+        if before != after {
+            self.result.not_comparable.push(format!("{what}: {reason}."));
+        }
+        before && after
+    }
+}

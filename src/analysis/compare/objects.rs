@@ -1,0 +1,137 @@
+//! Compares what is not part of a target: versions, toolchains, the cache, installed paths and CMake files.
+
+use super::lists::Listed;
+use super::neutral::Neutral;
+use super::{AFTER, Aspect, BEFORE, Comparer, Place, Text};
+use crate::analysis::{Scope, install};
+use crate::model::{FileOwner, Installer, InstallerKind, Item, ObjectKind};
+
+type Entries = Vec<(Text, Listed)>;
+
+impl Comparer<'_> {
+    pub(super) fn objects(&mut self) {
+        self.map_of(Aspect::Tools, |scope, _| {
+            let index = &scope.build.index;
+            let platform = index
+                .platform
+                .as_deref()
+                .filter(|platform| !platform.is_empty())
+                .map(|platform| entry("Platform", platform));
+            let configuration = (!scope.build.configurations.is_empty())
+                .then(|| entry("Configuration", &scope.build[scope.config.name]));
+            [entry("CMake", &index.cmake_version), entry("Generator", &index.generator)]
+                .into_iter()
+                .chain(platform)
+                .chain(configuration)
+                .collect()
+        });
+        if self.both_have("Toolchains", ObjectKind::Toolchains) {
+            let has_arguments = self.scopes.iter().all(|scope| {
+                scope.build.index.version_of(ObjectKind::Toolchains).is_some_and(|version| version.minor > 0)
+            });
+            self.map_of(Aspect::Toolchains, |scope, side| toolchains(scope, side, has_arguments));
+        }
+        if self.both_have("Cache entries", ObjectKind::Cache) {
+            self.map_of(Aspect::Cache, |scope, side| {
+                // These only repeat CMake's version.
+                let entries = scope.build.cache.iter().filter(|entry| {
+                    !(scope.build[entry.name].starts_with("CMAKE_CACHE_")
+                        && scope.build[entry.name].ends_with("_VERSION"))
+                });
+                entries.map(|found| entry(&side.text(found.name), &side.text(found.value))).collect()
+            });
+        }
+        if self.both_have("CMake files", ObjectKind::CMakeFiles) {
+            let lists = [BEFORE, AFTER].map(|side| cmake_files(self.scopes[side], &self.sides[side]));
+            self.list(Aspect::CMakeFiles, lists, Default::default());
+        }
+        if self.both("Install rules", "they are reported from CMake 3.21", |scope| scope.build.has_codemodel(3)) {
+            let is_whole = |scope: Scope| scope.config.directories.iter().all(|directory| directory.was_read);
+            if self.scopes.into_iter().all(is_whole) {
+                self.map_of(Aspect::Install, installed);
+            } else {
+                self.result.not_comparable.push("Install rules: a directory's file could not be read.".to_owned());
+            }
+        }
+    }
+
+    pub(super) fn both_have(&mut self, what: &str, kind: ObjectKind) -> bool {
+        self.both(what, &format!("only one reply has the {} object", kind.name()), |scope| {
+            scope.build.index.object(kind).is_some()
+        })
+    }
+
+    fn map_of(&mut self, aspect: Aspect, entries: impl Fn(Scope, &mut Neutral) -> Entries) {
+        let maps = [BEFORE, AFTER].map(|side| entries(self.scopes[side], &mut self.sides[side]));
+        self.map(aspect, maps);
+    }
+}
+
+fn entry(name: &str, value: &str) -> (Text, Listed) {
+    (name.into(), Listed { value: value.into(), place: Place::default() })
+}
+
+fn toolchains(Scope { build, .. }: Scope, side: &mut Neutral, has_arguments: bool) -> Entries {
+    let mut entries = Vec::new();
+    for toolchain in &build.toolchains {
+        let arguments = toolchain.command_fragment.filter(|_| has_arguments);
+        let members: [(&str, &[_]); 9] = [
+            ("compiler", toolchain.path.as_slice()),
+            ("arguments", arguments.as_slice()),
+            ("id", toolchain.id.as_slice()),
+            ("version", toolchain.version.as_slice()),
+            ("target", toolchain.target.as_slice()),
+            ("implicit includes", &toolchain.include_directories),
+            ("implicit link directories", &toolchain.link_directories),
+            ("implicit framework directories", &toolchain.framework_directories),
+            ("implicit libraries", &toolchain.link_libraries),
+        ];
+        for (name, texts) in members.into_iter().filter(|(_, texts)| !texts.is_empty()) {
+            entries.push(entry(
+                &format!("{} {name}", &build[toolchain.language]),
+                &side.of(&build.texts(texts).join(";")),
+            ));
+        }
+    }
+    entries
+}
+
+/// CMake's own modules, and what it writes for itself, differ even between a first run and a second.
+fn cmake_files(Scope { build, .. }: Scope, side: &Neutral) -> Vec<Listed> {
+    let inputs = build.cmake_files.inputs.iter().filter(|input| {
+        ![input.owner(), build.owner_of(&build[input.path])].contains(&FileOwner::CMake)
+            && !build[input.path].contains("CMakeFiles/")
+    });
+    let listed = inputs.map(|input| Listed {
+        value: side.source(input.path),
+        place: Place { item: Some(Item { text: input.path, trace: None }), ..Place::default() },
+    });
+    listed.collect()
+}
+
+/// Paths with their components. A new prefix shows once, in the cache, and not in every path.
+fn installed(scope: Scope, side: &mut Neutral) -> Entries {
+    let unnamed = |rule: &Installer| match (rule.script, install::destination(scope, rule, "<prefix>")) {
+        (Some(script), _) => format!("(script {})", side.source(script)),
+        (_, destination) => {
+            format!("{}({})", destination.map(|folder| folder + "/").unwrap_or_default(), rule.kind.name(scope.build))
+        }
+    };
+    let entries = install::predict(scope, "<prefix>").into_iter().map(|entry| {
+        let rule = &scope.config[entry.rule];
+        let slash = if rule.kind == InstallerKind::Directory { "/" } else { "" };
+        let path = entry.path.map_or_else(|| unnamed(rule), |path| path + slash);
+        let marks = [(rule.is_excluded_from_all, " (excluded from all)"), (rule.is_optional, " (optional)")];
+        let value = marks
+            .iter()
+            .filter(|(holds, _)| *holds)
+            .fold(scope.build[rule.component].to_owned(), |text, (_, mark)| text + mark);
+        let place = Place {
+            target: None,
+            rule: Some(entry.rule),
+            item: Some(Item { text: rule.component, trace: rule.trace }),
+        };
+        (side.of(&path), Listed { value: value.into(), place })
+    });
+    entries.collect()
+}

@@ -1,0 +1,97 @@
+//! A comparison as Markdown for a pull request, or as JSON.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+
+use super::{AFTER, BEFORE, Comparison, Difference};
+use crate::analysis::Scope;
+use crate::text::count;
+
+/// GitHub refuses a comment of more than 65,536 characters.
+const MOST_BYTES: usize = 60_000;
+const MOST_ROWS: usize = 30;
+const MOST_NAMES: usize = 3;
+const LONGEST_VALUE: usize = 240;
+
+pub fn markdown(scopes: [Scope; 2], labels: &[String; 2], comparison: &Comparison, shown: &[&Difference]) -> String {
+    let mut text = format!("## Build changes from {} to {}\n", code(&labels[BEFORE]), code(&labels[AFTER]));
+    if shown.is_empty() {
+        text += "\nNo differences.\n";
+    }
+    for rows in shown.chunk_by(|a, b| a.aspect == b.aspect) {
+        write!(text, "\n### {} ({})\n\n", rows[0].aspect.names().1, rows.len()).ok();
+        let mut written = 0;
+        while written < rows.len().min(MOST_ROWS) && text.len() < MOST_BYTES {
+            text += &bullet(scopes, rows[written]);
+            written += 1;
+        }
+        if written < rows.len() {
+            writeln!(text, "- … and {} more", rows.len() - written).ok();
+        }
+    }
+    if !comparison.not_comparable.is_empty() {
+        text += "\n### Not comparable\n\n";
+        text.extend(comparison.not_comparable.iter().map(|reason| format!("- {reason}\n")));
+    }
+    text
+}
+
+pub fn json(scopes: [Scope; 2], labels: &[String; 2], comparison: &Comparison, shown: &[&Difference]) -> String {
+    let row = |difference: &&Difference| {
+        json!({
+            "aspect": difference.aspect.names().0,
+            "change": difference.change(),
+            "name": Some(&difference.name).filter(|name| !name.is_empty()),
+            "before": difference.values[BEFORE],
+            "after": difference.values[AFTER],
+            "targets": target_names(scopes, difference),
+            "definedAt": place(scopes, difference),
+        })
+    };
+    let differences = Value::from_iter(shown.iter().map(row));
+    format!(
+        "{:#}\n",
+        json!({"before": labels[BEFORE], "after": labels[AFTER], "differences": differences, "notComparable": comparison.not_comparable})
+    )
+}
+
+pub fn target_names<'a>(scopes: [Scope<'a>; 2], difference: &Difference) -> Vec<&'a str> {
+    let name = |places: &[super::Place; 2]| {
+        [AFTER, BEFORE].into_iter().find_map(|side| Some(scopes[side].name(places[side].target?)))
+    };
+    difference.places.iter().filter_map(name).collect()
+}
+
+/// `file:line` of the first place, on the newer side that has one.
+pub fn place(scopes: [Scope; 2], difference: &Difference) -> Option<String> {
+    [AFTER, BEFORE]
+        .into_iter()
+        .find_map(|side| Some(scopes[side].build.place_of(Some(difference.places[0][side].item?.trace?))))
+}
+
+fn bullet(scopes: [Scope; 2], difference: &Difference) -> String {
+    let values = Vec::from_iter(difference.values.iter().flatten().map(|value| code(value))).join(" → ");
+    let name = if difference.name.is_empty() { String::new() } else { format!("{}: ", code(&difference.name)) };
+    let targets = match target_names(scopes, difference).as_slice() {
+        [] => String::new(),
+        _ if difference.aspect == super::Aspect::Targets => String::new(),
+        few if few.len() <= MOST_NAMES => {
+            format!(" in {}", Vec::from_iter(few.iter().map(|name| code(name))).join(", "))
+        }
+        many => format!(" in {}", count(many.len(), "target")),
+    };
+    let place = place(scopes, difference).map(|place| format!(" at {}", code(&place))).unwrap_or_default();
+    format!("- **{}** {name}{values}{targets}{place}\n", difference.change())
+}
+
+/// A code span, in which nothing is markup, a mention or a link.
+fn code(text: &str) -> String {
+    let mut text: String = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if let Some((end, _)) = text.char_indices().nth(LONGEST_VALUE) {
+        text.replace_range(end.., "…");
+    }
+    let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0) + 1);
+    let padding = if text.is_empty() || fence.len() > 1 { " " } else { "" };
+    format!("{fence}{padding}{text}{padding}{fence}")
+}

@@ -1,0 +1,180 @@
+//! `CMakePresets.json` and its kin, read and resolved as CMake 4.5 does, for a host that may be known only in part.
+
+pub mod command_line;
+mod conditions;
+mod files;
+mod inheritance;
+mod macros;
+pub mod matching;
+mod resolution;
+mod rules;
+
+use std::collections::BTreeMap;
+
+pub use macros::Expanded;
+
+use crate::load::Document;
+use crate::sorting::Sorting;
+use crate::typed_json::{Diagnostic, Node, Position, Report};
+
+pub const NEWEST_VERSION: i64 = 13;
+
+#[derive(Default)]
+pub struct Presets {
+    pub files: Vec<PresetFile>,
+    pub presets: Vec<Preset>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Includes that are not among the documents.
+    pub missing: Vec<String>,
+}
+
+pub struct PresetFile {
+    /// Relative to the source directory.
+    pub path: String,
+    pub version: i64,
+    includes: Vec<usize>,
+    /// Something that it includes is missing, so a name that is not found may be in that.
+    is_incomplete: bool,
+}
+
+pub struct Preset {
+    pub kind: Kind,
+    pub name: String,
+    pub file: usize,
+    pub node: Node,
+    pub is_hidden: bool,
+    /// In order of precedence.
+    pub parents: Vec<usize>,
+    /// By path, such as `cacheVariables.FOO`.
+    pub settings: BTreeMap<String, Setting>,
+    pub availability: Availability,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Configure,
+    Build,
+    Test,
+    Package,
+    Workflow,
+}
+
+#[derive(Clone)]
+pub struct Setting {
+    pub written: Node,
+    /// The preset that it was written in.
+    pub from: usize,
+    /// What other presets would have given, the next in line first.
+    pub overrode: Vec<(usize, Node)>,
+    /// A scalar's text or a list's items, with macros expanded. `null` has none.
+    pub values: Vec<Expanded>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Availability {
+    Enabled,
+    Disabled,
+    /// Its condition depends on what is not known of the host.
+    Unknown,
+    /// It uses `$vendor{}`, so CMake ignores it.
+    VendorOnly,
+}
+
+/// What macros and conditions depend on. Whatever is absent stays unexpanded.
+#[derive(Clone, Default, PartialEq)]
+pub struct Host {
+    pub system: Option<String>,
+    pub source_directory: Option<String>,
+    pub environment: Vec<(String, String)>,
+    /// A variable that is not listed is unset, not unknown.
+    pub has_whole_environment: bool,
+}
+
+pub fn read(documents: &[Document], host: &Host) -> Presets {
+    let mut presets = files::read(documents, host);
+    inheritance::apply(&mut presets);
+    rules::check(&mut presets);
+    resolution::expand_all(&mut presets, host);
+    presets.diagnostics.order_by(|a, b| (a.severity, &a.file, a.at).cmp(&(b.severity, &b.file, b.at)));
+    presets
+}
+
+impl Kind {
+    pub const ALL: [Self; 5] = [Self::Configure, Self::Build, Self::Test, Self::Package, Self::Workflow];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Configure => "configure",
+            Self::Build => "build",
+            Self::Test => "test",
+            Self::Package => "package",
+            Self::Workflow => "workflow",
+        }
+    }
+}
+
+impl Presets {
+    pub fn find(&self, kind: Kind, name: &str) -> Option<usize> {
+        self.presets.iter().position(|preset| preset.kind == kind && preset.name == name)
+    }
+
+    /// The configure preset that a preset is or belongs to.
+    pub fn configure_preset(&self, preset: usize) -> Option<usize> {
+        match &self.presets[preset] {
+            Preset { kind: Kind::Configure, .. } => Some(preset),
+            other => self.find(Kind::Configure, other.settings.get("configurePreset")?.written.text()?),
+        }
+    }
+
+    fn error(&mut self, preset: usize, at: Position, message: String) {
+        Report { file: &self.files[self.presets[preset].file].path, diagnostics: &mut self.diagnostics }
+            .error(at, message);
+    }
+
+    /// Finds the preset that `user` names, or reports why it cannot be used.
+    fn refer(&mut self, user: usize, kind: Kind, name: &Node) -> Option<usize> {
+        let (text, found) = (name.text()?, self.find(kind, name.text()?));
+        let (mut reached, mut next) = (vec![self.presets[user].file], 0);
+        while let Some(&file) = reached.get(next) {
+            let fresh = Vec::from_iter(
+                self.files[file].includes.iter().filter(|included| !reached.contains(included)).copied(),
+            );
+            reached.extend(fresh);
+            next += 1;
+        }
+        let alike =
+            self.presets.iter().find(|preset| preset.kind == kind && preset.name.eq_ignore_ascii_case(text.trim()));
+        let message = match (found.map(|found| self.presets[found].file), alike) {
+            (Some(file), _) if reached.contains(&file) => return found,
+            (Some(file), _) if self.files[file].path.ends_with("CMakeUserPresets.json") => {
+                format!(
+                    "\"{text}\" is a user preset, which a project's preset cannot use. Move it into the project's file."
+                )
+            }
+            (Some(file), _) => format!("\"{text}\" is in {}, which this file does not include.", self.files[file].path),
+            (None, Some(alike)) => {
+                format!("Wrong letter case or spacing: the preset is named \"{}\", not \"{text}\".", alike.name)
+            }
+            (None, None) if reached.iter().any(|&file| self.files[file].is_incomplete) => {
+                format!("No {} preset named \"{text}\" is at hand. It may be in a file that is missing.", kind.name())
+            }
+            (None, None) => format!("There is no {} preset named \"{text}\".", kind.name()),
+        };
+        self.error(user, name.at, message);
+        found
+    }
+}
+
+impl Preset {
+    /// A scalar setting's value.
+    pub fn value(&self, path: &str) -> Option<&Expanded> {
+        self.settings.get(path)?.values.first()
+    }
+
+    /// The settings under `group`, by their own names.
+    pub fn group<'a>(&'a self, group: &'a str) -> impl Iterator<Item = (&'a str, &'a Setting)> {
+        self.settings
+            .iter()
+            .filter_map(move |(path, setting)| Some((path.strip_prefix(group)?.strip_prefix('.')?, setting)))
+    }
+}

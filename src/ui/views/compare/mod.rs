@@ -1,0 +1,244 @@
+//! The open reply against another, or one of its configurations against another.
+
+mod detail;
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use crate::analysis::Scope;
+use crate::analysis::compare::{self, AFTER, Aspect, BEFORE, Comparison, Difference, overlay, report};
+use crate::analysis::filter::Filter;
+use crate::analysis::graph::drawing::Drawing;
+use crate::analysis::tree::{Arrangement, TreeBuilder};
+use crate::text::count;
+use crate::ui::app::app;
+use crate::ui::browser;
+use crate::ui::frame::pick;
+use crate::ui::page::{Page, Shown, page};
+use crate::ui::route::{Route, param, push_param};
+use crate::ui::widgets::*;
+
+struct Compared {
+    pages: [Arc<Page>; 2],
+    labels: [String; 2],
+    comparison: Comparison,
+}
+
+pub fn view() -> AnyView {
+    if !page().build().has_reply() {
+        return no_reply();
+    }
+    let (with, swap) = (param("with"), param("swap"));
+    region(
+        move || (app().other.get(), with.get(), *swap.read() == "1"),
+        |(other, with, is_swapped)| {
+            let (own, is_other) = (page(), other.is_some());
+            let opened = other.unwrap_or_else(|| own.opened.clone());
+            let names = Vec::from_iter(opened.build.configurations.iter().map(|config| &opened.build[config.name]));
+            let alike = match is_other {
+                true => opened.configuration(&own.build()[own.scope().config.name]).or(Some(0)),
+                false => (0..names.len()).find(|&position| position != own.configuration),
+            };
+            let Some(configuration) = opened.configuration(&with).or(alike) else {
+                let advice = paragraph(
+                    "Give a second reply, from another machine, commit or build type. Two archives can also be dropped together.",
+                );
+                return empty(
+                    "Nothing to compare with yet",
+                    (advice, action("Choose the other reply", || pick("compare-with"))),
+                );
+            };
+            let options = Vec::from_iter(
+                names
+                    .iter()
+                    .enumerate()
+                    .map(|(position, &name)| (if Some(position) == alike && name != with { "" } else { name }, name)),
+            );
+            let choice = (names.len() > 1).then(|| choice("with", "Configuration to compare with", &options));
+            let mut pages = [own, Page::new(Shown { opened: opened.clone(), configuration, is_other })];
+            pages.rotate_left(usize::from(is_swapped));
+            let compared = Arc::new(Compared::new(pages));
+            let tab = param("tab");
+            let [before, after] = compared.labels.clone();
+            pane((
+                toolbar((
+                    title("Compare"),
+                    span("mono", before),
+                    dim("→"),
+                    span("mono", after),
+                    choice,
+                    spacer(),
+                    action("Swap sides", move || push_param("swap", if is_swapped { "" } else { "1" })),
+                    is_other.then(|| action("Close the other reply", || app().other.set(None))),
+                )),
+                toolbar((
+                    tabs("tab", "Show", &[("", "Differences"), ("graph", "Graph")]),
+                    filter_box("q", "Filter differences"),
+                )),
+                region(
+                    move || *tab.read() == "graph",
+                    move |is_graph| if is_graph { graph(compared.clone()) } else { differences(compared.clone()) },
+                ),
+            ))
+        },
+    )
+}
+
+impl Compared {
+    fn new(pages: [Arc<Page>; 2]) -> Self {
+        let label = |page: &Arc<Page>| {
+            format!("{} {}", page.opened.name(), &page.build()[page.scope().config.name]).trim_end().to_owned()
+        };
+        let run =
+            || compare::compare(pages.each_ref().map(|page| page.scope()), pages.each_ref().map(|page| page.graph()));
+        Self { comparison: browser::measured("compare", run), labels: pages.each_ref().map(label), pages }
+    }
+
+    fn scopes(&self) -> [Scope<'_>; 2] {
+        self.pages.each_ref().map(|page| page.scope())
+    }
+
+    fn matching(&self, filter: &Filter) -> impl Iterator<Item = (usize, &Difference)> {
+        self.comparison.differences.iter().enumerate().filter(move |(_, difference)| {
+            let own = [difference.name.as_str(), difference.change(), difference.aspect.names().1].into_iter();
+            let values = difference.values.iter().flatten().map(String::as_str);
+            filter.is_empty()
+                || filter
+                    .matches(&Vec::from_iter(own.chain(values).chain(report::target_names(self.scopes(), difference))))
+        })
+    }
+
+    fn not_comparable(&self) -> Option<AnyView> {
+        let reasons = &self.comparison.not_comparable;
+        (!reasons.is_empty()).then(|| {
+            section(
+                "Not comparable",
+                Some(reasons.len()),
+                reasons.iter().map(|reason| paragraph(reason.clone())).collect_view(),
+            )
+        })
+    }
+}
+
+fn differences(compared: Arc<Compared>) -> AnyView {
+    let (filter, change) = (text_filter(), param("change"));
+    let export =
+        |label, name: &'static str, write: fn([Scope; 2], &[String; 2], &Comparison, &[&Difference]) -> String| {
+            let compared = compared.clone();
+            action(label, move || {
+                let filter = filter.get_untracked();
+                let shown = Vec::from_iter(compared.matching(&filter).map(|(_, difference)| difference));
+                browser::save(name, &write(compared.scopes(), &compared.labels, &compared.comparison, &shown));
+            })
+        };
+    let exports = (
+        spacer(),
+        export("Export Markdown", "build-changes.md", report::markdown),
+        export("Export JSON", "build-changes.json", report::json),
+    );
+    let total = compared.comparison.differences.len();
+    if total == 0 {
+        let none = empty(
+            "No differences",
+            "The source, build and CMake directories are not counted, nor are lines that only moved.",
+        );
+        return pane((sheet((none, compared.not_comparable())), block("footer", exports)));
+    }
+    let compared = constant(compared);
+    let tree = derived(move || {
+        let mut tree = TreeBuilder::new();
+        for (position, difference) in compared.get().matching(&filter.read()) {
+            let folder = tree.folder(TreeBuilder::<usize>::ROOT, difference.aspect.names().1);
+            tree.item(folder, "", position);
+        }
+        tree.finish(Arrangement::AsAdded)
+    });
+    let selected = Memo::new(move |_| change.read().parse::<usize>().ok().filter(|&position| position < total));
+    let shown = view! { <span class="dim" role="status">{move || tally((tree.get().items().count(), total), "difference")}</span> };
+    let list = pane((
+        tree_list(
+            "Differences",
+            tree,
+            move |_, &position| row(&compared.get_untracked(), position),
+            move |&position| selected.get() == Some(position),
+        ),
+        block("footer", (shown, exports)),
+    ));
+    let detail = move |selected: Option<usize>| {
+        let compared = compared.get_untracked();
+        let intro = || {
+            sheet((
+                heading(count(total, "difference")),
+                hint("Each row is one cause. Choose one to see its backtrace and its targets on both sides."),
+                compared.not_comparable(),
+            ))
+        };
+        selected.map_or_else(intro, |position| detail::view(&compared, &compared.comparison.differences[position]))
+    };
+    split("compare", 60.0, list, region(move || selected.get(), detail))
+}
+
+fn change_badge(difference: &Difference) -> AnyView {
+    let tone = match difference.values {
+        [None, _] => Tone::Good,
+        [_, None] => Tone::Bad,
+        _ => Tone::Warning,
+    };
+    view! { <span class=tone.class("badge change")>{difference.change()}</span> }.into_any()
+}
+
+fn row(compared: &Compared, position: usize) -> AnyView {
+    let difference = &compared.comparison.differences[position];
+    let values = Vec::from_iter(
+        difference.values.iter().flatten().map(|value| if value.is_empty() { "(empty)" } else { value }),
+    )
+    .join(" → ");
+    let text = if difference.name.is_empty() { values } else { format!("{}: {values}", difference.name) };
+    let reach = match report::target_names(compared.scopes(), difference).as_slice() {
+        _ if difference.aspect == Aspect::Targets => String::new(),
+        [] => String::new(),
+        [only] => (*only).to_owned(),
+        several => count(several.len(), "target"),
+    };
+    let place = report::place(compared.scopes(), difference).map(|place| span("dim reach mono", place));
+    let content =
+        (change_badge(difference), span("text mono", &text), spacer(), place, span("reach whole", reach)).into_any();
+    view! { <a class="line" title=text href=move || Route::current().with("change", &position.to_string()).href()>{content}</a> }.into_any()
+}
+
+fn graph(compared: Arc<Compared>) -> AnyView {
+    let pages = compared.pages.clone();
+    let drawing = derived(move || {
+        Drawing::new(overlay::diagram(
+            compared.scopes(),
+            compared.pages.each_ref().map(|page| page.graph()),
+            &compared.comparison,
+        ))
+    });
+    let diagram = &drawing.get_untracked().diagram;
+    let (nodes, edges) = (
+        diagram.nodes.iter().filter(|node| node.change.is_some()).count(),
+        diagram.edges.iter().filter(|edge| edge.change.is_some()).count(),
+    );
+    if nodes + edges == 0 {
+        return empty("No node or edge was added or removed", "Other changes are under Differences.");
+    }
+    let open = move |name: &str| {
+        let found = [AFTER, BEFORE]
+            .into_iter()
+            .find_map(|side| Some(pages[side].target_route(pages[side].scope().find_target(name, "")?)));
+        if let Some(route) = found {
+            route.go();
+        }
+    };
+    let legend = toolbar((
+        badge(Tone::Good, "added", ""),
+        badge(Tone::Bad, "removed", ""),
+        dim(format!("{} and {}, among what they touch", count(nodes, "node"), count(edges, "edge"))),
+    ));
+    pane((
+        legend,
+        super::graph::standalone(drawing, diagram.nodes.iter().position(|node| node.change.is_some()), false, open),
+    ))
+}

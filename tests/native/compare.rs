@@ -1,0 +1,165 @@
+use std::collections::BTreeSet;
+
+use proptest::prelude::*;
+use serde_json::json;
+
+use super::mutation::mutated_reply;
+use super::support::*;
+use crate::analysis::Scope;
+use crate::analysis::compare::{self, Aspect, Comparison, overlay, report};
+use crate::analysis::graph::Graph;
+use crate::analysis::graph::diagram::Change;
+use crate::model::Build;
+
+fn compared(scopes: [Scope; 2]) -> Comparison {
+    compare::compare(scopes, scopes.map(Graph::new).each_ref())
+}
+
+fn rows(scopes: [Scope; 2]) -> Vec<String> {
+    let row = |difference: &compare::Difference| {
+        let [before, after] = difference.values.each_ref().map(|value| value.as_deref().unwrap_or("∅"));
+        let targets = report::target_names(scopes, difference);
+        let targets = if targets.len() > 3 { targets.len().to_string() } else { targets.join(" ") };
+        format!("{} {}: {before} → {after} [{targets}]", difference.aspect.names().0, difference.name)
+            .replace(" :", ":")
+    };
+    compared(scopes).differences.iter().map(row).collect()
+}
+
+#[test]
+fn one_project_in_two_places_has_no_differences() {
+    let [here, there] = ["tidewatch-before", "tidewatch-elsewhere"].map(fixture);
+    assert!(there.build_root.ends_with("a copy/out"));
+    assert_eq!(rows([scope(&here), scope(&there)]), [""; 0]);
+}
+
+#[test]
+fn known_edits_show_as_their_causes() {
+    let [before, after] = ["tidewatch-before", "tidewatch-after"].map(fixture);
+    let scopes = [scope(&before), scope(&after)];
+    assert_eq!(
+        rows(scopes),
+        [
+            "cache TIDEWATCH_SENSORS: radar;pressure → radar;acoustic []",
+            "targets driver_acoustic: ∅ → MODULE_LIBRARY in drivers [driver_acoustic]",
+            "targets driver_pressure: MODULE_LIBRARY in drivers → ∅ [driver_pressure]",
+            "standards: C 11 → C 17 [ringbuf]",
+            "flags: ∅ → -Wconversion [11]",
+            "flags: -std=gnu11 → -std=gnu17 [ringbuf]",
+            "flags order: -O3 -ffast-math → -ffast-math -O3 [harmonics]",
+            "defines: RINGBUF_CAPACITY=4096 → RINGBUF_CAPACITY=8192 [driver_radar net ringbuf]",
+            "defines: ∅ → RINGBUF_CAPACITY=8192 [forecast]",
+            "includes: ∅ → <source>/third_party/ringbuf (system) [forecast]",
+            "link: -lm → ∅ [forecast_test tidewatchd]",
+            "link: ∅ → third_party/ringbuf/libringbuf.a [forecast_test tidewatchd]",
+            "dependencies: ∅ → driver_acoustic (order) [tidewatchd]",
+            "dependencies: driver_pressure (order) → ∅ [tidewatchd]",
+            "dependencies: m (PUBLIC or PRIVATE) → ∅ [forecast]",
+            "dependencies: ∅ → ringbuf (PRIVATE) [forecast]",
+            "sources: ∅ → libs/forecast/forecast.cpp [harmonics]",
+            "artifacts: ∅ → libs/forecast/CMakeFiles/harmonics.dir/forecast.cpp.o [harmonics]",
+            "install <prefix>/lib/tidewatch/libdriver_acoustic.so: ∅ → Runtime []",
+            "install <prefix>/lib/tidewatch/libdriver_pressure.so: Runtime → ∅ []",
+            "install <prefix>/share/tidewatch/stations/: Runtime → Data []",
+        ]
+    );
+
+    let diagram = overlay::diagram(scopes, scopes.map(Graph::new).each_ref(), &compared(scopes));
+    let changed = diagram.nodes.iter().filter_map(|node| Some((node.key.as_str(), node.change?)));
+    assert_eq!(Vec::from_iter(changed), [("driver_acoustic", Change::Added), ("driver_pressure", Change::Removed)]);
+    let change_of = |from, to| {
+        diagram
+            .edges
+            .iter()
+            .find(|edge| [edge.from, edge.to].map(Some) == [from, to].map(|key| diagram.find(key)))
+            .unwrap()
+            .change
+    };
+    assert_eq!(
+        [change_of("forecast", "ringbuf"), change_of("forecast", "m"), change_of("net", "core")],
+        [Some(Change::Added), Some(Change::Removed), None]
+    );
+}
+
+#[test]
+fn two_configurations_differ_by_their_flags_and_not_by_their_folders() {
+    let build = fixture("sample");
+    let rows = rows([0, 1].map(|position| Scope { build: &build, config: &build.configurations[position] }));
+    assert_eq!(
+        rows,
+        [
+            "tools Configuration: Debug → Release []",
+            "flags: ∅ → -DNDEBUG [13]",
+            "flags: ∅ → -O3 [13]",
+            "flags: -g → ∅ [13]",
+            "link: ∅ → -DNDEBUG [4]",
+            "link: ∅ → -O3 [4]",
+            "link: -g → ∅ [4]",
+        ]
+    );
+}
+
+#[test]
+fn what_only_one_cmake_reports_is_not_comparable() {
+    let mut pairs = vec![["features-3.28", "features-4.5"].map(fixture)];
+    pairs.extend(corpus().map(|corpus| {
+        ["projects/abseil-cmake-3.28.zip", "projects/abseil.zip"].map(|name| corpus_reply(&corpus, name))
+    }));
+    for [old, new] in &pairs {
+        let comparison = compared([scope(old), scope(new)]);
+        assert_has(comparison.not_comparable.join("\n"), &["Imported and interface targets"]);
+        let rows = rows([scope(old), scope(new)]);
+        assert_eq!(rows[0], "tools CMake: 3.28.4 → 4.5.1 []");
+        let of_targets = [
+            Aspect::Targets,
+            Aspect::Dependencies,
+            Aspect::Sources,
+            Aspect::Install,
+            Aspect::Includes,
+            Aspect::LinkLine,
+            Aspect::Flags,
+        ];
+        assert!(comparison.differences.iter().all(|difference| !of_targets.contains(&difference.aspect)));
+    }
+}
+
+#[test]
+fn markdown_keeps_names_inside_code_spans() {
+    let before = fixture("features-4.5");
+    let after = Files::of("features-4.5")
+        .edit("target-base", |base| base["compileGroups"][0]["defines"][0]["define"] = json!("`\n# @all <img>``"))
+        .open();
+    let scopes = [scope(&before), scope(&after)];
+    let comparison = compared(scopes);
+    let markdown =
+        report::markdown(scopes, &["a".into(), "b".into()], &comparison, &Vec::from_iter(&comparison.differences));
+    let place = line_with("features", "CMakeLists.txt", "BASE_PRIVATE");
+    assert_has(
+        markdown,
+        &["### Defines (2)", &format!("- **added** ``` ` # @all <img>`` ``` in `base` at `{place}`\n")],
+    );
+}
+
+fn summary(scopes: [Scope; 2], is_mirrored: bool) -> BTreeSet<String> {
+    let row = |mut difference: compare::Difference| {
+        difference.values.rotate_left(usize::from(is_mirrored));
+        format!("{:?} {} {:?} {}", difference.aspect, difference.name, difference.values, difference.places.len())
+    };
+    compared(scopes).differences.into_iter().map(row).collect()
+}
+
+fn with_targets(files: &Files) -> Option<Build> {
+    open_files(files.loose()).ok().filter(|build| !build.configurations.is_empty())
+}
+
+proptest! {
+    #![proptest_config(seeded(64))]
+
+    #[test]
+    fn a_build_equals_itself_and_swapping_mirrors(first in mutated_reply(0.02), second in mutated_reply(0.02)) {
+        if let (Some(first), Some(second)) = (with_targets(&first), with_targets(&second)) {
+            prop_assert_eq!(summary([scope(&first); 2], false), BTreeSet::new());
+            prop_assert_eq!(summary([scope(&first), scope(&second)], false), summary([scope(&second), scope(&first)], true));
+        }
+    }
+}
