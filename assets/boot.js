@@ -16,10 +16,14 @@ function showFailure(headline, cause) {
     document.documentElement.dataset.panic ?? String(cause);
   const restart = panel.appendChild(document.createElement("button"));
   restart.textContent = "Restart";
-  // Without ?url=, which may be what caused the trap.
+  // Without ?url= and the kept reply, either of which may be what caused the trap.
   restart.addEventListener("click", () => {
-    history.replaceState(null, "", location.pathname);
-    location.reload();
+    try {
+      history.replaceState(null, "", location.pathname);
+      sessionStorage.removeItem("cmake-reply-viewer.open");
+    } finally {
+      location.reload();
+    }
   });
   document.body.replaceChildren(panel);
   document.documentElement.dataset.state = "failed";
@@ -42,6 +46,16 @@ async function start() {
   const { glue, wasm } = /** @type {HTMLElement} */ (document.querySelector("script[data-wasm]")).dataset;
   const { default: instantiate } = await import(new URL(String(glue), location.href).href);
   await instantiate({ module_or_path: wasm });
+  if (!document.querySelector("script#snapshot")) workOffline();
+}
+
+/** @returns {Promise<void>} */
+async function workOffline() {
+  try {
+    await navigator.serviceWorker.register("offline.js");
+  } catch {
+    // Plain http, a private window or blocked storage: the viewer then needs its server.
+  }
 }
 
 addEventListener("error", (event) => reportTrap(event.error));

@@ -104,6 +104,12 @@ need_browser() {
     export CHROMIUM
 }
 
+need_firefox() {
+    have firefox || need_commands firefox-esr:firefox-esr
+    FIREFOX=${FIREFOX:-$(command -v firefox-esr || command -v firefox)}
+    export FIREFOX
+}
+
 # Real CMake releases from PyPI, each at $CMAKE_RELEASES/cmake-VERSION/cmake/data.
 need_cmake_releases() {
     need_commands g++:g++ make:make ninja:ninja-build python3:python3

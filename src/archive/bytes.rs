@@ -22,6 +22,32 @@ impl Bytes for Vec<u8> {
     }
 }
 
+/// A stretch of other bytes.
+pub struct Part {
+    whole: Rc<dyn Bytes>,
+    start: u64,
+    size: u64,
+}
+
+impl Part {
+    /// `None` if it would reach past the end.
+    pub fn new(whole: Rc<dyn Bytes>, start: u64, size: u64) -> Option<Self> {
+        (start.checked_add(size)? <= whole.size()).then_some(Self { whole, start, size })
+    }
+}
+
+impl Bytes for Part {
+    fn size(&self) -> u64 {
+        self.size
+    }
+
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> usize {
+        let offset = offset.min(self.size);
+        let length = (self.size - offset).min(buffer.len() as u64) as usize;
+        self.whole.read_at(&mut buffer[..length], self.start + offset)
+    }
+}
+
 /// `Bytes` as the readers that the zip and tar crates take.
 pub struct Reader {
     bytes: Rc<dyn Bytes>,

@@ -12,7 +12,7 @@ use std::rc::Rc;
 use futures_util::future::{LocalBoxFuture, join_all};
 use rustc_hash::FxHashMap;
 
-pub use bytes::Bytes;
+pub use bytes::{Bytes, Part};
 pub use container::has_archive_extension;
 
 use crate::paths;
@@ -87,6 +87,12 @@ impl FileSet {
     /// The size that the container claims. `read` never yields more.
     pub fn size(&self, file: FileId) -> u64 {
         self.entry(file).size
+    }
+
+    /// The archive, of those that the user gave, which `path` lies in.
+    pub fn given_container<'p>(&self, path: &'p str) -> Option<(&'p str, Rc<dyn Bytes>)> {
+        let mut folders = path.match_indices('/').map(|(slash, _)| &path[..slash]);
+        folders.find_map(|folder| Some((folder, self.plain_bytes(self.find(folder)?).ok()?)))
     }
 
     /// Makes files ready for `read`. They are fetched together, because each fetch mostly waits.

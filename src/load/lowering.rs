@@ -1,13 +1,11 @@
 //! The build under construction, and the checks that every kind of file needs.
 
 use rustc_hash::FxHashMap;
-use serde::Deserialize;
-use serde_json::error::Category;
 
 use crate::archive::{FileId, FileSet};
 use crate::model::{Build, Frame, FrameId, ObjectKind, Peer, Str, TargetId, Version};
 use crate::reply::locate::ReplyFolder;
-use crate::reply::{self, Parsed, Position, Text, UnknownMember};
+use crate::reply::{self, Failure, Parsed, Position, Text, UnknownMember, Wire};
 
 pub struct Lowering<'a> {
     pub build: Build,
@@ -34,8 +32,8 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub fn parse<'t, T: Deserialize<'t>>(&mut self, text: &'t str) -> Result<T, String> {
-        let Parsed { object, unknown } = reply::parse(text).map_err(|error| describe(&error, text))?;
+    pub fn parse<'t, T: Wire<'t>>(&mut self, text: &'t str) -> Result<T, String> {
+        let Parsed { object, unknown } = reply::parse(text).map_err(|failure| describe(&failure, text))?;
         self.unknown = unknown;
         Ok(object)
     }
@@ -134,15 +132,17 @@ impl<'a> Lowering<'a> {
     }
 }
 
-fn describe(error: &serde_json::Error, text: &str) -> String {
-    match error.classify() {
+fn describe(failure: &Failure, text: &str) -> String {
+    match failure {
         _ if text.trim().is_empty() => "The file is empty.".to_owned(),
         _ if text.starts_with("version https://git-lfs") => {
             "This is a Git LFS pointer, not the file itself.".to_owned()
         }
         _ if text.contains("\n<<<<<<< ") => "The JSON is malformed: it holds merge conflict markers.".to_owned(),
-        Category::Eof => format!("The JSON is cut off at line {}.", error.line()),
-        Category::Data => format!("The JSON does not have the form that CMake writes: {error}."),
-        Category::Syntax | Category::Io => format!("The JSON is malformed: {error}."),
+        Failure::Syntax(error) if error.is_eof() => format!("The JSON is cut off at line {}.", error.line()),
+        Failure::Form { expected, line } => {
+            format!("The JSON does not have the form that CMake writes: expected {expected} at line {line}.")
+        }
+        Failure::Syntax(error) => format!("The JSON is malformed: {error}."),
     }
 }

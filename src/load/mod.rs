@@ -10,6 +10,7 @@ mod lowering;
 mod objects;
 mod outcome;
 mod reader;
+pub mod snapshot;
 mod target;
 
 pub use companions::{Companions, Document};

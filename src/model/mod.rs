@@ -40,7 +40,11 @@ pub struct Build {
 }
 
 impl Build {
-    /// False for the empty build that stands in while only presets, a log or the like are open.
+    /// Stands in while only presets, a log or the like are open.
+    pub fn without_reply() -> Self {
+        Self { is_complete: true, ..Self::default() }
+    }
+
     pub fn has_reply(&self) -> bool {
         self.index.file.is_some()
     }

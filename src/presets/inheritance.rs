@@ -87,17 +87,16 @@ fn settings_of(presets: &Presets, position: usize) -> BTreeMap<String, Setting> 
             // To CMake an empty string or list is one that was not given.
             Json::Text(text) if text.is_empty() && !is_variable && path != "execution.jobs" => {}
             Json::List(items) if items.is_empty() => {}
+            // The manual has null enable a preset, but CMake 3.28 and 4.5 give it its parents' condition.
+            Json::Null if path == "condition" => {}
             _ => drop(settings.insert(
                 path,
                 Setting { written: node.clone(), from: position, overrode: Vec::new(), values: Vec::new() },
             )),
         }
     }
-    for inherited in preset.parents.iter().flat_map(|&parent| &presets.presets[parent].settings) {
-        // A null condition shields its preset from the parents', and is not passed on.
-        if inherited.0 != "condition" || inherited.1.written.value != Json::Null {
-            inherit(&mut settings, inherited);
-        }
+    for parent in preset.parents.iter().map(|&parent| &presets.presets[parent]) {
+        parent.settings.iter().for_each(|inherited| inherit(&mut settings, inherited));
     }
     settings
 }

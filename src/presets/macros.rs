@@ -59,8 +59,10 @@ impl<'a> Expander<'a> {
                 .into_iter()
                 .find(|name| after.strip_prefix(name).is_some_and(|rest| rest.starts_with('{')))
             else {
-                // CMake takes the character after such a dollar literally, even another dollar.
-                let literal = after.chars().next().filter(|&next| next == '$').map_or(0, char::len_utf8);
+                // CMake takes the first character that cannot continue a namespace literally, even a dollar.
+                let shared = |name: &str| name.bytes().zip(after.bytes()).take_while(|(a, b)| a == b).count();
+                let start = ["env", "penv", "vendor"].into_iter().map(shared).max().unwrap_or(0);
+                let literal = start + usize::from(after[start..].starts_with('$'));
                 expanded.text = expanded.text + "$" + &after[..literal];
                 rest = &after[literal..];
                 continue;

@@ -70,12 +70,12 @@ pub struct Setting {
     pub values: Vec<Expanded>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Availability {
     Enabled,
-    Disabled,
     /// Its condition depends on what is not known of the host.
     Unknown,
+    Disabled,
     /// It uses `$vendor{}`, so CMake ignores it.
     VendorOnly,
 }
@@ -124,6 +124,13 @@ impl Presets {
             Preset { kind: Kind::Configure, .. } => Some(preset),
             other => self.find(Kind::Configure, other.settings.get("configurePreset")?.written.text()?),
         }
+    }
+
+    /// The presets that a workflow runs.
+    pub fn steps(&self, workflow: usize) -> Vec<usize> {
+        let kind_of = |step: &Node| Kind::ALL.into_iter().find(|kind| step.text_of("type") == Some(kind.name()));
+        let steps = self.presets[workflow].node.items_of("steps").iter();
+        steps.filter_map(|step| self.find(kind_of(step)?, step.text_of("name")?)).collect()
     }
 
     fn error(&mut self, preset: usize, at: Position, message: String) {

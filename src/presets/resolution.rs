@@ -1,7 +1,7 @@
 //! Expands every setting of every preset, and decides whether the preset is enabled.
 
 use super::macros::Expander;
-use super::{Availability, Expanded, Host, Presets, conditions};
+use super::{Availability, Expanded, Host, Kind, Presets, conditions};
 use crate::paths;
 use crate::typed_json::{Json, Node};
 
@@ -56,6 +56,20 @@ pub fn expand_all(presets: &mut Presets, host: &Host) {
         preset.availability = availability;
         preset.settings.values_mut().zip(all_values).for_each(|(setting, values)| setting.values = values);
         faults.into_iter().for_each(|(from, at, message)| presets.error(from, at, message));
+    }
+    // A preset is only as usable as the presets that it runs with.
+    for kind in Kind::ALL {
+        for position in
+            (0..presets.presets.len()).filter(|&position| presets.presets[position].kind == kind).collect::<Vec<_>>()
+        {
+            let needed =
+                presets.configure_preset(position).into_iter().chain(presets.steps(position)).chain([position]);
+            let availability = |other: usize| match &presets.presets[other] {
+                hidden if hidden.is_hidden && !presets.presets[position].is_hidden => Availability::Disabled,
+                preset => preset.availability,
+            };
+            presets.presets[position].availability = needed.map(availability).max().unwrap_or(Availability::Enabled);
+        }
     }
 }
 

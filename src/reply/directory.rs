@@ -1,14 +1,10 @@
 //! The codemodel's directory object (2.3), which holds the install rules.
 
-use std::borrow::Cow;
-use std::fmt;
-
-use serde::de::value::MapAccessDeserializer;
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
-
 use super::codemodel::{BacktraceGraph, Paths};
 use super::index::Version;
-use super::{Position, Text};
+use super::scanner::Scanned;
+use super::wire::Parser;
+use super::{Position, Text, Wire};
 
 wire_objects! {
     Directory {
@@ -63,24 +59,20 @@ pub enum InstallPath<'a> {
     Renamed(Renamed<'a>),
 }
 
-impl<'a> Deserialize<'a> for InstallPath<'a> {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Either;
-        impl<'a> Visitor<'a> for Either {
-            type Value = InstallPath<'a>;
+impl Default for InstallPath<'_> {
+    fn default() -> Self {
+        Self::Plain(Text::default())
+    }
+}
 
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("a path, or an object with from and to")
-            }
-
-            fn visit_str<E>(self, path: &str) -> Result<Self::Value, E> {
-                Ok(InstallPath::Plain(Cow::from(path.to_owned()).into()))
-            }
-
-            fn visit_map<M: MapAccess<'a>>(self, map: M) -> Result<Self::Value, M::Error> {
-                Renamed::deserialize(MapAccessDeserializer::new(map)).map(InstallPath::Renamed)
-            }
+impl<'a> Wire<'a> for InstallPath<'a> {
+    fn fill(&mut self, parser: &mut Parser<'a>) -> Scanned<()> {
+        if parser.scanner.peek() == b'{' {
+            *self = Self::Renamed(Renamed::default());
         }
-        deserializer.deserialize_any(Either)
+        match self {
+            Self::Plain(path) => path.fill(parser),
+            Self::Renamed(paths) => paths.fill(parser),
+        }
     }
 }

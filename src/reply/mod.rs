@@ -11,6 +11,7 @@ pub mod directory;
 pub mod index;
 pub mod locate;
 pub mod objects;
+mod scanner;
 pub mod target;
 
-pub use wire::{Parsed, Position, Text, UnknownMember, parse};
+pub use wire::{Failure, Parsed, Position, Text, UnknownMember, Wire, parse};

@@ -1,14 +1,14 @@
 //! How wire types are declared and parsed: strings are borrowed, and unknown members are noted.
 
 use std::borrow::Cow;
-use std::cell::{Cell, RefCell};
-use std::fmt;
 use std::ops::Deref;
 
-use serde::de::{self, Deserialize, Deserializer, Visitor};
+use serde::de::IgnoredAny;
+use serde_json::{Map, Value};
 
-/// Declares JSON objects as `"member" field: Type`. Serde's derive cannot report the members that
-/// it skips without allocating for every key.
+use super::scanner::{Scanned, Scanner};
+
+/// Declares JSON objects as `"member" field: Type`.
 macro_rules! wire_objects {
     ($($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $key:literal $field:ident: $type:ty,)* })*) => {$(
         $(#[$doc])*
@@ -18,40 +18,34 @@ macro_rules! wire_objects {
             borrowed: std::marker::PhantomData<&'a str>,
         }
 
-        impl<'a> serde::Deserialize<'a> for $name<'a> {
-            fn deserialize<D: serde::Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-                struct Members;
-                impl<'a> serde::de::Visitor<'a> for Members {
-                    type Value = $name<'a>;
-
-                    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                        f.write_str("an object")
+        impl<'a> $crate::reply::Wire<'a> for $name<'a> {
+            fn fill(&mut self, parser: &mut $crate::reply::wire::Parser<'a>) -> $crate::reply::scanner::Scanned<()> {
+                let mut has_more = parser.enter_object()?;
+                while has_more {
+                    match &*parser.scanner.key()? {
+                        $(key if $crate::reply::wire::is_key(key, $key) => self.$field.fill(parser)?,)*
+                        unknown => parser.skip_unknown(stringify!($name), unknown)?,
                     }
-
-                    fn visit_map<M: serde::de::MapAccess<'a>>(self, mut map: M) -> Result<Self::Value, M::Error> {
-                        $crate::reply::wire::count_object()?;
-                        let mut object = $name::default();
-                        while let Some(key) = map.next_key::<$crate::reply::Text<'a>>()? {
-                            match &*key {
-                                $($key => object.$field = map.next_value()?,)*
-                                unknown => {
-                                    $crate::reply::wire::note_unknown(stringify!($name), unknown);
-                                    map.next_value::<serde::de::IgnoredAny>()?;
-                                }
-                            }
-                        }
-                        Ok(object)
-                    }
+                    has_more = parser.scanner.proceed(b'}')?;
                 }
-                deserializer.deserialize_map(Members)
+                Ok(())
             }
         }
     )*};
 }
 
+pub trait Wire<'a>: Default {
+    fn fill(&mut self, parser: &mut Parser<'a>) -> Scanned<()>;
+}
+
 pub struct Parsed<T> {
     pub object: T,
     pub unknown: Vec<UnknownMember>,
+}
+
+pub enum Failure {
+    Syntax(serde_json::Error),
+    Form { expected: &'static str, line: usize },
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -68,35 +62,48 @@ pub struct Text<'a>(Cow<'a, str>);
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Position(pub u32);
 
-pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<Parsed<T>, serde_json::Error> {
-    OBJECTS.set(0);
-    let object = serde_json::from_str(text);
-    let unknown = UNKNOWN.take();
-    Ok(Parsed { object: object?, unknown })
+pub struct Parser<'a> {
+    pub(super) scanner: Scanner<'a>,
+    unknown: Vec<UnknownMember>,
+    objects: u32,
 }
 
-thread_local! {
-    // `Deserialize` has no way to pass state down.
-    static UNKNOWN: RefCell<Vec<UnknownMember>> = const { RefCell::new(Vec::new()) };
-    static OBJECTS: Cell<u32> = const { Cell::new(0) };
+pub fn parse<'a, T: Wire<'a>>(text: &'a str) -> Result<Parsed<T>, Failure> {
+    let mut parser = Parser { scanner: Scanner::new(text), unknown: Vec::new(), objects: 0 };
+    let mut object = T::default();
+    if object.fill(&mut parser).and_then(|()| parser.scanner.end()).is_ok() {
+        return Ok(Parsed { object, unknown: parser.unknown });
+    }
+    let (expected, line) = parser.scanner.failure();
+    Err(serde_json::from_str::<IgnoredAny>(text).map_or_else(Failure::Syntax, |_| Failure::Form { expected, line }))
 }
 
 /// `{},` takes three bytes in a file and over a hundred in memory.
 const MOST_OBJECTS: u32 = 4_000_000;
 const MOST_UNKNOWN_MEMBERS: usize = 64;
 
-pub(super) fn count_object<E: de::Error>() -> Result<(), E> {
-    OBJECTS.set(OBJECTS.get() + 1);
-    if OBJECTS.get() > MOST_OBJECTS { Err(E::custom("more objects than the limit of 4,000,000")) } else { Ok(()) }
+impl Parser<'_> {
+    pub(super) fn enter_object(&mut self) -> Scanned<bool> {
+        self.objects += 1;
+        if self.objects > MOST_OBJECTS {
+            return self.scanner.fail("no more objects than the limit of 4,000,000");
+        }
+        self.scanner.enter(b'{', b'}')
+    }
+
+    pub(super) fn skip_unknown(&mut self, owner: &'static str, name: &str) -> Scanned<()> {
+        let is_noted = |seen: &UnknownMember| seen.owner == owner && seen.name == name;
+        if self.unknown.len() < MOST_UNKNOWN_MEMBERS && !self.unknown.iter().any(is_noted) {
+            self.unknown.push(UnknownMember { owner, name: name.to_owned() });
+        }
+        self.scanner.any("a value").map(|IgnoredAny| ())
+    }
 }
 
-pub(super) fn note_unknown(owner: &'static str, name: &str) {
-    UNKNOWN.with_borrow_mut(|unknown| {
-        if unknown.len() < MOST_UNKNOWN_MEMBERS && !unknown.iter().any(|seen| seen.owner == owner && seen.name == name)
-        {
-            unknown.push(UnknownMember { owner, name: name.to_owned() });
-        }
-    });
+/// As `==`, which in wasm is a call that compares byte by byte. Nearly all keys take two words.
+#[inline(always)]
+pub(super) fn is_key(found: &str, key: &'static str) -> bool {
+    found.len() == key.len() && crate::text::is_same(found.as_bytes(), key.as_bytes())
 }
 
 impl Position {
@@ -105,64 +112,79 @@ impl Position {
     }
 }
 
-impl<'a> From<Cow<'a, str>> for Text<'a> {
-    fn from(text: Cow<'a, str>) -> Self {
-        Self(text)
-    }
-}
-
 impl Deref for Text<'_> {
     type Target = str;
 
+    #[inline(always)]
     fn deref(&self) -> &str {
         &self.0
     }
 }
 
-impl<'a> Deserialize<'a> for Text<'a> {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        struct AnyString;
-        impl<'a> Visitor<'a> for AnyString {
-            type Value = Text<'a>;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("a string")
-            }
-
-            fn visit_borrowed_str<E>(self, text: &'a str) -> Result<Text<'a>, E> {
-                Ok(Text(text.into()))
-            }
-
-            fn visit_str<E>(self, text: &str) -> Result<Text<'a>, E> {
-                Ok(Text(text.to_owned().into()))
-            }
-        }
-        deserializer.deserialize_str(AnyString)
+impl<'a> Wire<'a> for Text<'a> {
+    #[inline(never)]
+    fn fill(&mut self, parser: &mut Parser<'a>) -> Scanned<()> {
+        self.0 = parser.scanner.string()?;
+        Ok(())
     }
 }
 
-impl<'a> Deserialize<'a> for Position {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        struct AnyNumber;
-        impl Visitor<'_> for AnyNumber {
-            type Value = Position;
+impl Wire<'_> for Position {
+    fn fill(&mut self, Parser { scanner, .. }: &mut Parser) -> Scanned<()> {
+        self.0 = match scanner.small_number() {
+            Some(index) => index,
+            None => scanner.any::<f64>("an index").map(|_| u32::MAX)?,
+        };
+        Ok(())
+    }
+}
 
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("an index")
-            }
-
-            fn visit_u64<E>(self, index: u64) -> Result<Position, E> {
-                Ok(Position(index.try_into().unwrap_or(u32::MAX)))
-            }
-
-            fn visit_i64<E>(self, _: i64) -> Result<Position, E> {
-                Ok(Position(u32::MAX))
-            }
-
-            fn visit_f64<E>(self, _: f64) -> Result<Position, E> {
-                Ok(Position(u32::MAX))
+macro_rules! wire_numbers {
+    ($($type:ty),*) => {$(
+        impl Wire<'_> for $type {
+            fn fill(&mut self, Parser { scanner, .. }: &mut Parser) -> Scanned<()> {
+                *self = match scanner.small_number() {
+                    Some(number) => number.into(),
+                    None => scanner.any("a whole number")?,
+                };
+                Ok(())
             }
         }
-        deserializer.deserialize_u64(AnyNumber)
+    )*};
+}
+
+wire_numbers!(u32, u64, i64);
+
+impl Wire<'_> for bool {
+    fn fill(&mut self, Parser { scanner, .. }: &mut Parser) -> Scanned<()> {
+        *self = scanner.take_word("true");
+        if *self || scanner.take_word("false") { Ok(()) } else { scanner.fail("true or false") }
+    }
+}
+
+impl Wire<'_> for Map<String, Value> {
+    fn fill(&mut self, parser: &mut Parser) -> Scanned<()> {
+        parser.scanner.any("an object").map(|members| *self = members)
+    }
+}
+
+impl<'a, T: Wire<'a>> Wire<'a> for Option<T> {
+    fn fill(&mut self, parser: &mut Parser<'a>) -> Scanned<()> {
+        *self = None;
+        if parser.scanner.take_word("null") { Ok(()) } else { self.insert(T::default()).fill(parser) }
+    }
+}
+
+impl<'a, T: Wire<'a>> Wire<'a> for Vec<T> {
+    fn fill(&mut self, parser: &mut Parser<'a>) -> Scanned<()> {
+        self.clear();
+        let mut has_more = parser.scanner.enter(b'[', b']')?;
+        while has_more {
+            let mut item = T::default();
+            item.fill(parser)?;
+            self.push(item);
+            has_more = parser.scanner.proceed(b']')?;
+        }
+        Ok(())
     }
 }

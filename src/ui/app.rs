@@ -4,11 +4,12 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use futures_util::future::AbortHandle;
 use gloo::events::EventListener;
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
+use super::browser::LatestTask;
+use super::browser::storage::Kept;
 use super::route::Route;
 use crate::load::{Companions, Input};
 use crate::model::Build;
@@ -25,7 +26,10 @@ pub struct App {
     /// The reply that the open one is compared with.
     pub other: RwSignal<Option<Opened>>,
     pub progress: RwSignal<Option<Progress>>,
-    pub running_load: StoredValue<Option<AbortHandle>>,
+    pub loading: LatestTask,
+    pub keeping: LatestTask,
+    /// What the browser's storage holds, newest first.
+    pub recent: RwSignal<Vec<Kept>>,
     /// Why the last load failed.
     pub alert: RwSignal<Option<Problem>>,
     /// A short message that confirms an action.
@@ -64,7 +68,7 @@ impl App {
     pub fn confirm(self, message: &'static str) {
         self.status.set(message);
         let clear = move || self.status.update(|status| *status = if *status == message { "" } else { status });
-        set_timeout(clear, std::time::Duration::from_secs(3));
+        set_timeout(clear, std::time::Duration::from_secs(4));
     }
 
     /// The reply in view, and whether that is the other side of a comparison.
@@ -80,7 +84,9 @@ impl App {
             partial: RwSignal::default(),
             other: RwSignal::default(),
             progress: RwSignal::default(),
-            running_load: StoredValue::default(),
+            loading: LatestTask::default(),
+            keeping: LatestTask::default(),
+            recent: RwSignal::default(),
             alert: RwSignal::default(),
             status: RwSignal::default(),
             link_template: RwSignal::new(super::browser::preference("link-template").unwrap_or_default()),

@@ -4,6 +4,7 @@
 mod app;
 mod browser;
 mod frame;
+mod keeping;
 mod opening;
 mod page;
 mod route;
@@ -23,7 +24,7 @@ pub fn start() {
 fn mount() {
     leptos::mount::mount_to_body(|| {
         app::App::install();
-        opening::open_from_address();
+        keeping::start();
         frame::frame()
     });
 }

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use futures_util::future::{AbortHandle, Abortable};
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
@@ -17,7 +16,7 @@ use crate::pace::{Pacer, Progress};
 use crate::problem::Problem;
 
 pub fn open_files(files: impl Future<Output = Result<Vec<InputFile>, Problem>> + 'static) {
-    run(async |pacer| {
+    run_and_keep(async |pacer| {
         open(files.await?, pacer).await?;
         browser::forget_address_query();
         Ok(())
@@ -25,60 +24,71 @@ pub fn open_files(files: impl Future<Output = Result<Vec<InputFile>, Problem>> +
 }
 
 pub fn open_sample() {
-    run(async |pacer| open(vec![browser::download("sample.zip", pacer).await?], pacer).await);
+    run_and_keep(async |pacer| open(vec![browser::download("sample.zip", pacer).await?], pacer).await);
 }
 
-pub fn open_from_address() {
-    if let Some(url) = browser::address_query("url") {
-        run(async move |pacer| {
-            open(vec![browser::download(&url, pacer).await?], pacer).await?;
-            let Some(other) = browser::address_query("compare") else { return Ok(()) };
-            let input = Input::unpack(vec![browser::download(&other, pacer).await?], pacer).await?;
-            show_other(Rc::new(input), 0, pacer).await?;
-            if untrack(Route::current).path.is_empty() {
-                show_comparison();
-            }
-            Ok(())
-        });
-    }
+/// Says whether the address names anything to open.
+pub fn open_from_address() -> bool {
+    let Some(url) = browser::address_query("url") else { return false };
+    run_and_keep(async move |pacer| {
+        open(vec![browser::download(&url, pacer).await?], pacer).await?;
+        let Some(other) = browser::address_query("compare") else { return Ok(()) };
+        let input = Input::unpack(vec![browser::download(&other, pacer).await?], pacer).await?;
+        show_other(Rc::new(input), 0, pacer).await?;
+        if untrack(Route::current).path.is_empty() {
+            show_comparison();
+        }
+        Ok(())
+    });
+    true
 }
 
 pub fn compare_with(files: Vec<InputFile>) {
-    run(async |pacer| {
-        show_other(Rc::new(Input::unpack(files, pacer).await?), 0, pacer).await.map(|()| show_comparison())
+    run_and_keep(async |pacer| {
+        show_other(Rc::new(Input::unpack(files, pacer).await?), 0, pacer).await?;
+        browser::forget_address_query();
+        show_comparison();
+        Ok(())
     });
 }
 
 /// Shows another build tree of the input that is open.
 pub fn open_other_reply(input: Rc<Input>, reply: usize) {
-    run(async move |pacer| show(input, reply, pacer).await);
+    run_and_keep(async move |pacer| show(input, reply, pacer).await);
 }
 
 /// Stops the running load, and goes back to what was open before it.
 pub fn cancel() {
     let app = app();
-    if let Some(load) = app.running_load.write_value().take() {
-        load.abort();
-    }
+    app.loading.stop();
     if app.partial.read_untracked().is_some() {
         app.partial.set(None);
     }
     app.progress.set(None);
 }
 
-fn run(load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) {
+/// Runs `load` with a progress bar in place of any other, and shows why it fails.
+pub fn run(load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) {
     let app = app();
     cancel();
-    let (handle, registration) = AbortHandle::new_pair();
-    app.running_load.set_value(Some(handle));
     app.alert.set(None);
     app.progress.set(Some(Progress { activity: "Opening", done: 0, total: 0 }));
-    wasm_bindgen_futures::spawn_local(async move {
+    app.loading.start(async move {
         let pacer = BrowserPacer::new(move |progress| app.progress.set(Some(progress)));
-        if let Ok(result) = Abortable::new(load(&pacer), registration).await {
-            app.alert.set(result.err());
-            cancel();
+        app.alert.set(load(&pacer).await.err());
+        cancel();
+    });
+}
+
+fn run_and_keep(load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) {
+    let sides = || (app().opened.get_untracked(), app().other.get_untracked());
+    run(async move |pacer| {
+        let before = sides();
+        let outcome = load(pacer).await;
+        if sides() != before {
+            super::keeping::keep();
         }
+        outcome
     });
 }
 
@@ -131,7 +141,7 @@ async fn show(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), P
                     app.confirm("Added to what is open");
                     Some(Opened { companions: Arc::new(before.companions.merged(companions)), ..before })
                 }
-                None => opened(Build { is_complete: true, ..Build::default() }, companions),
+                None => opened(Build::without_reply(), companions),
             });
             problem.map_or(Ok(()), Err)
         }

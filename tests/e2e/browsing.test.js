@@ -2,9 +2,7 @@ import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 
-import { corpus, edited, fixture, needsCorpus, sample, scenario } from "./support.js";
-
-const views = ["", "targets", "install", "backtraces", "graph", "why", "impact", "cache", "files", "toolchains", "log", "queries", "problems"];
+import { corpus, edited, fixture, needsCorpus, sample, scenario, views } from "./support.js";
 
 scenario("the sample opens in one click, and links and Back work", async (viewer, page) => {
   await viewer.sees("Nothing is uploaded", "Windows");

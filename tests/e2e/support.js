@@ -13,6 +13,8 @@ export const needsCorpus = { skip: !corpus && "CORPUS_DIR is not set" };
 export const sample = join(root, "assets/sample.zip");
 export const fixture = (name) => join(root, `tests/fixtures/replies/${name}.zip`);
 
+export const views = ["", "search", "targets", "install", "backtraces", "graph", "why", "impact", "checks", "compare", "cache", "files", "toolchains", "log", "presets", "declared", "queries", "problems"];
+
 export const shared = {};
 before(async () => {
   shared.site = await serveSite({ path: "/some/sub-path/" });
@@ -86,7 +88,7 @@ export class Viewer {
 
   async sees(...texts) {
     for (const text of texts) {
-      const holds = (text) => document.querySelector("main").textContent.includes(text);
+      const holds = (text) => document.querySelector("main")?.textContent.includes(text);
       await this.page.waitForFunction(holds, text, { timeout: 10_000 }).catch(async () => {
         assert.fail(`"${text}" is not in: ${(await this.page.innerText("main")).slice(0, 2000)}`);
       });

@@ -82,9 +82,6 @@ fn the_corpus_gives_few_findings() {
         let build = corpus_reply(&corpus, &format!("{name}.zip"));
         for check in &CHECKS {
             let found = findings(&build, check.id);
-            for (summary, places) in &found {
-                println!("{name} {}: {summary} {:?}", check.id, &places[..places.len().min(2)]);
-            }
             assert!(found.len() <= 25, "{name} {}: {}", check.id, found.len());
         }
         assert!(name != "projects/abseil" || CHECKS.iter().all(|check| findings(&build, check.id).is_empty()));

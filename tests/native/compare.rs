@@ -45,7 +45,8 @@ fn known_edits_show_as_their_causes() {
             "targets driver_pressure: MODULE_LIBRARY in drivers → ∅ [driver_pressure]",
             "standards: C 11 → C 17 [ringbuf]",
             "flags: ∅ → -Wconversion [11]",
-            "flags: -std=gnu11 → -std=gnu17 [ringbuf]",
+            // C17 is this compiler's default, so it needs no flag.
+            "flags: -std=gnu11 → ∅ [ringbuf]",
             "flags order: -O3 -ffast-math → -ffast-math -O3 [harmonics]",
             "defines: RINGBUF_CAPACITY=4096 → RINGBUF_CAPACITY=8192 [driver_radar net ringbuf]",
             "defines: ∅ → RINGBUF_CAPACITY=8192 [forecast]",

@@ -16,5 +16,7 @@ mod mutation;
 mod origins;
 mod presets;
 mod reader;
+mod scanner;
 mod schema;
+mod snapshots;
 pub mod support;

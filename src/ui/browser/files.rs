@@ -8,7 +8,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Blob, DataTransfer, File, FileList};
 
 use super::describe;
-use crate::archive::{Bytes, InputFile, has_archive_extension, limits};
+use crate::archive::{Bytes, Fetching, InputFile, has_archive_extension, limits};
 use crate::load::is_worth_keeping;
 use crate::problem::Problem;
 
@@ -51,15 +51,15 @@ pub fn dropped_files(transfer: &DataTransfer) -> impl Future<Output = Result<Vec
 
 pub fn from_blob(path: String, blob: Blob) -> InputFile {
     let size = blob.size() as u64;
-    let fetch = Rc::new(move || -> crate::archive::Fetching {
-        let reading = blob.array_buffer();
-        Box::pin(async move {
-            let buffer = reading.await.map_err(|error| describe(&error))?;
-            let bytes = Uint8Array::new(&buffer);
-            Ok(Rc::new(BrowserBytes { size: bytes.length().into(), bytes }) as Rc<dyn Bytes>)
-        })
-    });
-    InputFile { path, size, fetch }
+    InputFile { path, size, fetch: Rc::new(move || bytes_of(&blob)) }
+}
+
+pub fn bytes_of(blob: &Blob) -> Fetching {
+    let reading = blob.array_buffer();
+    Box::pin(async move {
+        let bytes = Uint8Array::new(&reading.await.map_err(|error| describe(&error))?);
+        Ok(Rc::new(BrowserBytes { size: bytes.length().into(), bytes }) as Rc<dyn Bytes>)
+    })
 }
 
 /// Bytes that stay in JavaScript's memory, which unlike wasm's is given back.

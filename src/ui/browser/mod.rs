@@ -3,6 +3,9 @@
 mod download;
 mod files;
 mod pacer;
+pub mod report;
+pub mod storage;
+mod task;
 
 use gloo::timers::callback::Timeout;
 use leptos::prelude::*;
@@ -10,8 +13,9 @@ use wasm_bindgen::prelude::*;
 use web_sys::{HtmlAnchorElement, HtmlElement, UrlSearchParams};
 
 pub use download::download;
-pub use files::{dropped_files, picked_files};
+pub use files::{bytes_of, dropped_files, picked_files};
 pub use pacer::BrowserPacer;
+pub use task::LatestTask;
 
 use super::app::app;
 
@@ -37,8 +41,11 @@ pub fn forget_address_query() -> Option<()> {
 }
 
 pub fn save(name: &str, content: &str) {
-    let url =
-        gloo::file::ObjectUrl::from(gloo::file::Blob::new_with_options(content, Some("application/octet-stream")));
+    save_blob(name, gloo::file::Blob::new_with_options(content, Some("application/octet-stream")));
+}
+
+pub fn save_blob(name: &str, content: gloo::file::Blob) {
+    let url = gloo::file::ObjectUrl::from(content);
     if let Ok(link) = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>) {
         link.set_href(&url);
         link.set_download(name);
@@ -92,7 +99,12 @@ pub fn measured<T>(name: &str, work: impl FnOnce() -> T) -> T {
 
 /// A small preference. Without storage it lasts only as long as the view.
 pub fn preference(key: &str) -> Option<String> {
-    window().local_storage().ok()??.get_item(&format!("cmake-reply-viewer.{key}")).ok()?
+    window()
+        .local_storage()
+        .ok()??
+        .get_item(&format!("cmake-reply-viewer.{key}"))
+        .ok()?
+        .filter(|value| !value.is_empty())
 }
 
 pub fn set_preference(key: &str, value: &str) -> Option<()> {

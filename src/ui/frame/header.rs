@@ -12,10 +12,12 @@ use crate::ui::{browser, opening};
 
 pub fn header(shown: Memo<Option<Shown>>) -> AnyView {
     let open = |files| opening::open_files(std::future::ready(Ok(files)));
+    // In a report the icon is no file.
+    let icon = document().query_selector("link[rel=icon]").ok().flatten().and_then(|icon| icon.get_attribute("href"));
     view! {
         <header class="top">
             <a class="brand" href=move || Route::default().with("config", Route::current().get("config")).href()>
-                <img src="icon.svg" alt="" width="22" height="22" />
+                <img src=icon alt="" width="22" height="22" />
                 <span>"CMake Reply Viewer"</span>
             </a>
             {region(move || shown.get(), |shown| shown.map(what_is_open).into_any())}

@@ -1,9 +1,13 @@
-//! The list of views.
+//! The list of views, and what can be done with the open reply as a whole.
 
 use leptos::prelude::*;
 
 use crate::problem::Severity;
 use crate::text::grouped;
+use crate::ui::app::app;
+use crate::ui::browser::report::is_report;
+use crate::ui::browser::storage;
+use crate::ui::keeping;
 use crate::ui::page::page;
 use crate::ui::route::{Route, segment};
 
@@ -56,12 +60,33 @@ pub fn navigation() -> AnyView {
         let current = move || (section.read().as_deref().unwrap_or_default() == path).then_some("page");
         view! {
             <a href=href aria-current=current title=label>
-                <svg viewBox="0 0 16 16" aria-hidden="true"><path d=icon /></svg>
-                <span class="label">{label}</span>
+                {icon_and_label(icon, label)}
                 {(count > 0).then(|| view! { <span class="count" class:bad=is_bad>{grouped(count)}</span> })}
             </a>
         }
     };
     let groups = GROUPS.iter().map(|group| view! { <div>{group.iter().map(entry).collect_view()}</div> });
-    view! { <nav aria-label="Views">{groups.collect_view()}</nav> }.into_any()
+    view! { <nav aria-label="Views">{groups.collect_view()} {commands()}</nav> }.into_any()
+}
+
+fn commands() -> AnyView {
+    let command = |label, explanation: &'static str, icon, act: fn(), is_offered: fn() -> bool| {
+        view! { <button title=explanation hidden=move || !is_offered() on:click=move |_| act()>{icon_and_label(icon, label)}</button> }
+    };
+    let is_kept = || app().recent.read().iter().any(|kept| storage::of_this_tab().as_ref() == Some(&kept.id));
+    let forget = || storage::of_this_tab().into_iter().for_each(keeping::forget);
+    let save = "Save as report: one HTML file that holds the viewer and this reply";
+    view! {
+        <div class="commands">
+            {command("Save as report", save, "M3 1.5h10v13H3zM8 4.5v6M5.5 8 8 10.5 10.5 8", keeping::save_report, || true)}
+            {command("Forget", "Forget: remove this reply from the browser's storage", "M2.5 4h11M6 4V2h4v2M4 4l.7 10h6.6L12 4", forget, is_kept)}
+            {command("Close", "Close, and see the recent replies", "M3.5 3.5l9 9M12.5 3.5l-9 9", keeping::close, || !is_report())}
+        </div>
+    }
+    .into_any()
+}
+
+fn icon_and_label(icon: &'static str, label: &'static str) -> AnyView {
+    view! { <svg viewBox="0 0 16 16" aria-hidden="true"><path d=icon /></svg> <span class="label">{label}</span> }
+        .into_any()
 }

@@ -4,9 +4,11 @@ use leptos::prelude::*;
 
 use crate::analysis::query_builder;
 use crate::analysis::shell::Shell;
+use crate::ui::app::app;
+use crate::ui::browser::storage::Kept;
 use crate::ui::frame::pick;
-use crate::ui::opening;
-use crate::ui::widgets::{code_block, sheet};
+use crate::ui::widgets::{action, code_block, dim, hint, region, sheet, spacer};
+use crate::ui::{keeping, opening};
 
 pub fn view() -> AnyView {
     let by_hand = |shell, pack: &str| {
@@ -27,6 +29,7 @@ pub fn view() -> AnyView {
                 </div>
                 <p class="private">"Nothing is uploaded: your files never leave this browser."</p>
             </div>
+            {region(|| app().recent.get(), recent)}
             <h2>"Get a reply in one command"</h2>
             <p>
                 "Download " <a href="pack-reply.cmake" download="pack-reply.cmake">"pack-reply.cmake"</a>
@@ -45,4 +48,26 @@ pub fn view() -> AnyView {
             </p>
         </div>
     })
+}
+
+fn recent(kept: Vec<Kept>) -> AnyView {
+    let row = |kept: &Kept| {
+        let (opened, id) = (kept.clone(), kept.id.clone());
+        view! {
+            <li>
+                <button class="reopen" on:click=move |_| keeping::open_recent(opened.clone())>
+                    <strong>{kept.project.clone()}</strong> " " <span>{kept.name.clone()}</span>
+                </button>
+                {spacer()}
+                {dim(kept.local_time())}
+                {action("Forget", move || keeping::forget(id.clone()))}
+            </li>
+        }
+    };
+    let list = view! {
+        <h2>"Recent"</h2>
+        <ul class="recent" aria-label="Recent">{kept.iter().map(row).collect_view()}</ul>
+        {hint("The last five replies stay in this browser's storage until you forget them.")}
+    };
+    (!kept.is_empty()).then_some(list).into_any()
 }

@@ -41,7 +41,7 @@ pub fn focusing(node: usize) -> Option<Route> {
 }
 
 fn node_list(drawing: Arc<Drawing>, found: Memo<Vec<usize>>) -> AnyView {
-    let Diagram { nodes, edges, implied } = &drawing.diagram;
+    let Diagram { nodes, edges, implied, .. } = &drawing.diagram;
     let hidden = if *implied > 0 { format!(", {} hidden", count(*implied, "implied edge")) } else { String::new() };
     let summary = format!(
         "{}, {}{hidden}. An arrow points at what is needed.",

@@ -90,7 +90,11 @@ fn shape_of(preset: &Preset) -> Shape {
 fn marks(preset: &Preset) -> AnyView {
     badges(&[
         (preset.is_hidden, "hidden", "Only there to be inherited from"),
-        (preset.availability == Availability::Disabled, "disabled", "Its condition is false on this host"),
+        (
+            preset.availability == Availability::Disabled,
+            "disabled",
+            "Its condition is false on this host, or it runs with a disabled or hidden preset",
+        ),
         (
             preset.availability == Availability::Unknown,
             "conditional",

@@ -109,15 +109,7 @@ fn setting_row(presets: &Presets, name: &str, setting: &Setting) -> Vec<AnyView>
 fn commands(presets: &Presets, position: usize, host: &Host) -> AnyView {
     let preset = &presets.presets[position];
     let shell = if host.system.as_deref() == Some("Windows") { Shell::Windows } else { Shell::Posix };
-    let step_preset = |step: &crate::typed_json::Node| {
-        presets
-            .find(Kind::ALL.into_iter().find(|kind| step.text_of("type") == Some(kind.name()))?, step.text_of("name")?)
-    };
-    let steps = if preset.kind == Kind::Workflow {
-        preset.node.items_of("steps").iter().filter_map(step_preset).collect()
-    } else {
-        vec![position]
-    };
+    let steps = if preset.kind == Kind::Workflow { presets.steps(position) } else { vec![position] };
     let blocks = steps.into_iter().map(|step| {
         let own = &presets.presets[step];
         let title = (step != position).then(|| line((dim(own.kind.name()), preset_link(own))));

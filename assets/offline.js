@@ -1,0 +1,50 @@
+// The service worker. The network always comes first, so a new release shows at once.
+// The cache is a copy of the last release that was seen in full.
+
+const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
+const home = worker.registration.scope;
+// Several sites can share one origin, as they do on GitHub Pages.
+const cacheName = `cmake-reply-viewer ${home}`;
+const NOT_NAMED_IN_THE_PAGE = ["sample.zip", "pack-reply.cmake"];
+
+/**
+ * The page goes in after its files and before the old ones go, so that the cache always works.
+ * @param {Response} page
+ * @returns {Promise<void>}
+ */
+async function copyRelease(page) {
+  const html = await page.clone().text();
+  // A captive portal's page is no release.
+  if (!page.ok || !html.includes("data-wasm=")) return;
+  const named = [...html.matchAll(/ (?:href|src|data-glue|data-wasm)="([^"]+)"/g)].map(([, file]) => file);
+  const files = new Set([...named, ...NOT_NAMED_IN_THE_PAGE].map((file) => new URL(file, home).href));
+  const cache = await caches.open(cacheName);
+  const held = (await cache.keys()).map((request) => request.url);
+  const hasHashInName = /-[0-9a-f]{12,}(_bg)?\.\w+$/;
+  const wanted = [...files].filter((file) => !(hasHashInName.test(file) && held.includes(file)));
+  await cache.addAll(wanted.map((file) => new Request(file, { cache: "no-cache" })));
+  await cache.put(home, page);
+  await Promise.all(held.filter((file) => file !== home && !files.has(file)).map((file) => cache.delete(file)));
+}
+
+/**
+ * @param {FetchEvent} event
+ * @returns {Promise<Response>}
+ */
+async function answer(event) {
+  const address = new URL(event.request.url);
+  const isPage = [home, `${home}index.html`].includes(address.origin + address.pathname);
+  const response = await fetch(event.request).catch(() => null);
+  if (response?.ok && isPage) event.waitUntil(copyRelease(response.clone()).catch(() => {}));
+  if (response && response.status < 400) return response;
+  const cached = await caches.match(isPage ? home : event.request, { cacheName, ignoreVary: true }).catch(() => null);
+  return cached ?? response ?? Response.error();
+}
+
+worker.addEventListener("install", (event) => {
+  event.waitUntil(fetch(home).then(copyRelease).then(() => worker.skipWaiting()));
+});
+worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
+worker.addEventListener("fetch", (event) => {
+  if (event.request.method === "GET" && event.request.url.startsWith(home)) event.respondWith(answer(event));
+});

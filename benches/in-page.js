@@ -1,0 +1,79 @@
+// The parts of the loading benchmark that run in the browser, so that the driver's delays do not count.
+
+/**
+ * Unzips and parses everything, and keeps the results.
+ * @param {HTMLInputElement} input
+ * @returns {Promise<number>}
+ */
+export async function baseline({ files }) {
+  const scope = /** @type {any} */ (globalThis);
+  const start = performance.now();
+  const decoder = new TextDecoder();
+  const members = Object.entries(scope.fflate.unzipSync(new Uint8Array(await /** @type {FileList} */ (files)[0].arrayBuffer())));
+  scope.kept = members.filter(([name]) => name.endsWith(".json")).map(([, bytes]) => JSON.parse(decoder.decode(bytes)));
+  return performance.now() - start;
+}
+
+/**
+ * Drops the file, and times each state until the view for it has been laid out.
+ * @param {HTMLInputElement} input
+ * @param {boolean} watchesStalls This runs a timer all along, which slows the load.
+ * @returns {Promise<{partial: number, ready: number, stall: number}>}
+ */
+export function drop({ files }, watchesStalls) {
+  const html = document.documentElement;
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(/** @type {FileList} */ (files)[0]);
+  const times = { partial: NaN, ready: NaN, stall: 0 };
+  const start = performance.now();
+  let lastBeat = start;
+  const beat = () => {
+    times.stall = Math.max(times.stall, performance.now() - lastBeat);
+    lastBeat = performance.now();
+  };
+  const timer = watchesStalls ? setInterval(beat) : undefined;
+  return new Promise((resolve, reject) => {
+    const observer = new MutationObserver(async () => {
+      const { state } = html.dataset;
+      if (state === "failed") reject(new Error(document.body.innerText));
+      if (state !== "partial" && state !== "ready") return;
+      // Leptos draws in microtasks, and these come after them.
+      for (let turn = 0; turn < 20; turn++) await null;
+      html.getBoundingClientRect();
+      times[state] = performance.now() - start;
+      if (state !== "ready") return;
+      observer.disconnect();
+      setTimeout(() => resolve(times) ?? clearInterval(timer), 300);
+    });
+    observer.observe(html, { attributeFilter: ["data-state"] });
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+  });
+}
+
+/**
+ * Goes to a view, or gives a control a value, and returns the time until the next frame is painted.
+ * @param {{hash: string} | {control: string, value: string}} step
+ * @returns {Promise<number>}
+ */
+export async function respond(step) {
+  const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  await new Promise((resolve) => setTimeout(resolve, 100));
+  const start = performance.now();
+  if ("hash" in step) {
+    history.pushState(null, "", `#${step.hash}`);
+    dispatchEvent(new HashChangeEvent("hashchange"));
+  } else {
+    const control = /** @type {HTMLInputElement} */ (document.querySelector(step.control));
+    control.value = step.value;
+    control.dispatchEvent(new Event(control.tagName === "SELECT" ? "change" : "input", { bubbles: true }));
+  }
+  await painted();
+  return performance.now() - start;
+}
+
+/** @returns {Promise<number>} The size of the wasm memory in MB, which is also its peak. */
+export async function wasmMemory() {
+  const { glue } = /** @type {HTMLElement} */ (document.querySelector("script[data-wasm]")).dataset;
+  const { default: instantiate } = await import(new URL(String(glue), location.href).href);
+  return (await instantiate()).memory.buffer.byteLength / 1e6;
+}

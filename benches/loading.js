@@ -1,0 +1,163 @@
+// Loading, beside unzipping and parsing in plain JavaScript; then response times, memory and size.
+
+import { mkdirSync, readdirSync, readFileSync, existsSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+
+import { launchChromium } from "../scripts/lib/chromium.js";
+import { root, serveSite } from "../scripts/lib/site.js";
+import { multiplied, withChangedFlag, withSecondConfiguration } from "./enlarge.js";
+import { baseline, drop, respond, wasmMemory } from "./in-page.js";
+import { corpusFile, freshViewer, go, median, open, printMachine, printTable } from "./support.js";
+
+/** @typedef {import("playwright-core").Page} Page */
+/** @typedef {(string | number)[][]} Table */
+
+const VIEWS = ["targets", "targets/hpx", "install", "backtraces", "graph", "why", "impact", "checks", "search", "cache", "files", ""];
+const [site, browser] = [await serveSite(), await launchChromium()];
+const folder = join(root, "target/bench");
+mkdirSync(folder, { recursive: true });
+
+/**
+ * @param {string} name
+ * @param {(to: string) => string} make
+ * @returns {string}
+ */
+function generated(name, make) {
+  const path = join(folder, `${name}.zip`);
+  return existsSync(path) ? path : make(path);
+}
+
+/**
+ * A file input of the benchmark's own, so that both sides start from a file on disk.
+ * @param {Page} page
+ * @param {string} archive
+ * @returns {Promise<import("playwright-core").ElementHandle<HTMLInputElement>>}
+ */
+async function holding(page, archive) {
+  const input = await page.evaluateHandle(() => document.head.appendChild(Object.assign(document.createElement("input"), { type: "file" })));
+  await input.setInputFiles(archive);
+  // A person takes longer than this to drop a file on a page that has just opened.
+  await page.waitForTimeout(500);
+  return input;
+}
+
+/**
+ * @param {string} archive
+ * @param {boolean} watchesStalls
+ * @returns {Promise<{partial: number, ready: number, stall: number, memory: number}>}
+ */
+async function loadInViewer(archive, watchesStalls) {
+  const page = await freshViewer(browser, site.url);
+  const times = await (await holding(page, archive)).evaluate(drop, watchesStalls);
+  if (await page.locator("nav .count.bad").count()) throw new Error(`${archive} opens with problems`);
+  const memory = await page.evaluate(wasmMemory);
+  await page.close();
+  return { ...times, memory };
+}
+
+/**
+ * @param {string} archive
+ * @returns {Promise<number>}
+ */
+async function loadInBaseline(archive) {
+  const page = await browser.newPage();
+  await page.addScriptTag({ path: join(root, "node_modules/fflate/umd/index.js") });
+  const time = await (await holding(page, archive)).evaluate(baseline);
+  await page.close();
+  return time;
+}
+
+/**
+ * @param {Record<string, string>} inputs
+ * @returns {Promise<void>}
+ */
+async function loading(inputs) {
+  /** @type {Table} */
+  const table = [["Input", "Baseline, ms", "Ready, ms", "Ratio", "Partial, ms", "Ratio", "Longest stall, ms", "Wasm memory, MB"]];
+  for (const [name, archive] of Object.entries(inputs)) {
+    const [theirs, ours, stalls] = [[], [], []];
+    while (ours.length < (name.includes("×") ? 3 : 7)) {
+      theirs.push(await loadInBaseline(archive));
+      ours.push(await loadInViewer(archive, false));
+    }
+    while (stalls.length < 3) stalls.push((await loadInViewer(archive, true)).stall);
+    const times = [median(ours.map((run) => run.ready)), median(ours.map((run) => run.partial))];
+    const ratios = times.flatMap((time) => [time.toFixed(0), (time / median(theirs)).toFixed(2)]);
+    table.push([name, median(theirs).toFixed(0), ...ratios, median(stalls).toFixed(0), ours[0].memory.toFixed(1)]);
+  }
+  printTable("Loading, each time in a new page", table);
+}
+
+/**
+ * @param {string} archive
+ * @returns {Promise<Map<string, number>>}
+ */
+async function responseTimes(archive) {
+  const [page, times] = [await freshViewer(browser, site.url), new Map()];
+  await open(page, archive);
+  await page.waitForTimeout(3000);
+  for (const view of VIEWS) times.set(`First visit to #/${view}`, await page.evaluate(respond, { hash: `/${view}` }));
+  for (const [view, text] of [["targets", "future_test"], ["search", "define:hpx have"]]) {
+    await go(page, `/${view}`);
+    const keys = [];
+    for (let end = 1; end <= text.length; end++) keys.push(await page.evaluate(respond, { control: "main .filter", value: text.slice(0, end) }));
+    times.set(`Slowest keystroke in #/${view}`, Math.max(...keys));
+  }
+  await go(page, "/targets");
+  times.set("Configuration switch", await page.evaluate(respond, { control: "#configuration", value: "Second" }));
+  await page.close();
+  return times;
+}
+
+/**
+ * @param {Record<string, string>} inputs
+ * @returns {Promise<void>}
+ */
+async function responding(inputs) {
+  /** @type {Map<string, number>[][]} */
+  const columns = [];
+  for (const [name, archive] of Object.entries(inputs)) {
+    const doubled = generated(`${name} twice`, (to) => withSecondConfiguration(archive, to));
+    columns.push([await responseTimes(doubled), await responseTimes(doubled), await responseTimes(doubled)]);
+  }
+  const rows = [...columns[0][0].keys()].map((step) => [step, ...columns.map((runs) => median(runs.map((run) => run.get(step) ?? NaN)).toFixed(0))]);
+  printTable("From an action to the painted frame, ms", [["Action", ...Object.keys(inputs)], ...rows]);
+}
+
+/**
+ * @param {string} hpx
+ * @returns {Promise<void>}
+ */
+async function theRest(hpx) {
+  const page = await freshViewer(browser, site.url);
+  const [input, memory, comparisons] = [await holding(page, hpx), [], []];
+  while (memory.length < 20) {
+    await input.evaluate(drop, false);
+    memory.push((await page.evaluate(wasmMemory)).toFixed(1));
+  }
+  await page.getByLabel("Compare with", { exact: true }).setInputFiles(generated("changed", (to) => withChangedFlag(hpx, to)));
+  await page.getByText("-Wshadow").first().waitFor();
+  while (comparisons.length < 5) {
+    comparisons.push(await page.evaluate(() => performance.getEntriesByName("compare", "measure")[0].duration));
+    await go(page, "/");
+    await go(page, "/compare");
+  }
+  const files = readdirSync(join(root, "dist")).filter((file) => file !== "sample.zip");
+  const size = files.reduce((sum, file) => sum + gzipSync(readFileSync(join(root, "dist", file))).length, 0);
+  printTable("Memory, comparison and size", [
+    ["Measure", "Result"],
+    ["Wasm memory after opening hpx 1, 2, 5, 10 and 20 times, MB", [1, 2, 5, 10, 20].map((times) => memory[times - 1]).join(", ")],
+    ["Comparing hpx with a changed copy, ms", `${median(comparisons).toFixed(0)} (the first time ${comparisons[0].toFixed(0)})`],
+    ["The site without the sample, gzipped, KB", (size / 1000).toFixed(0)],
+  ]);
+}
+
+const hpx = corpusFile("hpx");
+const tenfold = generated("hpx × 10", (to) => multiplied(hpx, to, 10));
+printMachine(browser);
+await loading({ hpx, vtk: corpusFile("vtk"), "hpx × 10": tenfold });
+await responding({ hpx, "hpx × 10": tenfold });
+await theRest(hpx);
+await browser.close();
+site.close();

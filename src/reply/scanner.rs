@@ -1,0 +1,171 @@
+//! Steps through JSON a word at a time. It knows what CMake writes by the megabyte: indentation,
+//! plain strings and small numbers. Escapes, other numbers and unknown values go to serde_json.
+
+use std::borrow::Cow;
+
+use serde::Deserialize;
+
+pub struct Scanner<'a> {
+    text: &'a str,
+    at: usize,
+    /// What should have stood at `at`, once a step has failed.
+    expected: &'static str,
+}
+
+/// The text is not what was asked for. `Scanner::failure` says more.
+pub struct Unexpected;
+
+pub type Scanned<T> = Result<T, Unexpected>;
+
+const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
+const HIGH_BITS: u64 = EACH_BYTE * 0x80;
+
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, at: 0, expected: "" }
+    }
+
+    pub fn fail<T>(&mut self, expected: &'static str) -> Scanned<T> {
+        self.expected = expected;
+        Err(Unexpected)
+    }
+
+    /// What was expected, and on which line.
+    pub fn failure(&self) -> (&'static str, usize) {
+        (self.expected, 1 + self.text.bytes().take(self.at).filter(|&byte| byte == b'\n').count())
+    }
+
+    /// Moves to the next token and gives its first byte, or zero at the end.
+    #[inline(always)]
+    pub fn peek(&mut self) -> u8 {
+        let (bytes, mut at) = (self.text.as_bytes(), self.at);
+        while at < bytes.len() {
+            match bytes[at] {
+                token @ b'!'.. => {
+                    self.at = at;
+                    return token;
+                }
+                b'\n' => at += 1 + ((word_at(bytes, at + 1) ^ (EACH_BYTE * 9)).trailing_zeros() / 8) as usize,
+                b' ' | b'\t' | b'\r' => at += 1,
+                _ => break,
+            }
+        }
+        self.at = at;
+        0
+    }
+
+    #[inline(always)]
+    pub fn take(&mut self, token: u8) -> bool {
+        let is_next = self.peek() == token;
+        self.at += usize::from(is_next);
+        is_next
+    }
+
+    pub fn take_word(&mut self, word: &str) -> bool {
+        let is_next = self.peek() == word.as_bytes()[0] && self.rest().starts_with(word);
+        self.at += if is_next { word.len() } else { 0 };
+        is_next
+    }
+
+    pub fn end(&mut self) -> Scanned<()> {
+        self.peek();
+        if self.at == self.text.len() { Ok(()) } else { self.fail("the end") }
+    }
+
+    /// Enters a list or an object, and says whether it has an entry.
+    #[inline(never)]
+    pub fn enter(&mut self, opening: u8, closing: u8) -> Scanned<bool> {
+        if !self.take(opening) {
+            return self.fail(if opening == b'[' { "a list" } else { "an object" });
+        }
+        Ok(!self.take(closing))
+    }
+
+    /// Says whether another entry follows.
+    #[inline(never)]
+    pub fn proceed(&mut self, closing: u8) -> Scanned<bool> {
+        let token = self.peek();
+        if token != b',' && token != closing {
+            return self.fail("a comma");
+        }
+        self.at += 1;
+        Ok(token == b',')
+    }
+
+    /// Reads a member's name and its colon.
+    #[inline(never)]
+    pub fn key(&mut self) -> Scanned<Cow<'a, str>> {
+        let key = self.string()?;
+        if self.take(b':') { Ok(key) } else { self.fail("a colon") }
+    }
+
+    #[inline(always)]
+    pub fn string(&mut self) -> Scanned<Cow<'a, str>> {
+        if self.peek() == b'"' {
+            let (bytes, start) = (self.text.as_bytes(), self.at + 1);
+            let mut end = start;
+            let stops = loop {
+                let word = word_at(bytes, end);
+                let below = |word: u64, limit: u64| word.wrapping_sub(EACH_BYTE * limit) & !word;
+                let stops =
+                    below(word ^ (EACH_BYTE * 0x22), 1) | below(word ^ (EACH_BYTE * 0x5C), 1) | below(word, 0x20);
+                if stops & HIGH_BITS != 0 {
+                    break stops & HIGH_BITS;
+                }
+                end += 8;
+            };
+            end += (stops.trailing_zeros() / 8) as usize;
+            if end < bytes.len() && bytes[end] == b'"' {
+                self.at = end + 1;
+                return Ok(Cow::Borrowed(&self.text[start..end]));
+            }
+        }
+        self.any("a string").map(Cow::Owned)
+    }
+
+    /// Reads a whole number of up to nine digits. Anything else is left in place.
+    #[inline(never)]
+    pub fn small_number(&mut self) -> Option<u32> {
+        let first = self.peek();
+        let (bytes, mut end, mut number) = (self.text.as_bytes(), self.at, 0u32);
+        while end < bytes.len() && bytes[end].wrapping_sub(b'0') < 10 {
+            number = number.wrapping_mul(10).wrapping_add(u32::from(bytes[end] - b'0'));
+            end += 1;
+        }
+        let longest = if first == b'0' { 1 } else { 9 };
+        if end == self.at || end - self.at > longest || end == bytes.len() || matches!(bytes[end], b'.' | b'e' | b'E') {
+            return None;
+        }
+        self.at = end;
+        Some(number)
+    }
+
+    #[cold]
+    pub fn any<T: Deserialize<'a>>(&mut self, expected: &'static str) -> Scanned<T> {
+        self.peek();
+        let mut values = serde_json::Deserializer::from_str(self.rest()).into_iter();
+        let Some(Ok(value)) = values.next() else { return self.fail(expected) };
+        self.at += values.byte_offset();
+        Ok(value)
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+}
+
+/// Eight bytes, the first lowest, with zeros past the end.
+#[inline(always)]
+pub const fn word_at(bytes: &[u8], at: usize) -> u64 {
+    if let Some((_, rest)) = bytes.split_at_checked(at)
+        && let Some(word) = rest.first_chunk()
+    {
+        return u64::from_le_bytes(*word);
+    }
+    let (mut word, mut end) = (0, bytes.len());
+    while end > at {
+        end -= 1;
+        word = word << 8 | bytes[end] as u64;
+    }
+    word
+}

@@ -1,0 +1,57 @@
+//! The reply's JSON reader, held against serde_json.
+
+use proptest::prelude::*;
+use serde_json::{Value, json};
+
+use super::support::*;
+use crate::reply::codemodel::BacktraceGraph;
+use crate::reply::{self, Failure};
+use crate::text::is_same;
+
+fn read(text: &str) -> Result<Value, Failure> {
+    let graph = reply::parse::<BacktraceGraph>(text)?.object;
+    let files = Vec::from_iter(graph.files.iter().map(|file| &**file));
+    Ok(json!({"files": files, "nodes": Vec::from_iter(graph.nodes.iter().map(|node| json!({"line": node.line})))}))
+}
+
+fn graph() -> impl Strategy<Value = Value> {
+    let line = prop_oneof![Just(None), (0..2000i64).prop_map(Some), any::<i64>().prop_map(Some)];
+    let nodes = prop::collection::vec(line.prop_map(|line| json!({"line": line})), 0..4);
+    (prop::collection::vec("[a-c/\"\\\\\t\u{1}é€😀]{0,20}", 0..4), nodes)
+        .prop_map(|(files, nodes)| json!({"files": files, "nodes": nodes}))
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn any_layout_reads_the_same(graph in graph(), newline in "\r?\n[\t ]{0,20}") {
+        prop_assert_eq!(read(&graph.to_string()).ok(), Some(graph.clone()));
+        prop_assert_eq!(read(&format!("{graph:#}\n").replace('\n', &newline)).ok(), Some(graph));
+    }
+
+    #[test]
+    fn only_json_is_accepted(graph in graph(), place: prop::sample::Index, removed in 0..2usize, put in "[\\[\\]{}\",:01.e\\\\\n\0n-]?") {
+        let mut characters = Vec::from_iter(graph.to_string().chars());
+        let at = place.index(characters.len());
+        characters.splice(at..at + removed, put.chars());
+        let text = String::from_iter(characters);
+        let is_json = serde_json::from_str::<serde::de::IgnoredAny>(&text).is_ok();
+        prop_assert_eq!(!matches!(read(&text), Err(Failure::Syntax(_))), is_json, "{}", text);
+    }
+
+    #[test]
+    fn words_compare_as_bytes_do(first in "a{0,24}b?a{0,9}", at: prop::sample::Index, flips: bool) {
+        let mut second = first.clone().into_bytes();
+        if flips && !second.is_empty() {
+            *at.get_mut(&mut second) ^= 1;
+        }
+        prop_assert_eq!(is_same(first.as_bytes(), &second), first.as_bytes() == second);
+    }
+}
+
+#[test]
+fn a_value_of_the_wrong_type_is_named_with_its_line() {
+    let build = Files::of("sample").set("target-core", "{\n\"name\": \"core\",\n\"sources\": 7\n}").open();
+    assert_has(problems(&build), &["target-core", "expected a list at line 3"]);
+}
