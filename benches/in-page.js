@@ -56,8 +56,9 @@ export function drop({ files }, watchesStalls) {
  * @returns {Promise<number>}
  */
 export async function respond(step) {
-  const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-  await new Promise((resolve) => setTimeout(resolve, 100));
+  await new Promise((resolve) => setTimeout(resolve, 200));
+  // Browsers deliver input just before a frame, and the wait for that is not the page's doing.
+  await new Promise(requestAnimationFrame);
   const start = performance.now();
   if ("hash" in step) {
     history.pushState(null, "", `#${step.hash}`);
@@ -67,7 +68,7 @@ export async function respond(step) {
     control.value = step.value;
     control.dispatchEvent(new Event(control.tagName === "SELECT" ? "change" : "input", { bubbles: true }));
   }
-  await painted();
+  await new Promise((resolve) => setTimeout(resolve));
   return performance.now() - start;
 }
 

@@ -13,7 +13,9 @@ import { corpusFile, freshViewer, go, median, open, printMachine, printTable } f
 /** @typedef {import("playwright-core").Page} Page */
 /** @typedef {(string | number)[][]} Table */
 
-const VIEWS = ["targets", "targets/hpx", "install", "backtraces", "graph", "why", "impact", "checks", "search", "cache", "files", ""];
+const VIEWS = ["targets", "targets/hpx_core", "install", "backtraces", "graph", "why", "impact", "checks", "search", "cache", "files", ""];
+// A person takes longer than this to drop a file on a page that has just opened.
+const WAIT_BEFORE_DROP = 1500;
 const [site, browser] = [await serveSite(), await launchChromium()];
 const folder = join(root, "target/bench");
 mkdirSync(folder, { recursive: true });
@@ -37,19 +39,19 @@ function generated(name, make) {
 async function holding(page, archive) {
   const input = await page.evaluateHandle(() => document.head.appendChild(Object.assign(document.createElement("input"), { type: "file" })));
   await input.setInputFiles(archive);
-  // A person takes longer than this to drop a file on a page that has just opened.
-  await page.waitForTimeout(500);
   return input;
 }
 
 /**
  * @param {string} archive
- * @param {boolean} watchesStalls
+ * @param {{watchesStalls?: boolean, wait?: number, hash?: string}} [options]
  * @returns {Promise<{partial: number, ready: number, stall: number, memory: number}>}
  */
-async function loadInViewer(archive, watchesStalls) {
-  const page = await freshViewer(browser, site.url);
-  const times = await (await holding(page, archive)).evaluate(drop, watchesStalls);
+async function loadInViewer(archive, { watchesStalls = false, wait = WAIT_BEFORE_DROP, hash = "" } = {}) {
+  const page = await freshViewer(browser, site.url + hash);
+  const input = await holding(page, archive);
+  await page.waitForTimeout(wait);
+  const times = await input.evaluate(drop, watchesStalls);
   if (await page.locator("nav .count.bad").count()) throw new Error(`${archive} opens with problems`);
   const memory = await page.evaluate(wasmMemory);
   await page.close();
@@ -63,7 +65,9 @@ async function loadInViewer(archive, watchesStalls) {
 async function loadInBaseline(archive) {
   const page = await browser.newPage();
   await page.addScriptTag({ path: join(root, "node_modules/fflate/umd/index.js") });
-  const time = await (await holding(page, archive)).evaluate(baseline);
+  const input = await holding(page, archive);
+  await page.waitForTimeout(WAIT_BEFORE_DROP);
+  const time = await input.evaluate(baseline);
   await page.close();
   return time;
 }
@@ -74,17 +78,21 @@ async function loadInBaseline(archive) {
  */
 async function loading(inputs) {
   /** @type {Table} */
-  const table = [["Input", "Baseline, ms", "Ready, ms", "Ratio", "Partial, ms", "Ratio", "Longest stall, ms", "Wasm memory, MB"]];
+  const table = [["Input", "Baseline, ms", "Ready", "Ready, dropped at once", "Target list", "Longest stall, ms", "Wasm memory, MB"]];
   for (const [name, archive] of Object.entries(inputs)) {
-    const [theirs, ours, stalls] = [[], [], []];
-    while (ours.length < (name.includes("×") ? 3 : 7)) {
-      theirs.push(await loadInBaseline(archive));
-      ours.push(await loadInViewer(archive, false));
+    /** @type {Record<string, number>[]} */
+    const runs = [];
+    while (runs.length < (name.includes("×") ? 3 : 7)) {
+      const theirs = await loadInBaseline(archive);
+      const { ready, memory } = await loadInViewer(archive);
+      const { ready: atOnce } = await loadInViewer(archive, { wait: 0 });
+      const { partial, stall } = await loadInViewer(archive, { watchesStalls: true, hash: "#/targets" });
+      runs.push({ theirs, ready, atOnce, partial, stall, memory });
     }
-    while (stalls.length < 3) stalls.push((await loadInViewer(archive, true)).stall);
-    const times = [median(ours.map((run) => run.ready)), median(ours.map((run) => run.partial))];
-    const ratios = times.flatMap((time) => [time.toFixed(0), (time / median(theirs)).toFixed(2)]);
-    table.push([name, median(theirs).toFixed(0), ...ratios, median(stalls).toFixed(0), ours[0].memory.toFixed(1)]);
+    /** @type {(measure: string) => number} */
+    const of = (measure) => median(runs.map((run) => run[measure]));
+    const times = ["ready", "atOnce", "partial"].map((measure) => `${of(measure).toFixed(0)} ms, ${(of(measure) / of("theirs")).toFixed(2)}×`);
+    table.push([name, of("theirs").toFixed(0), ...times, of("stall").toFixed(0), of("memory").toFixed(1)]);
   }
   printTable("Loading, each time in a new page", table);
 }
@@ -95,6 +103,7 @@ async function loading(inputs) {
  */
 async function responseTimes(archive) {
   const [page, times] = [await freshViewer(browser, site.url), new Map()];
+  await page.waitForTimeout(WAIT_BEFORE_DROP);
   await open(page, archive);
   await page.waitForTimeout(3000);
   for (const view of VIEWS) times.set(`First visit to #/${view}`, await page.evaluate(respond, { hash: `/${view}` }));

@@ -19,6 +19,7 @@ mod text;
 mod typed_json;
 #[cfg(target_arch = "wasm32")]
 mod ui;
+mod words;
 
 #[cfg(target_arch = "wasm32")]
 #[doc(hidden)]

@@ -3,8 +3,10 @@
 use futures_util::future::LocalBoxFuture;
 
 pub trait Pacer {
-    /// Returns a pause once the current slice is used up. Work that is dropped there is cancelled.
-    fn pause_if_due(&self, progress: Progress) -> Option<LocalBoxFuture<'_, ()>>;
+    /// Whether the current slice is used up.
+    fn is_due(&self) -> bool;
+    /// Ends the current slice. Work that is dropped here is cancelled.
+    fn pause(&self, progress: Progress) -> LocalBoxFuture<'_, ()>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,8 +19,8 @@ pub struct Progress {
 
 impl dyn Pacer + '_ {
     pub async fn tick(&self, activity: &'static str, done: u64, total: u64) {
-        if let Some(pause) = self.pause_if_due(Progress { activity, done, total }) {
-            pause.await;
+        if self.is_due() {
+            self.pause(Progress { activity, done, total }).await;
         }
     }
 }

@@ -57,7 +57,7 @@ pub fn strip_root<'a>(path: &'a str, root: &str) -> Option<&'a str> {
 
 /// The folder, with its closing slash, and the file name.
 pub fn split_name(path: &str) -> (&str, &str) {
-    path.split_at(path.rfind('/').map_or(0, |slash| slash + 1))
+    path.split_at(memchr::memrchr(b'/', path.as_bytes()).map_or(0, |slash| slash + 1))
 }
 
 pub fn file_name(path: &str) -> &str {

@@ -21,25 +21,6 @@ pub fn decode(bytes: &[u8]) -> Decoded<'_> {
     }
 }
 
-/// As `==`, which in wasm compares byte by byte.
-#[inline(always)]
-pub fn is_same(first: &[u8], second: &[u8]) -> bool {
-    let word = |bytes: &[u8], at: usize| bytes[at..].first_chunk().map(|&word| u64::from_ne_bytes(word));
-    let half = |bytes: &[u8], at: usize| bytes[at..].first_chunk().map(|&half| u32::from_ne_bytes(half));
-    match first.len() {
-        length if length != second.len() => false,
-        ..4 => first == second,
-        length @ ..8 => half(first, 0) == half(second, 0) && half(first, length - 4) == half(second, length - 4),
-        length => {
-            let mut at = 0;
-            while at < length - 8 && word(first, at) == word(second, at) {
-                at += 8;
-            }
-            at >= length - 8 && word(first, length - 8) == word(second, length - 8)
-        }
-    }
-}
-
 /// `count(1200, "target")` is "1,200 targets".
 pub fn count(number: usize, noun: &str) -> String {
     let digits = grouped(number);

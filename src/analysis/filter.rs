@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use crate::words::word_at;
+
 /// Every word must occur in some field, in either case. A word after `!` must not.
 #[derive(Clone, Default, PartialEq)]
 pub struct Filter {
@@ -34,8 +36,21 @@ impl Filter {
 
 /// Orders names as people expect: case aside first, and then exactly, so that ties are stable.
 pub fn by_name(a: &str, b: &str) -> Ordering {
-    let folded = |text| str::bytes(text).map(|byte| byte.to_ascii_lowercase());
-    folded(a).cmp(folded(b)).then_with(|| a.cmp(b))
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    let (mut at, mut exactly) = (0, Ordering::Equal);
+    while at + 8 <= a.len() && at + 8 <= b.len() && word_at(a, at) == word_at(b, at) {
+        at += 8;
+    }
+    while at < a.len() && at < b.len() {
+        if a[at] != b[at] {
+            if !a[at].eq_ignore_ascii_case(&b[at]) {
+                return a[at].to_ascii_lowercase().cmp(&b[at].to_ascii_lowercase());
+            }
+            exactly = exactly.then(a[at].cmp(&b[at]));
+        }
+        at += 1;
+    }
+    a.len().cmp(&b.len()).then(exactly)
 }
 
 /// `word` is lower case and not empty.
@@ -52,6 +67,16 @@ fn contains_folded(text: &str, word: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn names_order_by_letters_and_then_by_case() {
+        let names = ["", "a", "B", "b", "library_A", "library_a", "Library_ab", "library_ab", "library_b"];
+        for (first, a) in names.iter().enumerate() {
+            for (second, b) in names.iter().enumerate() {
+                assert_eq!(by_name(a, b), first.cmp(&second), "{a} {b}");
+            }
+        }
+    }
 
     #[test]
     fn words_match_across_fields_in_any_case() {

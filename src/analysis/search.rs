@@ -4,10 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::Scope;
 use super::effects::{self, EffectKind};
+use super::filter::by_name;
 use super::flags::{self, SettingKind};
 use super::install;
 use crate::model::{InstallerId, Str, TargetId};
 use crate::sorting::Sorting;
+use crate::words::is_same;
 
 pub struct SearchIndex {
     pub entries: Vec<Entry>,
@@ -64,9 +66,7 @@ impl SearchIndex {
             entries[position].uses += uses;
         };
         scope.config.targets().for_each(|(id, _)| add(Subject::Target(id), scope.name(id), 1));
-        let mut counts: FxHashMap<(EffectKind, Str), usize> = FxHashMap::default();
-        effects::for_each(scope, &mut |effect| *counts.entry((effect.kind, effect.text)).or_default() += 1);
-        for ((kind, text), uses) in counts {
+        for (kind, text, uses) in counted_effects(scope) {
             if kind == EffectKind::Source {
                 add(Subject::Source, &build[text], uses);
             }
@@ -85,6 +85,8 @@ impl SearchIndex {
             .into_iter()
             .chain(build.cmake_files.inputs.iter().map(|input| input.path))
             .for_each(|file| add(Subject::CMakeFile, &build[file], 0));
+        // Ties then keep this order.
+        entries.order_by(|a, b| by_name(&a.text, &b.text));
         Self { entries }
     }
 
@@ -128,15 +130,36 @@ impl SearchIndex {
         let mut ranked = Vec::from_iter(
             self.entries.iter().enumerate().filter_map(|(position, entry)| Some((rank(entry)?, position))),
         );
-        ranked.order_by(|a, b| b.0.cmp(&a.0).then_with(|| self.entries[a.1].text.cmp(&self.entries[b.1].text)));
+        ranked.order_by_key(|&(rank, _)| -rank);
         ranked.into_iter().map(|(_, position)| position).collect()
     }
+}
+
+/// Hashing each of millions of effects would take most of the index's time, so strings index a table.
+fn counted_effects(scope: Scope) -> Vec<(EffectKind, Str, usize)> {
+    let (mut counted, mut latest) =
+        (Vec::<(EffectKind, Str, usize)>::new(), vec![usize::MAX; scope.build.strings.count()]);
+    let mut positions: FxHashMap<(EffectKind, Str), usize> = FxHashMap::default();
+    effects::for_each(scope, &mut |effect| {
+        let position = &mut latest[effect.text.index()];
+        if *position == usize::MAX || counted[*position].0 != effect.kind {
+            *position = *positions.entry((effect.kind, effect.text)).or_insert(counted.len());
+            counted.extend((*position == counted.len()).then_some((effect.kind, effect.text, 0)));
+        }
+        counted[*position].2 += 1;
+    });
+    counted
 }
 
 /// A whole name beats the start of a word, that beats any other run of letters, and that beats scattered ones.
 fn score(entry: &Entry, word: &str) -> Option<i64> {
     let text = entry.folded.as_bytes();
-    let Some(first) = entry.folded.find(word) else { return scattered(text, word.as_bytes()) };
+    let mut places = memchr::memchr_iter(*word.as_bytes().first()?, text)
+        .filter(|&at| text.get(at..at + word.len()).is_some_and(|part| is_same(part, word.as_bytes())))
+        .peekable();
+    if places.peek().is_none() {
+        return scattered(text, word.as_bytes());
+    }
     let at_place = |at: usize| {
         let (before, after) = (at.checked_sub(1).map(|at| text[at]), text.get(at + word.len()));
         let starts_name = matches!(before, None | Some(b'/' | b':'));
@@ -147,7 +170,7 @@ fn score(entry: &Entry, word: &str) -> Option<i64> {
             + 100 * i64::from(ends_name)
             + 400 * i64::from(at == 0 && ends_name)
     };
-    Some(at_place(first).max(entry.folded.rfind(word).map_or(0, at_place)))
+    places.map(at_place).max()
 }
 
 /// The word's letters in order, in few runs and close together.

@@ -1,6 +1,7 @@
 //! Containers and dropped files become one set of named files, within limits. Knows nothing of CMake.
 
 mod bytes;
+mod checksum;
 mod container;
 pub mod limits;
 mod tar;
@@ -191,7 +192,8 @@ enum Content {
 
 /// A member's path under its container. No name can climb out of the container.
 fn member_path(container: &str, name: &str) -> String {
-    let is_plain = !name.contains('\\') && name.split('/').all(|segment| !matches!(segment, "" | "." | ".."));
+    let mut segments = name.as_bytes().split(|&byte| byte == b'/');
+    let is_plain = !name.contains('\\') && segments.all(|segment| !matches!(segment, b"" | b"." | b".."));
     let tidied;
     let name = if is_plain {
         name
@@ -203,7 +205,8 @@ fn member_path(container: &str, name: &str) -> String {
 }
 
 fn is_finder_litter(path: &str) -> bool {
-    paths::file_name(path).starts_with("._") || path.contains("__MACOSX/")
+    let (folder, name) = paths::split_name(path);
+    name.starts_with("._") || (folder.contains('X') && folder.contains("__MACOSX/"))
 }
 
 /// Archives seldom say how their names are encoded. What is not UTF-8 is taken as the zip default.

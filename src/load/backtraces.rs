@@ -54,8 +54,12 @@ impl Backtraces {
         Self(merged)
     }
 
+    #[inline(always)]
     pub fn get(&self, lowering: &mut Lowering, node: Option<Position>) -> Trace {
-        lowering.index("backtrace", node, self.0.len()).and_then(|node| self.0[node])
+        match self.0.get(node?.get()) {
+            Some(&trace) => trace,
+            None => lowering.index("backtrace", node, self.0.len()).and(None),
+        }
     }
 
     pub fn item(&self, lowering: &mut Lowering, text: &str, node: Option<Position>) -> Item {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::repeats::Repeats;
 use crate::archive::{FileId, FileSet};
 use crate::model::{Build, Frame, FrameId, ObjectKind, Peer, Str, TargetId, Version};
 use crate::reply::locate::ReplyFolder;
@@ -10,6 +11,7 @@ use crate::reply::{self, Failure, Parsed, Position, Text, UnknownMember, Wire};
 pub struct Lowering<'a> {
     pub build: Build,
     pub frame_ids: FxHashMap<Frame, FrameId>,
+    pub repeats: Repeats,
     /// For each configuration.
     pub targets_by_id: Vec<FxHashMap<Str, TargetId>>,
     /// Of the current file, as are the two lists.
@@ -24,6 +26,7 @@ impl<'a> Lowering<'a> {
         Self {
             build: Build::default(),
             frame_ids: FxHashMap::default(),
+            repeats: Repeats::default(),
             targets_by_id: Vec::new(),
             folder: "",
             faults: Vec::new(),
@@ -33,7 +36,9 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn parse<'t, T: Wire<'t>>(&mut self, text: &'t str) -> Result<T, String> {
-        let Parsed { object, unknown } = reply::parse(text).map_err(|failure| describe(&failure, text))?;
+        self.repeats.clear_if_full();
+        let Parsed { object, unknown } = reply::parse(text, &|kind, json| self.repeats.find(kind, json))
+            .map_err(|failure| describe(&failure, text))?;
         self.unknown = unknown;
         Ok(object)
     }

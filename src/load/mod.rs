@@ -10,6 +10,7 @@ mod lowering;
 mod objects;
 mod outcome;
 mod reader;
+mod repeats;
 pub mod snapshot;
 mod target;
 
@@ -19,7 +20,7 @@ pub use outcome::{Outcome, read};
 
 use crate::archive::{FileId, limits};
 use crate::model::{Build, ObjectKind};
-use crate::pace::Pacer;
+use crate::pace::{Pacer, Progress};
 use crate::problem::Problem;
 use codemodel::{Part, PartFile};
 use reader::Reader;
@@ -43,6 +44,7 @@ pub async fn read_build(
     limits::check_size(&input.name, "The reply", total, limits::REPLY_BYTES)?;
     if total > PARTIAL_FROM_BYTES {
         on_partial(reader.lowering.build.clone());
+        pacer.pause(Progress { activity: "Reading targets", done: 0, total }).await;
     }
 
     let mut done = 0;

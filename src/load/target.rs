@@ -1,12 +1,15 @@
 //! Fills in a target from its own file.
 
+use std::rc::Rc;
+
 use super::backtraces::Backtraces;
 use super::lowering::Lowering;
+use super::repeats::Entry;
 use crate::model::{
     CompileGroup, FrameId, Include, InterfaceInclude, Item, Launcher, ObjectKind, Peer, Relation, RelationKind, Source,
     Step, StepFragment, Target, TargetFileSet, TargetId, TargetKind,
 };
-use crate::reply::{Position, target as wire};
+use crate::reply::{Position, Repeatable, target as wire};
 
 pub fn lower(lowering: &mut Lowering, text: &str, configuration: usize, id: TargetId) -> Result<(), String> {
     let wire: wire::Target = lowering.parse(text)?;
@@ -77,8 +80,26 @@ impl TargetLowering<'_, '_> {
         self.backtraces.item(self.lowering, text, backtrace)
     }
 
-    fn traces(&mut self, nodes: &[Position]) -> Box<[FrameId]> {
-        nodes.iter().filter_map(|&node| self.backtraces.get(self.lowering, Some(node))).collect()
+    #[inline(always)]
+    fn item_of(&mut self, entry: &Entry) -> Item {
+        Item { text: entry.text, trace: self.backtraces.get(self.lowering, entry.node) }
+    }
+
+    fn entries<T>(&mut self, list: &Repeatable<T>, lower: fn(&mut Lowering, &T) -> Entry) -> Rc<[Entry]> {
+        match list {
+            Repeatable::Known(list) => self.lowering.repeats.entries(*list),
+            Repeatable::New(items, json) => {
+                let entries: Rc<[Entry]> = items.iter().map(|item| lower(self.lowering, item)).collect();
+                if let Some(json) = json {
+                    self.lowering.repeats.add(Repeatable::<T>::kind(), json, entries.clone());
+                }
+                entries
+            }
+        }
+    }
+
+    fn traces(&mut self, nodes: &[Position], single: Option<Position>) -> Box<[FrameId]> {
+        with_single(nodes, single, |node| self.backtraces.get(self.lowering, Some(node)))
     }
 
     fn launcher(&mut self, launcher: &wire::Launcher) -> Launcher {
@@ -90,10 +111,11 @@ impl TargetLowering<'_, '_> {
     }
 
     fn step(&mut self, step: &wire::Step) -> Step {
-        let fragments = step.fragments.iter().map(|fragment| StepFragment {
-            item: self.item(&fragment.fragment, fragment.backtrace),
-            role: self.lowering.intern(&fragment.role),
+        let entries = self.entries(&step.fragments, |lowering, fragment| Entry {
+            role: lowering.intern(&fragment.role),
+            ..Entry::new(lowering.intern(&fragment.fragment), fragment.backtrace)
         });
+        let fragments = entries.iter().map(|entry| StepFragment { item: self.item_of(entry), role: entry.role });
         Step {
             fragments: fragments.collect(),
             language: self.lowering.optional(step.language.as_ref()),
@@ -150,12 +172,12 @@ impl TargetLowering<'_, '_> {
         Source {
             compile_group: index("compileGroupIndex", source.compile_group, wire.compile_groups.len()),
             source_group: index("sourceGroupIndex", source.source_group, wire.source_groups.len()),
-            file_sets: (with_single(&source.file_sets, source.file_set).into_iter())
-                .filter_map(|set| index("fileSetIndex", Some(set), wire.file_sets.len()))
-                .collect(),
+            file_sets: with_single(&source.file_sets, source.file_set, |set| {
+                index("fileSetIndex", Some(set), wire.file_sets.len())
+            }),
             path: self.lowering.intern(&source.path),
             is_generated: source.is_generated,
-            traces: self.traces(&with_single(&source.backtraces, source.backtrace)),
+            traces: self.traces(&source.backtraces, source.backtrace),
         }
     }
 
@@ -166,18 +188,22 @@ impl TargetLowering<'_, '_> {
         }
     }
 
-    fn includes(&mut self, includes: &[wire::Include]) -> Box<[Include]> {
-        (includes.iter())
-            .map(|include| Include { item: self.item(&include.path, include.backtrace), is_system: include.is_system })
-            .collect()
+    fn includes(&mut self, includes: &Repeatable<wire::Include>) -> Box<[Include]> {
+        let entries = self.entries(includes, |lowering, include| Entry {
+            is_system: include.is_system,
+            ..Entry::new(lowering.intern(&include.path), include.backtrace)
+        });
+        entries.iter().map(|entry| Include { item: self.item_of(entry), is_system: entry.is_system }).collect()
     }
 
     fn compile_group(&mut self, group: &wire::CompileGroup) -> CompileGroup {
+        let fragments = self
+            .entries(&group.fragments, |lowering, flags| Entry::new(lowering.intern(&flags.fragment), flags.backtrace));
         CompileGroup {
             language: self.lowering.intern(&group.language),
             standard: self.lowering.optional(group.standard.as_ref().map(|standard| &standard.standard)),
-            standard_traces: self.traces(group.standard.as_ref().map_or(&[], |standard| &standard.backtraces)),
-            fragments: group.fragments.iter().map(|flags| self.item(&flags.fragment, flags.backtrace)).collect(),
+            standard_traces: self.traces(group.standard.as_ref().map_or(&[], |standard| &standard.backtraces), None),
+            fragments: fragments.iter().map(|entry| self.item_of(entry)).collect(),
             defines: group.defines.iter().map(|define| self.item(&define.define, define.backtrace)).collect(),
             includes: self.includes(&group.includes),
             frameworks: self.includes(&group.frameworks),
@@ -211,6 +237,17 @@ impl TargetLowering<'_, '_> {
 }
 
 /// Codemodel 2.11 put lists beside two single members, and keeps writing both.
-fn with_single(list: &[Position], single: Option<Position>) -> Vec<Position> {
-    list.iter().copied().chain(single.filter(|single| !list.contains(single))).collect()
+fn with_single<T>(
+    list: &[Position],
+    single: Option<Position>,
+    mut lower: impl FnMut(Position) -> Option<T>,
+) -> Box<[T]> {
+    let single = single.filter(|single| !list.contains(single));
+    let mut lowered = Vec::with_capacity(list.len() + usize::from(single.is_some()));
+    for &position in list.iter().chain(&single) {
+        if let Some(item) = lower(position) {
+            lowered.push(item);
+        }
+    }
+    lowered.into()
 }

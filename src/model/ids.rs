@@ -1,11 +1,6 @@
-//! Typed indices, and the string table.
+//! Typed indices.
 
-use std::fmt;
 use std::num::NonZeroU32;
-
-use rustc_hash::FxBuildHasher;
-use string_interner::backend::StringBackend;
-use string_interner::{StringInterner, Symbol};
 
 use super::{Build, Configuration, Directory, Frame, Installer, Project, Target};
 
@@ -42,53 +37,4 @@ ids! {
     DirectoryId: Configuration.directories -> Directory;
     ProjectId: Configuration.projects -> Project;
     InstallerId: Configuration.installers -> Installer;
-}
-
-/// Each distinct string, once.
-#[derive(Clone)]
-pub struct Strings(StringInterner<StringBackend<Str>, FxBuildHasher>);
-
-impl Strings {
-    pub fn intern(&mut self, text: &str) -> Str {
-        self.0.get_or_intern(text)
-    }
-
-    pub fn find(&self, text: &str) -> Option<Str> {
-        self.0.get(text)
-    }
-
-    pub fn get(&self, text: Str) -> &str {
-        self.0.resolve(text).unwrap_or_default()
-    }
-}
-
-impl Default for Strings {
-    fn default() -> Self {
-        let mut strings = Self(StringInterner::new());
-        strings.intern("");
-        strings
-    }
-}
-
-impl fmt::Debug for Strings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.0.iter().map(|(_, text)| text)).finish()
-    }
-}
-
-/// The empty string.
-impl Default for Str {
-    fn default() -> Self {
-        Self::new(0)
-    }
-}
-
-impl Symbol for Str {
-    fn try_from_usize(index: usize) -> Option<Self> {
-        Some(Self::new(index))
-    }
-
-    fn to_usize(self) -> usize {
-        self.index()
-    }
 }

@@ -7,6 +7,7 @@ mod ids;
 mod index;
 mod install;
 mod objects;
+mod strings;
 mod target;
 
 pub use codemodel::*;
@@ -15,6 +16,7 @@ pub use ids::*;
 pub use index::*;
 pub use install::*;
 pub use objects::*;
+pub use strings::*;
 pub use target::*;
 
 use crate::paths;

@@ -48,9 +48,9 @@ pub fn rank(presets: &Presets, build: &Build) -> Vec<Match> {
             .agreements
             .iter()
             .any(|agreement| agreement.subject == BUILD_DIRECTORY && agreement.verdict == Verdict::Matches);
-        let is_disabled = presets.presets[found.preset].availability == Availability::Disabled;
+        let is_unusable = presets.presets[found.preset].availability >= Availability::Disabled;
         (
-            is_disabled,
+            is_unusable,
             found.count(Verdict::Differs) as i64 * 2
                 - found.count(Verdict::Matches) as i64
                 - 3 * i64::from(has_directory),

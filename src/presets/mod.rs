@@ -162,9 +162,8 @@ impl Presets {
             (None, Some(alike)) => {
                 format!("Wrong letter case or spacing: the preset is named \"{}\", not \"{text}\".", alike.name)
             }
-            (None, None) if reached.iter().any(|&file| self.files[file].is_incomplete) => {
-                format!("No {} preset named \"{text}\" is at hand. It may be in a file that is missing.", kind.name())
-            }
+            // The missing include is the one error, and the preset may well be in it.
+            (None, None) if reached.iter().any(|&file| self.files[file].is_incomplete) => return None,
             (None, None) => format!("There is no {} preset named \"{text}\".", kind.name()),
         };
         self.error(user, name.at, message);

@@ -66,7 +66,7 @@ impl Default for InstallPath<'_> {
 }
 
 impl<'a> Wire<'a> for InstallPath<'a> {
-    fn fill(&mut self, parser: &mut Parser<'a>) -> Scanned<()> {
+    fn fill(&mut self, parser: &mut Parser<'a, '_>) -> Scanned<()> {
         if parser.scanner.peek() == b'{' {
             *self = Self::Renamed(Renamed::default());
         }

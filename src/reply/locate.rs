@@ -120,6 +120,6 @@ async fn may_be_index(files: &FileSet, file: FileId) -> bool {
     }
     files.fetch([file]).await;
     files.read(file, &mut Vec::new()).is_ok_and(|bytes| {
-        super::parse::<Index>(&text::decode(bytes).text).is_ok_and(|index| index.object.cmake.is_some())
+        super::parse::<Index>(&text::decode(bytes).text, &|_, _| None).is_ok_and(|index| index.object.cmake.is_some())
     })
 }

@@ -14,4 +14,4 @@ pub mod objects;
 mod scanner;
 pub mod target;
 
-pub use wire::{Failure, Parsed, Position, Text, UnknownMember, Wire, parse};
+pub use wire::{Failure, Parsed, Position, Repeatable, Text, UnknownMember, Wire, parse};

@@ -5,9 +5,13 @@ use std::borrow::Cow;
 
 use serde::Deserialize;
 
+use crate::words::{is_same, word_at};
+
 pub struct Scanner<'a> {
     text: &'a str,
     at: usize,
+    /// How far `likely_list` has looked, so that it never looks at a byte twice.
+    looked_until: usize,
     /// What should have stood at `at`, once a step has failed.
     expected: &'static str,
 }
@@ -17,12 +21,26 @@ pub struct Unexpected;
 
 pub type Scanned<T> = Result<T, Unexpected>;
 
+/// A member's name, ready to be compared with the text in one step.
+pub struct Key {
+    pub name: &'static str,
+    start: u64,
+    mask: u64,
+}
+
+impl Key {
+    pub const fn new(name: &'static str) -> Self {
+        let mask = if name.len() < 8 { (1 << (8 * name.len())) - 1 } else { u64::MAX };
+        Self { name, start: word_at(name.as_bytes(), 0), mask }
+    }
+}
+
 const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
 const HIGH_BITS: u64 = EACH_BYTE * 0x80;
 
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, at: 0, expected: "" }
+        Self { text, at: 0, looked_until: 0, expected: "" }
     }
 
     pub fn fail<T>(&mut self, expected: &'static str) -> Scanned<T> {
@@ -67,13 +85,18 @@ impl<'a> Scanner<'a> {
         is_next
     }
 
+    #[inline(never)]
+    pub fn take_null(&mut self) -> bool {
+        self.peek() == b'n' && self.take_word("null")
+    }
+
     pub fn end(&mut self) -> Scanned<()> {
         self.peek();
         if self.at == self.text.len() { Ok(()) } else { self.fail("the end") }
     }
 
     /// Enters a list or an object, and says whether it has an entry.
-    #[inline(never)]
+    #[inline(always)]
     pub fn enter(&mut self, opening: u8, closing: u8) -> Scanned<bool> {
         if !self.take(opening) {
             return self.fail(if opening == b'[' { "a list" } else { "an object" });
@@ -82,7 +105,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Says whether another entry follows.
-    #[inline(never)]
+    #[inline(always)]
     pub fn proceed(&mut self, closing: u8) -> Scanned<bool> {
         let token = self.peek();
         if token != b',' && token != closing {
@@ -92,11 +115,51 @@ impl<'a> Scanner<'a> {
         Ok(token == b',')
     }
 
-    /// Reads a member's name and its colon.
+    /// Reads a member's name and its colon if they are one of `keys` as CMake spells it.
+    #[inline(always)]
+    pub fn known_key(&mut self, keys: &[Key]) -> Option<usize> {
+        if self.peek() != b'"' {
+            return None;
+        }
+        let (bytes, start, mut index) = (self.text.as_bytes(), self.at + 1, 0);
+        let word = word_at(bytes, start);
+        while index < keys.len() {
+            let (key, end) = (&keys[index], start + keys[index].name.len());
+            if word & key.mask == key.start
+                && word_at(bytes, end) as u32 == u32::from_le_bytes(*b"\" : ")
+                && (end - start <= 8 || is_same(&bytes[start..end], key.name.as_bytes()))
+            {
+                self.at = end + 4;
+                return Some(index);
+            }
+            index += 1;
+        }
+        None
+    }
+
+    /// Reads any member's name and its colon.
     #[inline(never)]
     pub fn key(&mut self) -> Scanned<Cow<'a, str>> {
         let key = self.string()?;
         if self.take(b':') { Ok(key) } else { self.fail("a colon") }
+    }
+
+    /// The text from here to the next `]`, which is the whole of a flat list unless a string holds one.
+    pub fn likely_list(&mut self) -> Option<&'a str> {
+        if self.peek() != b'[' || self.at < self.looked_until {
+            return None;
+        }
+        let length = memchr::memchr(b']', self.rest().as_bytes()).map(|last| last + 1);
+        self.looked_until = length.map_or(usize::MAX, |length| self.at + length);
+        Some(&self.rest()[..length?])
+    }
+
+    pub fn skip_likely_list(&mut self) {
+        self.at = self.looked_until;
+    }
+
+    pub fn has_read_likely_list(&self) -> bool {
+        self.at == self.looked_until
     }
 
     #[inline(always)]
@@ -152,20 +215,4 @@ impl<'a> Scanner<'a> {
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
-}
-
-/// Eight bytes, the first lowest, with zeros past the end.
-#[inline(always)]
-pub const fn word_at(bytes: &[u8], at: usize) -> u64 {
-    if let Some((_, rest)) = bytes.split_at_checked(at)
-        && let Some(word) = rest.first_chunk()
-    {
-        return u64::from_le_bytes(*word);
-    }
-    let (mut word, mut end) = (0, bytes.len());
-    while end > at {
-        end -= 1;
-        word = word << 8 | bytes[end] as u64;
-    }
-    word
 }

@@ -2,7 +2,7 @@
 
 use super::codemodel::{BacktraceGraph, Paths};
 use super::index::Version;
-use super::{Position, Text};
+use super::{Position, Repeatable, Text};
 
 wire_objects! {
     Target {
@@ -76,7 +76,7 @@ wire_objects! {
     /// The link step or the archive step.
     Step {
         "language" language: Option<Text<'a>>,
-        "commandFragments" fragments: Vec<StepFragment<'a>>,
+        "commandFragments" fragments: Repeatable<'a, StepFragment<'a>>,
         "lto" lto: bool,
         "sysroot" sysroot: Option<Location<'a>>,
     }
@@ -142,10 +142,10 @@ wire_objects! {
         "language" language: Text<'a>,
         /// 2.2.
         "languageStandard" standard: Option<LanguageStandard<'a>>,
-        "compileCommandFragments" fragments: Vec<CompileFragment<'a>>,
-        "includes" includes: Vec<Include<'a>>,
+        "compileCommandFragments" fragments: Repeatable<'a, CompileFragment<'a>>,
+        "includes" includes: Repeatable<'a, Include<'a>>,
         /// 2.6.
-        "frameworks" frameworks: Vec<Include<'a>>,
+        "frameworks" frameworks: Repeatable<'a, Include<'a>>,
         /// 2.1.
         "precompileHeaders" precompile_headers: Vec<PrecompileHeader<'a>>,
         "defines" defines: Vec<Define<'a>>,

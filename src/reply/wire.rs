@@ -6,7 +6,7 @@ use std::ops::Deref;
 use serde::de::IgnoredAny;
 use serde_json::{Map, Value};
 
-use super::scanner::{Scanned, Scanner};
+use super::scanner::{Key, Scanned, Scanner};
 
 /// Declares JSON objects as `"member" field: Type`.
 macro_rules! wire_objects {
@@ -19,23 +19,27 @@ macro_rules! wire_objects {
         }
 
         impl<'a> $crate::reply::Wire<'a> for $name<'a> {
-            fn fill(&mut self, parser: &mut $crate::reply::wire::Parser<'a>) -> $crate::reply::scanner::Scanned<()> {
-                let mut has_more = parser.enter_object()?;
-                while has_more {
-                    match &*parser.scanner.key()? {
-                        $(key if $crate::reply::wire::is_key(key, $key) => self.$field.fill(parser)?,)*
-                        unknown => parser.skip_unknown(stringify!($name), unknown)?,
+            #[inline(never)]
+            fn fill(&mut self, parser: &mut $crate::reply::wire::Parser<'a, '_>) -> $crate::reply::scanner::Scanned<()> {
+                use $crate::reply::{scanner::Key, wire::Shape};
+                #[allow(non_camel_case_types)]
+                enum Member { $($field,)* }
+                static SHAPE: Shape = Shape { name: stringify!($name), keys: &[$(Key::new($key),)*] };
+                let mut is_first = true;
+                loop {
+                    match parser.next_member(&SHAPE, is_first)? {
+                        $(member if member == Member::$field as usize => self.$field.fill(parser)?,)*
+                        _ => return Ok(()),
                     }
-                    has_more = parser.scanner.proceed(b'}')?;
+                    is_first = false;
                 }
-                Ok(())
             }
         }
     )*};
 }
 
 pub trait Wire<'a>: Default {
-    fn fill(&mut self, parser: &mut Parser<'a>) -> Scanned<()>;
+    fn fill(&mut self, parser: &mut Parser<'a, '_>) -> Scanned<()>;
 }
 
 pub struct Parsed<T> {
@@ -62,14 +66,30 @@ pub struct Text<'a>(Cow<'a, str>);
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Position(pub u32);
 
-pub struct Parser<'a> {
+/// A flat list that may have been met before in another file, and is then not parsed again.
+pub enum Repeatable<'a, T> {
+    Known(usize),
+    /// With its text, where that can be recognised later.
+    New(Vec<T>, Option<&'a str>),
+}
+
+/// Gives the number of a list that was met before, from the name of its entries' type and its text.
+pub type Recognise<'r> = &'r dyn Fn(&'static str, &str) -> Option<usize>;
+
+pub(super) struct Shape {
+    pub name: &'static str,
+    pub keys: &'static [Key],
+}
+
+pub struct Parser<'a, 'r> {
     pub(super) scanner: Scanner<'a>,
+    recognise: Recognise<'r>,
     unknown: Vec<UnknownMember>,
     objects: u32,
 }
 
-pub fn parse<'a, T: Wire<'a>>(text: &'a str) -> Result<Parsed<T>, Failure> {
-    let mut parser = Parser { scanner: Scanner::new(text), unknown: Vec::new(), objects: 0 };
+pub fn parse<'a, T: Wire<'a>>(text: &'a str, recognise: Recognise) -> Result<Parsed<T>, Failure> {
+    let mut parser = Parser { scanner: Scanner::new(text), recognise, unknown: Vec::new(), objects: 0 };
     let mut object = T::default();
     if object.fill(&mut parser).and_then(|()| parser.scanner.end()).is_ok() {
         return Ok(Parsed { object, unknown: parser.unknown });
@@ -82,31 +102,48 @@ pub fn parse<'a, T: Wire<'a>>(text: &'a str) -> Result<Parsed<T>, Failure> {
 const MOST_OBJECTS: u32 = 4_000_000;
 const MOST_UNKNOWN_MEMBERS: usize = 64;
 
-impl Parser<'_> {
-    pub(super) fn enter_object(&mut self) -> Scanned<bool> {
-        self.objects += 1;
+impl Parser<'_, '_> {
+    /// The position among the shape's keys of the next known member. Past them, the object has ended.
+    #[inline(never)]
+    pub(super) fn next_member(&mut self, shape: &Shape, mut is_first: bool) -> Scanned<usize> {
+        self.objects += u32::from(is_first);
         if self.objects > MOST_OBJECTS {
             return self.scanner.fail("no more objects than the limit of 4,000,000");
         }
-        self.scanner.enter(b'{', b'}')
-    }
-
-    pub(super) fn skip_unknown(&mut self, owner: &'static str, name: &str) -> Scanned<()> {
-        let is_noted = |seen: &UnknownMember| seen.owner == owner && seen.name == name;
-        if self.unknown.len() < MOST_UNKNOWN_MEMBERS && !self.unknown.iter().any(is_noted) {
-            self.unknown.push(UnknownMember { owner, name: name.to_owned() });
+        while if is_first { self.scanner.enter(b'{', b'}')? } else { self.scanner.proceed(b'}')? } {
+            if let Some(member) = self.scanner.known_key(shape.keys) {
+                return Ok(member);
+            }
+            if let Some(member) = self.unusual_member(shape)? {
+                return Ok(member);
+            }
+            is_first = false;
         }
-        self.scanner.any("a value").map(|IgnoredAny| ())
+        Ok(shape.keys.len())
     }
-}
 
-/// As `==`, which in wasm is a call that compares byte by byte. Nearly all keys take two words.
-#[inline(always)]
-pub(super) fn is_key(found: &str, key: &'static str) -> bool {
-    found.len() == key.len() && crate::text::is_same(found.as_bytes(), key.as_bytes())
+    /// Finds a member that is spaced or escaped another way, or notes and skips an unknown one.
+    #[inline(never)]
+    fn unusual_member(&mut self, shape: &Shape) -> Scanned<Option<usize>> {
+        let name = self.scanner.key()?;
+        if let Some(member) = shape.keys.iter().position(|key| key.name == name) {
+            return Ok(Some(member));
+        }
+        let member = UnknownMember { owner: shape.name, name: name.into_owned() };
+        if self.unknown.len() < MOST_UNKNOWN_MEMBERS && !self.unknown.contains(&member) {
+            self.unknown.push(member);
+        }
+        self.scanner.any("a value").map(|IgnoredAny| None)
+    }
+
+    #[inline(never)]
+    fn has_item(&mut self, is_first: bool) -> Scanned<bool> {
+        if is_first { self.scanner.enter(b'[', b']') } else { self.scanner.proceed(b']') }
+    }
 }
 
 impl Position {
+    #[inline(always)]
     pub fn get(self) -> usize {
         self.0 as usize
     }
@@ -123,7 +160,7 @@ impl Deref for Text<'_> {
 
 impl<'a> Wire<'a> for Text<'a> {
     #[inline(never)]
-    fn fill(&mut self, parser: &mut Parser<'a>) -> Scanned<()> {
+    fn fill(&mut self, parser: &mut Parser<'a, '_>) -> Scanned<()> {
         self.0 = parser.scanner.string()?;
         Ok(())
     }
@@ -169,22 +206,52 @@ impl Wire<'_> for Map<String, Value> {
 }
 
 impl<'a, T: Wire<'a>> Wire<'a> for Option<T> {
-    fn fill(&mut self, parser: &mut Parser<'a>) -> Scanned<()> {
-        *self = None;
-        if parser.scanner.take_word("null") { Ok(()) } else { self.insert(T::default()).fill(parser) }
+    fn fill(&mut self, parser: &mut Parser<'a, '_>) -> Scanned<()> {
+        if parser.scanner.take_null() {
+            *self = None;
+            return Ok(());
+        }
+        self.insert(T::default()).fill(parser)
     }
 }
 
 impl<'a, T: Wire<'a>> Wire<'a> for Vec<T> {
-    fn fill(&mut self, parser: &mut Parser<'a>) -> Scanned<()> {
+    #[inline(never)]
+    fn fill(&mut self, parser: &mut Parser<'a, '_>) -> Scanned<()> {
         self.clear();
-        let mut has_more = parser.scanner.enter(b'[', b']')?;
-        while has_more {
+        while parser.has_item(self.is_empty())? {
             let mut item = T::default();
             item.fill(parser)?;
             self.push(item);
-            has_more = parser.scanner.proceed(b']')?;
         }
+        Ok(())
+    }
+}
+
+impl<T> Repeatable<'_, T> {
+    pub fn kind() -> &'static str {
+        std::any::type_name::<T>()
+    }
+}
+
+impl<T> Default for Repeatable<'_, T> {
+    fn default() -> Self {
+        Self::New(Vec::new(), None)
+    }
+}
+
+impl<'a, T: Wire<'a>> Wire<'a> for Repeatable<'a, T> {
+    fn fill(&mut self, parser: &mut Parser<'a, '_>) -> Scanned<()> {
+        let json = parser.scanner.likely_list();
+        if let Some(known) = json.and_then(|json| (parser.recognise)(Self::kind(), json)) {
+            parser.scanner.skip_likely_list();
+            *self = Self::Known(known);
+            return Ok(());
+        }
+        let mut items = Vec::new();
+        items.fill(parser)?;
+        // Skipping a list would hide its unknown members.
+        *self = Self::New(items, json.filter(|_| parser.scanner.has_read_likely_list() && parser.unknown.is_empty()));
         Ok(())
     }
 }

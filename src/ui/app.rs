@@ -109,6 +109,10 @@ impl App {
 }
 
 impl Opened {
+    pub fn new(input: Rc<Input>, reply: usize, build: Build, companions: Arc<Companions>) -> Self {
+        Self { build: Arc::new(build), input: SendWrapper::new(input), reply, companions }
+    }
+
     pub fn name(&self) -> &str {
         self.input.name_of_reply(self.reply)
     }

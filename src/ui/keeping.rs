@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use js_sys::{Array, Date, Uint8Array};
 use leptos::prelude::*;
-use send_wrapper::SendWrapper;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::Blob;
 
@@ -40,6 +39,7 @@ pub fn start() {
     {
         opening::run(async move |pacer| reopen(id, pacer).await.unwrap_or(Ok(())));
     }
+    super::rehearsal::start();
 }
 
 pub fn open_recent(Kept { id, name, .. }: Kept) {
@@ -64,6 +64,8 @@ pub fn keep() {
     };
     remember(&kept.id);
     app().keeping.start(async move {
+        // The reply is drawn first.
+        browser::next_task().await;
         let snapshot = snapshot_of(&sides, Packing::Original(LARGEST_ORIGINAL), &BrowserPacer::new(|_| ())).await;
         if async { storage::put(&kept, snapshot.ok()?).await }.await.is_none() {
             // An earlier state of it must not come back as if it were this one.
@@ -135,12 +137,8 @@ async fn restore(name: &str, snapshot: Blob, pacer: &dyn Pacer) -> Result<(), Pr
     let bytes = browser::bytes_of(&snapshot).await.map_err(|cause| {
         Problem::error(name, format!("The saved copy could not be read: {cause}."), "Open the original files again.")
     })?;
-    let opened = |Restored { input, reply, build, companions }| Opened {
-        build: Arc::new(build),
-        input: SendWrapper::new(Rc::new(input)),
-        reply,
-        companions: Arc::new(companions),
-    };
+    let opened =
+        |Restored { input, reply, build, companions }| Opened::new(Rc::new(input), reply, build, Arc::new(companions));
     let mut sides = snapshot::read(name, bytes, pacer).await?.into_iter().map(opened);
     app().opened.set(sides.next());
     app().other.set(sides.next());

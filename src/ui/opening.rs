@@ -4,7 +4,6 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use leptos::prelude::*;
-use send_wrapper::SendWrapper;
 
 use super::app::{Opened, app};
 use super::browser::{self, BrowserPacer};
@@ -50,6 +49,12 @@ pub fn compare_with(files: Vec<InputFile>) {
         show_comparison();
         Ok(())
     });
+}
+
+pub fn close_other() {
+    app().other.set(None);
+    browser::forget_address_query();
+    super::keeping::keep();
 }
 
 /// Shows another build tree of the input that is open.
@@ -102,7 +107,7 @@ async fn open(files: Vec<InputFile>, pacer: &dyn Pacer) -> Result<(), Problem> {
 async fn show_other(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), Problem> {
     let build = load::read_build(&input, reply, pacer, &|_| ()).await?;
     let companions = Arc::new(Companions::find(&input, Some(reply), &build, pacer).await);
-    app().other.set(Some(Opened { build: Arc::new(build), input: SendWrapper::new(input), reply, companions }));
+    app().other.set(Some(Opened::new(input, reply, build, companions)));
     Ok(())
 }
 
@@ -112,14 +117,7 @@ fn show_comparison() {
 
 async fn show(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), Problem> {
     let (app, before) = (app(), app().opened.get_untracked());
-    let opened = |build, companions| {
-        Some(Opened {
-            build: Arc::new(build),
-            input: SendWrapper::new(input.clone()),
-            reply,
-            companions: Arc::new(companions),
-        })
-    };
+    let opened = |build, companions| Some(Opened::new(input.clone(), reply, build, Arc::new(companions)));
     let open_build = before.as_ref().map(|before| &*before.build).filter(|build| build.has_reply());
     let on_partial = |partial| app.partial.set(opened(partial, Companions::default()));
     match load::read(&input, reply, open_build, pacer, &on_partial).await? {

@@ -1,6 +1,6 @@
 //! What every view shows: one configuration of the open build.
 
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock, Weak};
 
 use leptos::prelude::*;
 
@@ -51,6 +51,23 @@ impl Page {
             Route::default().with("config", opened.build.text(name)).with("side", if is_other { "other" } else { "" });
         let (graph, lines, search, findings, log) = Default::default();
         Arc::new(Self { opened, configuration, base, stack, graph, lines, search, findings, log })
+    }
+
+    /// Makes the indexes that views need, one to a frame, so that the first visit need not wait for them.
+    pub fn prepare_when_idle(self: &Arc<Self>) {
+        type Step = fn(&Page);
+        fn prepare(page: Weak<Page>, steps: &'static [Step]) {
+            if let (Some(shown), [step, rest @ ..]) = (page.upgrade(), steps) {
+                step(&shown);
+                super::browser::after_paint(move || prepare(page, rest));
+            }
+        }
+        static STEPS: [Step; 4] =
+            [|page| _ = page.graph(), |page| _ = page.lines(), |page| _ = page.search(), |page| _ = page.findings()];
+        let page = Arc::downgrade(self);
+        if self.build().is_complete {
+            set_timeout(move || prepare(page, &STEPS), std::time::Duration::from_millis(250));
+        }
     }
 
     pub fn build(&self) -> &Build {

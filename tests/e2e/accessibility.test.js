@@ -1,10 +1,8 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
 
 import axe from "axe-core";
 
-import { root } from "../../scripts/lib/site.js";
-import { asFile, fixture, sample, scenario, views } from "./support.js";
+import { asFile, fixture, project, sample, scenario, views } from "./support.js";
 
 const details = [
   "targets/tidewatchd?group=directory",
@@ -21,7 +19,7 @@ const details = [
   "log?event=3",
   "compare?change=4",
   "compare?tab=graph",
-  "presets/release",
+  "presets/dev",
 ];
 
 /** Calls `inspect` on every view, with and without something selected, and on each message. */
@@ -34,10 +32,10 @@ async function visitEverything(viewer, page, inspect) {
   };
   await viewer.open(asFile("empty.zip", ""));
   await visit(["", "queries"]);
-  await viewer.open(sample);
+  await viewer.open(fixture("tidewatch-before"));
   await visit(["compare", "presets", "declared"]);
+  await viewer.open(sample);
   await viewer.open(fixture("tidewatch-after"), "Compare with");
-  await viewer.open(join(root, "tests/fixtures/presets/CMakePresets.json"));
   await visit([...views, ...details]);
   await viewer.go("/targets/core");
   await page.locator("main button.trace").first().click();
@@ -45,7 +43,10 @@ async function visitEverything(viewer, page, inspect) {
   await page.keyboard.press("?");
   await inspect("keys");
   await page.keyboard.press("Escape");
-  for (const [name, routes] of [["declared-4.5", ["declared"]], ["mistakes-4.5", ["checks", "install"]], ["failed-4.5", ["", "log", "targets"]]]) {
+  await viewer.open(fixture("declared-4.5"));
+  await viewer.open(project("declared/CMakeTargets.json"));
+  await visit(["declared", "declared?target=src"]);
+  for (const [name, routes] of [["mistakes-4.5", ["checks", "install"]], ["failed-4.5", ["", "log", "targets"]]]) {
     await viewer.open(fixture(name));
     await visit(routes);
   }

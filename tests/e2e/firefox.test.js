@@ -23,7 +23,10 @@ test("the main flow works in Firefox", async (context) => {
   const page = await browser.newPage();
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
-  const sees = (text) => page.waitForFunction((text) => document.body?.innerText.includes(text), { polling: 100 }, text);
+  const sees = (text) =>
+    page.waitForFunction((text) => document.body?.innerText.includes(text), { polling: 100 }, text).catch(async () => {
+      assert.fail(`"${text}" is not in: ${await page.evaluate(() => document.body.innerText.slice(0, 2000))} ${faults}`);
+    });
   const pick = async (input, path) => (await page.waitForSelector(input)).uploadFile(join(root, path));
 
   await page.goto(site.url);

@@ -73,12 +73,12 @@ scenario("Recent is short, and Forget removes the stored copy", async (viewer, p
 });
 
 for (const [state, spoil] of Object.entries({
-  disabled() {
+  disabled: () => {
     for (const name of ["indexedDB", "localStorage", "sessionStorage"]) {
       Object.defineProperty(window, name, { get: () => { throw new DOMException("denied", "SecurityError"); } });
     }
   },
-  full() {
+  full: () => {
     const put = IDBObjectStore.prototype.put;
     IDBObjectStore.prototype.put = function (...parts) {
       const request = put.apply(this, parts);

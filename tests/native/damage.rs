@@ -18,7 +18,8 @@ fn a_lost_target_file_costs_only_that_target() {
         (set("{\"name\": 3}"), "expected a string at line 1"),
         (set("{\n<<<<<<< HEAD\n"), "merge conflict"),
         (set("{}"), "no \"type\""),
-        (set(&"[".repeat(100_000)), "expected an object"),
+        (set(&"[".repeat(100_000)), "cut off at line 1"),
+        (set(&("[".repeat(100_000) + &"]".repeat(100_000))), "expected an object"),
     ] {
         let build = damaged.open();
         assert_eq!(build.problems.len(), 1);

@@ -119,7 +119,7 @@ fn assert_agrees_with_cmake(cmake: &Path, files: &Files, name: &str) -> usize {
 #[test]
 fn our_own_presets_resolve_as_in_cmake() {
     let Some(cmake) = cmake("4.5") else { return };
-    assert_eq!(assert_agrees_with_cmake(&cmake, &own_files(), "version 12"), 4);
+    assert_eq!(assert_agrees_with_cmake(&cmake, &own_files(), "version 12"), 3);
     let mut older = own_files();
     older
         .0

@@ -126,9 +126,13 @@ fn only_referenced_files_are_fetched() {
 fn a_large_reply_lists_its_targets_first_and_stops_at_a_pause() {
     struct Stuck(Cell<u32>);
     impl Pacer for Stuck {
-        fn pause_if_due(&self, _: Progress) -> Option<LocalBoxFuture<'_, ()>> {
+        fn is_due(&self) -> bool {
+            true
+        }
+
+        fn pause(&self, _: Progress) -> LocalBoxFuture<'_, ()> {
             self.0.set(self.0.get() + 1);
-            Some(Box::pin(std::future::pending()))
+            Box::pin(std::future::pending())
         }
     }
     let files = Files::of("features-4.5");

@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 use super::support::*;
 use crate::reply::codemodel::BacktraceGraph;
 use crate::reply::{self, Failure};
-use crate::text::is_same;
+use crate::words::is_same;
 
 fn read(text: &str) -> Result<Value, Failure> {
-    let graph = reply::parse::<BacktraceGraph>(text)?.object;
+    let graph = reply::parse::<BacktraceGraph>(text, &|_, _| None)?.object;
     let files = Vec::from_iter(graph.files.iter().map(|file| &**file));
     Ok(json!({"files": files, "nodes": Vec::from_iter(graph.nodes.iter().map(|node| json!({"line": node.line})))}))
 }
@@ -27,12 +27,12 @@ proptest! {
     #[test]
     fn any_layout_reads_the_same(graph in graph(), newline in "\r?\n[\t ]{0,20}") {
         prop_assert_eq!(read(&graph.to_string()).ok(), Some(graph.clone()));
-        prop_assert_eq!(read(&format!("{graph:#}\n").replace('\n', &newline)).ok(), Some(graph));
+        prop_assert_eq!(read(&format!("{graph:#}\n").replace('\n', &newline).replace("\": ", "\" : ")).ok(), Some(graph));
     }
 
     #[test]
     fn only_json_is_accepted(graph in graph(), place: prop::sample::Index, removed in 0..2usize, put in "[\\[\\]{}\",:01.e\\\\\n\0n-]?") {
-        let mut characters = Vec::from_iter(graph.to_string().chars());
+        let mut characters = Vec::from_iter(graph.to_string().replace("\":", "\" : ").chars());
         let at = place.index(characters.len());
         characters.splice(at..at + removed, put.chars());
         let text = String::from_iter(characters);

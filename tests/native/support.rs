@@ -17,8 +17,12 @@ use crate::problem::Problem;
 pub struct Unpaced;
 
 impl Pacer for Unpaced {
-    fn pause_if_due(&self, _: Progress) -> Option<LocalBoxFuture<'_, ()>> {
-        None
+    fn is_due(&self) -> bool {
+        false
+    }
+
+    fn pause(&self, _: Progress) -> LocalBoxFuture<'_, ()> {
+        Box::pin(async {})
     }
 }
 

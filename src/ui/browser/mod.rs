@@ -14,7 +14,7 @@ use web_sys::{HtmlAnchorElement, HtmlElement, UrlSearchParams};
 
 pub use download::download;
 pub use files::{bytes_of, dropped_files, picked_files};
-pub use pacer::BrowserPacer;
+pub use pacer::{BrowserPacer, next_task};
 pub use task::LatestTask;
 
 use super::app::app;
@@ -66,6 +66,11 @@ pub fn copy(text: &str) {
         };
         app().confirm(if is_done { "Copied" } else { "The browser refused to copy. Select the text instead." });
     });
+}
+
+pub fn after_paint(work: impl FnOnce() + 'static) {
+    let work: Box<dyn FnOnce()> = Box::new(work);
+    request_animation_frame(move || set_timeout(work, std::time::Duration::ZERO));
 }
 
 pub fn focus(selector: &str) -> Option<()> {

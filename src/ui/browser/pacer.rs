@@ -8,7 +8,7 @@ use web_sys::MessageChannel;
 
 use crate::pace::{Pacer, Progress};
 
-const SLICE_MILLISECONDS: f64 = 16.0;
+const SLICE_MILLISECONDS: f64 = 20.0;
 
 pub struct BrowserPacer {
     slice_start: Cell<f64>,
@@ -22,19 +22,25 @@ impl BrowserPacer {
 }
 
 impl Pacer for BrowserPacer {
-    fn pause_if_due(&self, progress: Progress) -> Option<LocalBoxFuture<'_, ()>> {
-        if (Date::now() - self.slice_start.get()).abs() < SLICE_MILLISECONDS {
-            return None;
-        }
-        (self.report)(progress);
-        // A timer would wait 4 ms each time, and a whole second in a background tab.
-        let channel = MessageChannel::new().ok()?;
-        let arrival = Promise::new(&mut |resolve, _| channel.port1().set_onmessage(Some(&resolve)));
-        channel.port2().post_message(&0.into()).ok()?;
-        Some(Box::pin(async move {
-            arrival.await.ok();
-            channel.port1().close();
-            self.slice_start.set(Date::now());
-        }))
+    fn is_due(&self) -> bool {
+        (Date::now() - self.slice_start.get()).abs() >= SLICE_MILLISECONDS
     }
+
+    fn pause(&self, progress: Progress) -> LocalBoxFuture<'_, ()> {
+        (self.report)(progress);
+        Box::pin(async {
+            next_task().await;
+            self.slice_start.set(Date::now());
+        })
+    }
+}
+
+/// A timer would wait 4 ms each time, and a whole second in a background tab.
+pub async fn next_task() -> Option<()> {
+    let channel = MessageChannel::new().ok()?;
+    let arrival = Promise::new(&mut |resolve, _| channel.port1().set_onmessage(Some(&resolve)));
+    channel.port2().post_message(&0.into()).ok()?;
+    arrival.await.ok()?;
+    channel.port1().close();
+    Some(())
 }

@@ -11,6 +11,7 @@ use wasm_bindgen::JsCast;
 use web_sys::DragEvent;
 
 pub use header::pick;
+pub use navigation::navigation;
 
 use super::app::app;
 use super::page::{Page, Shown, page};
@@ -42,6 +43,7 @@ fn without_reply() -> AnyView {
 
 fn workspace(shown: Shown) -> AnyView {
     provide_context(Page::new(shown));
+    page().prepare_when_idle();
     let (section, stack) = (segment(0), page().stack);
     let view = move |section: Option<String>| {
         stack.set(None);
@@ -49,7 +51,7 @@ fn workspace(shown: Shown) -> AnyView {
     };
     view! {
         <div class="workspace">
-            {navigation::navigation()}
+            {navigation()}
             <main>
                 {messages::reply_notices()}
                 <div class="view">{region(move || section.get(), view)}</div>

@@ -18,7 +18,7 @@ mod queries;
 mod search;
 mod setting;
 mod source;
-mod target;
+pub mod target;
 mod targets;
 mod toolchains;
 mod why;

@@ -22,7 +22,7 @@ pub fn view() -> AnyView {
     });
     // The first keystroke should not have to wait for the index.
     let opened = page();
-    request_animation_frame(move || set_timeout(move || _ = opened.search(), std::time::Duration::ZERO));
+    browser::after_paint(move || _ = opened.search());
     Effect::new(|| _ = browser::focus(".search .filter"));
     let open_best = move |event: KeyboardEvent| {
         if let Some(&best) = found.get_untracked().first().filter(|_| event.key() == "Enter") {

@@ -9,13 +9,13 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement, KeyboardEvent, MouseEvent};
 
-use super::{block, empty};
+use super::{ROWS_PER_TURN, block, empty, in_turn};
 use crate::ui::browser;
 use crate::ui::route::param;
 
 /// Also `--row` in the style sheet.
 const ROW_HEIGHT: usize = 26;
-const SPARE_ROWS: usize = 6;
+const SPARE_ROWS: usize = 3;
 /// Up to this many rows are shown whole, so that they wrap and the browser's Find sees them.
 const MOST_PLAIN_ROWS: usize = 150;
 
@@ -66,9 +66,19 @@ pub fn virtual_list(
 
 fn sheet_rows(rows: Rows) -> AnyView {
     if rows.count <= MOST_PLAIN_ROWS {
-        block("rows", (0..rows.count).map(&*rows.render).collect_view())
+        let chunk = |start: usize| {
+            let (range, render) = (start..rows.count.min(start + ROWS_PER_TURN / 2), rows.render.clone());
+            in_turn(range.len(), range.len() * ROW_HEIGHT, move || {
+                range.clone().map(&*render).collect_view().into_any()
+            })
+        };
+        block("rows", (0..rows.count).step_by(ROWS_PER_TURN / 2).map(chunk).collect_view())
     } else {
-        block("long-rows", virtual_list("Entries", move || rows.clone(), || None))
+        let list = move || {
+            let rows = rows.clone();
+            virtual_list("Entries", move || rows.clone(), || None)
+        };
+        block("long-rows", in_turn(ROWS_PER_TURN, 0, list))
     }
 }
 

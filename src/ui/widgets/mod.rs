@@ -13,6 +13,7 @@ mod source_text;
 mod stack;
 mod text;
 mod tree;
+mod turns;
 
 pub use absent::*;
 pub use agreements::*;
@@ -27,3 +28,4 @@ pub use source_text::*;
 pub use stack::*;
 pub use text::*;
 pub use tree::*;
+pub use turns::*;

@@ -7,12 +7,11 @@ use wasm_bindgen::JsCast;
 use web_sys::{HtmlElement, KeyboardEvent};
 
 use super::{
-    Tone, action, badge, block, command_text, copy_button, dimmed_folder, editor_link, line, region, rows,
-    source_tools, spacer, span,
+    Tone, action, badge, block, command_text, copy_button, cut_at_start, dimmed_folder, editor_link, line, region,
+    rows, source_tools, spacer, span,
 };
 use crate::configure_log::Call;
 use crate::model::{FileOwner, Frame, FrameId, Trace};
-use crate::paths;
 use crate::ui::browser;
 use crate::ui::page::page;
 use crate::ui::route::Route;
@@ -22,7 +21,6 @@ pub fn trace(trace: Trace) -> AnyView {
     let Some(top) = trace else { return ().into_any() };
     let page = page();
     let (place, stack) = (page.build().place_of(trace), page.stack);
-    let (folder, name) = paths::split_name(&place);
     let calls = page.build().stack(top).take(100).filter(|frame| frame.line.is_some()).count();
     view! {
         <button
@@ -32,8 +30,7 @@ pub fn trace(trace: Trace) -> AnyView {
             data-calls=(calls > 1).then(|| format!("+{}", calls - 1))
             on:click=move |_| stack.update(|shown| *shown = trace.filter(|_| *shown != trace))
         >
-            {span("folder-part", folder)}
-            {span("name-part", name)}
+            {cut_at_start(&place)}
         </button>
     }
     .into_any()

@@ -61,6 +61,12 @@ pub fn dimmed_folder(text: &str) -> AnyView {
     view! { <span class="text path" title=text.to_owned()>{dim(folder)}{name.to_owned()}</span> }.into_any()
 }
 
+/// A path that loses its start, not its name, where there is too little room.
+pub fn cut_at_start(text: &str) -> AnyView {
+    let (folder, name) = paths::split_name(text);
+    view! { <span class="cut-at-start"><span>{dim(folder)}{name.to_owned()}</span></span> }.into_any()
+}
+
 pub fn path_link(route: Route, text: &str) -> AnyView {
     view! { <a class="quiet" href=route.href()>{dimmed_folder(text)}</a> }.into_any()
 }

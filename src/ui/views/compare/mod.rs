@@ -70,7 +70,7 @@ pub fn view() -> AnyView {
                     choice,
                     spacer(),
                     action("Swap sides", move || push_param("swap", if is_swapped { "" } else { "1" })),
-                    is_other.then(|| action("Close the other reply", || app().other.set(None))),
+                    is_other.then(|| action("Close the other reply", crate::ui::opening::close_other)),
                 )),
                 toolbar((
                     tabs("tab", "Show", &[("", "Differences"), ("graph", "Graph")]),
@@ -201,7 +201,7 @@ fn row(compared: &Compared, position: usize) -> AnyView {
         [only] => (*only).to_owned(),
         several => count(several.len(), "target"),
     };
-    let place = report::place(compared.scopes(), difference).map(|place| span("dim reach mono", place));
+    let place = report::place(compared.scopes(), difference).map(|place| block("dim reach mono", cut_at_start(&place)));
     let content =
         (change_badge(difference), span("text mono", &text), spacer(), place, span("reach whole", reach)).into_any();
     view! { <a class="line" title=text href=move || Route::current().with("change", &position.to_string()).href()>{content}</a> }.into_any()

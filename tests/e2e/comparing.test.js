@@ -1,0 +1,72 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+
+import { root, serveSite } from "../../scripts/lib/site.js";
+import { asFile, fixture, project, sample, scenario, shared } from "./support.js";
+
+const [before, after] = [fixture("tidewatch-before"), fixture("tidewatch-after")];
+
+scenario("a change links to both sides, and sides can be swapped", async (viewer, page) => {
+  await viewer.open(before);
+  await viewer.open(after, "Compare with");
+  await page.getByRole("link", { name: /^added -Wconversion.*11 targets/ }).click();
+  await viewer.sees("cmake/TidewatchTargets.cmake:3");
+  assert.match(await viewer.download("Export Markdown"), /-Wconversion/);
+  await page.getByRole("link", { name: "after", exact: true }).first().click();
+  await viewer.sees("other side of the comparison", "-Wconversion");
+  await page.goBack();
+  await page.getByRole("button", { name: "Swap sides" }).click();
+  await page.getByRole("link", { name: /^removed -Wconversion/ }).waitFor();
+  assert.match(await viewer.download("Export JSON"), /"before": "-Wconversion"/);
+  await page.getByRole("button", { name: "Graph", exact: true }).click();
+  await viewer.sees("2 nodes", "driver_acoustic");
+});
+
+scenario("two archives together, or two configurations, are compared", async (viewer, page) => {
+  await viewer.open([before, fixture("tidewatch-elsewhere")]);
+  await viewer.sees("No differences");
+  await viewer.open(sample);
+  await viewer.sees("sample.zip Debug", "-DNDEBUG");
+  await viewer.open(asFile("bad.zip", "no zip"), "Compare with");
+  assert.match(await viewer.alert(), /bad\.zip/);
+  assert.equal(await page.getAttribute("html", "data-state"), "ready");
+});
+
+scenario("the address can name both sides", { leavesSite: true }, async (viewer, page) => {
+  const site = await serveSite({ folder: root });
+  const [one, other] = [before, after].map((path) => path.replace(root, site.url));
+  await page.goto(`${site.url}dist/index.html?url=${one}&compare=${other}`);
+  await viewer.sees("-Wconversion").finally(site.close);
+});
+
+scenario("presets are ranked against the build, and follow the host", async (viewer, page) => {
+  await viewer.open(sample);
+  await viewer.go("/presets");
+  await viewer.sees("1.dev1 differing");
+  await viewer.go("/presets/gauge");
+  await viewer.sees("$env{GAUGE_SDK}/toolchain.cmake");
+  await page.getByLabel("Environment").fill("GAUGE_SDK=/sdk");
+  await viewer.sees("/sdk/toolchain.cmake", "/home/dev/src/tidewatch/out/gauge");
+  await page.getByLabel("Host system").selectOption("Windows");
+  await viewer.sees("disabled");
+});
+
+scenario("presets open alone, and a missing include can be added", async (viewer, page) => {
+  const folder = join(root, "tests/fixtures/presets");
+  assert.equal(await viewer.open(join(folder, "CMakePresets.json")), "ready");
+  await viewer.sees("Missing: shared/common.json", "Errors1");
+  await viewer.open(join(folder, "shared/common.json"));
+  await viewer.sees("valid", "Inheritance of configure presets");
+  await page.goto(shared.site.url);
+  await viewer.open(asFile("CMakePresets.json", '{\n  "version": 3,\n}'));
+  await viewer.sees("CMakePresets.json:2:15", "trailing comma");
+});
+
+scenario("declared targets are added to the open reply and held against it", async (viewer, page) => {
+  await viewer.open(fixture("declared-4.5"));
+  await viewer.open(project("declared/CMakeTargets.json"));
+  await page.getByRole("link", { name: /^clock/ }).click();
+  assert.match(await page.getByRole("row", { name: /HOURS=24/ }).first().innerText(), /HOURS=12\s+differing/);
+  await page.getByRole("link", { name: "clock", exact: true }).click();
+  await viewer.sees("Compile group");
+});
