@@ -64,7 +64,9 @@ fn sources_are_matched_in_the_archive_or_added_later() {
     let added = companions(&Files::read_from(&project_path("tests/fixtures/projects")), Some(&open)).unwrap();
     assert_has(&added.sources["CMakeLists.txt"], &["project(Features"]);
     assert!(added.sources.contains_key("cmake/Helpers.cmake"));
-    let other_project = Files::read_from(&project_path("tests/fixtures/projects/tidewatch"));
+    let mut other_project = Files::read_from(&project_path("tests/fixtures/projects/tidewatch"));
+    assert!(companions(&other_project, Some(&open)).unwrap().sources.is_empty());
+    other_project.0.remove("CMakePresets.json");
     assert!(companions(&other_project, Some(&open)).is_err());
 }
 
