@@ -42,7 +42,9 @@ async function answer(event) {
 }
 
 worker.addEventListener("install", (event) => {
-  event.waitUntil(fetch(home).then(copyRelease).then(() => worker.skipWaiting()));
+  // Not every server gives a folder its index.
+  const page = fetch(home).then((page) => (page.ok ? page : fetch(`${home}index.html`)));
+  event.waitUntil(page.then(copyRelease).then(() => worker.skipWaiting()));
 });
 worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
 worker.addEventListener("fetch", (event) => {

@@ -140,7 +140,8 @@ async function responding(inputs) {
  */
 async function theRest(hpx) {
   const page = await freshViewer(browser, site.url);
-  const [input, memory, comparisons] = [await holding(page, hpx), [], []];
+  const input = await holding(page, hpx);
+  const [memory, comparisons] = /** @type {[string[], number[]]} */ ([[], []]);
   while (memory.length < 20) {
     await input.evaluate(drop, false);
     memory.push((await page.evaluate(wasmMemory)).toFixed(1));

@@ -133,7 +133,13 @@ impl Event {
         } else if is_nonzero("runResult.exitCode") {
             Some("run failed")
         } else {
-            matches!(self.get("found"), Some("false" | "null")).then_some("not found")
+            let is_required =
+                self.get("settings.required").is_some_and(|how| how == "true" || how.starts_with("required"));
+            matches!(self.get("found"), Some("false" | "null")).then_some(if is_required {
+                "required, not found"
+            } else {
+                "not found"
+            })
         }
     }
 

@@ -90,6 +90,17 @@ pub fn collisions(scope: Scope, entries: &[Installed]) -> Vec<Vec<usize>> {
     groups
 }
 
+/// `PUBLIC_HEADER` files get a rule that names no target, from the same call as the target's own rule.
+fn header_owner<'a>(scope: Scope<'a>, rule: InstallerId) -> Option<&'a str> {
+    let (before, after) = scope.config.installers.split_at(rule.index());
+    let own = after.first().filter(|own| own.kind == InstallerKind::File && own.trace.is_some())?;
+    let is_of_call = |other: &&Installer| other.trace == own.trace;
+    let call = before.iter().rev().take_while(is_of_call).chain(after.iter().take_while(is_of_call));
+    let mut targets = call.flat_map(|other| &other.targets);
+    let first = targets.next()?;
+    targets.all(|other| other == first).then(|| scope.peer_name(*first))
+}
+
 /// What a rule installs that the reply does not name.
 pub fn unknown_part(scope: Scope, installer: &Installer) -> Option<&'static str> {
     Some(match installer.kind {
@@ -116,7 +127,9 @@ impl InstallFilter {
             names().next().filter(|_| installer.kind != InstallerKind::Export).unwrap_or(build.text(installer.name));
         (self.component.is_empty() || component == self.component || installer.is_for_all_components)
             && (self.kind.is_empty() || kind == self.kind)
-            && (self.target.is_empty() || names().any(|name| name == self.target))
+            && (self.target.is_empty()
+                || names().any(|name| name == self.target)
+                || header_owner(scope, entry.rule) == Some(&self.target))
             && self.text.matches(&[place, owner])
     }
 }

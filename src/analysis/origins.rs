@@ -23,6 +23,8 @@ pub enum Origin {
         /// The reply lists it in that target's interface. Otherwise the target has it itself, and so
         /// do all of its consumers.
         is_certain: bool,
+        /// Interface libraries that could pass it on instead, where no other consumer bears the chain out.
+        rivals: Vec<TargetId>,
     },
     /// An `INTERFACE` item, which a reply does not list with the target that has it.
     Candidates(Vec<TargetId>),
@@ -52,10 +54,11 @@ pub fn origin(scope: Scope, graph: &Graph, consumer: TargetId, kind: EffectKind,
     };
     let steps = graph.walk(&[consumer.index()], Direction::Dependencies, &follows);
     let providers = || steps[1..].iter().filter_map(|step| Some((step, graph.nodes[step.node].target()?)));
-    let inherited = |step: &Step, declaration, is_certain| Origin::Inherited {
+    let inherited = |step: &Step, declaration, is_certain, rivals| Origin::Inherited {
         chain: chain_to(&steps, step),
         declaration,
         is_certain,
+        rivals,
     };
 
     let in_interface = |id: TargetId| {
@@ -66,22 +69,32 @@ pub fn origin(scope: Scope, graph: &Graph, consumer: TargetId, kind: EffectKind,
     {
         // A file set's base directory has a backtrace only where its own target compiles with it.
         let own = || items(scope.target(TargetId::new(step.node)), kind).find(|other| other.text == item.text)?.trace;
-        return inherited(step, declared.trace.or_else(own), true);
+        return inherited(step, declared.trace.or_else(own), true, Vec::new());
     }
     let languages = languages_with(scope.target(consumer), kind, item.text);
     let may_provide = |id: TargetId| all_consumers_have(scope, graph, id, kind, item.text, &languages);
-    for (step, id) in providers() {
-        let declared = items(scope.target(id), kind)
-            .find(|other| other.text == item.text && is_usage_requirement(scope.build, *other));
-        if let Some(declared) = declared.filter(|_| may_provide(id)) {
-            return inherited(step, declared.trace, false);
-        }
-    }
     // A target that inherits the item itself only hands it on.
     let hands_on = |id: TargetId| {
         items(scope.target(id), kind).any(|other| other.text == item.text && is_inherited(scope.build, other))
     };
-    Origin::Candidates(providers().map(|(_, id)| id).filter(|&id| !hands_on(id) && may_provide(id)).collect())
+    let candidates = |is_wanted: fn(TargetKind) -> bool| {
+        let ids = providers().map(|(_, id)| id).filter(|&id| is_wanted(scope.target(id).kind));
+        Vec::from_iter(ids.filter(|&id| !hands_on(id) && may_provide(id)))
+    };
+    let interfaces = || candidates(|kind| kind == TargetKind::InterfaceLibrary);
+    for (step, id) in providers() {
+        let declared = items(scope.target(id), kind)
+            .find(|other| other.text == item.text && is_usage_requirement(scope.build, *other));
+        if let Some(declared) = declared.filter(|_| may_provide(id)) {
+            let is_borne_out =
+                step.distance > 1 || graph.edges_to(id.index()).filter(|edge| edge.carries.compile).count() > 1;
+            let mut rivals = if is_borne_out || graph.is_inferred { Vec::new() } else { interfaces() };
+            rivals.retain(|rival| steps.iter().any(|step| step.node == rival.index() && step.distance == 1));
+            return inherited(step, declared.trace, false, rivals);
+        }
+    }
+    let others = candidates(|kind| !matches!(kind, TargetKind::InterfaceLibrary | TargetKind::Utility));
+    Origin::Candidates([interfaces(), others].concat())
 }
 
 /// For each word of a fragment without a backtrace, the cache variable that holds it.
@@ -173,7 +186,10 @@ fn group_items(group: &CompileGroup, kind: EffectKind) -> impl Iterator<Item = I
         EffectKind::Framework => (&[], &group.frameworks),
         _ => (&[], &[]),
     };
-    plain.iter().copied().chain(includes.iter().map(|include| include.item))
+    let standard = group.standard.filter(|_| kind == EffectKind::Standard).into_iter();
+    let standard =
+        standard.flat_map(|text| group.standard_traces.iter().map(move |&top| Item { text, trace: Some(top) }));
+    plain.iter().copied().chain(includes.iter().map(|include| include.item)).chain(standard)
 }
 
 fn items(target: &Target, kind: EffectKind) -> impl Iterator<Item = Item> {

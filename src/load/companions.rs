@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Input;
+use super::input::{FEW_FILES, Input};
 use crate::archive::{FileId, FileSet, limits::MIB};
 use crate::model::{Build, FileOwner};
 use crate::pace::Pacer;
+use crate::presets::{ROOT_PRESET_FILES, is_root_file, place_missing};
 use crate::problem::Problem;
 use crate::sorting::Sorting;
 use crate::{configure_log, paths, text};
@@ -17,6 +18,8 @@ pub struct Companions {
     /// By the path that the reply uses.
     pub sources: FxHashMap<String, Arc<str>>,
     pub log: Option<Document>,
+    /// What CMake printed when the configure failed, as pack-reply.cmake saves it.
+    pub errors: Option<Document>,
     /// Preset files, and other JSON that they may include.
     pub presets: Vec<Document>,
     pub declared: Option<Document>,
@@ -33,8 +36,6 @@ pub struct Document {
 const LARGEST_LOG: u64 = 128 * MIB;
 const LARGEST_TYPED_FILE: u64 = 4 * MIB;
 const MOST_SOURCE_BYTES: u64 = 128 * MIB;
-/// Up to this many files are recognised by their content, whatever their names.
-const FEW_FILES: usize = 16;
 const MOST_PRESET_CANDIDATES: usize = 300;
 
 impl Companions {
@@ -58,10 +59,23 @@ impl Companions {
         if let Some(&(file, _)) = own_log.or(logs.first().filter(|_| input.replies.len() < 2)) {
             finder.found.log = finder.read(file, LARGEST_LOG).await;
         }
-        if let Some(&(file, _)) = named("CMakeTargets.json").first() {
+        let is_own = |path| build_folder.is_none_or(|folder| paths::split_name(path).0 == folder);
+        if let Some(&(file, _)) = named("configure-errors.txt").iter().find(|(_, path)| is_own(*path)) {
+            finder.found.errors = finder.read(file, LARGEST_TYPED_FILE).await;
+        }
+        // A build tree can hold the sources of its dependencies, with presets of their own.
+        let of_project = |name| {
+            let is_foreign = |folder| {
+                reply.is_some()
+                    && source_folder.as_deref() != Some(folder)
+                    && files.find(&[folder, "CMakeLists.txt"].concat()).is_some()
+            };
+            Vec::from_iter(named(name).into_iter().filter(|(_, path)| !is_foreign(paths::split_name(path).0)))
+        };
+        if let Some(&(file, _)) = of_project("CMakeTargets.json").first() {
             finder.found.declared = finder.read(file, LARGEST_TYPED_FILE).await;
         }
-        let presets = [named("CMakePresets.json"), named("CMakeUserPresets.json")];
+        let presets = ROOT_PRESET_FILES.map(of_project);
         if let Some(&(_, path)) =
             presets.iter().filter_map(|found| found.first()).min_by_key(|(_, path)| paths::split_name(path).0.len())
         {
@@ -77,14 +91,28 @@ impl Companions {
         self.sources.is_empty() && self.log.is_none() && self.presets.is_empty() && self.declared.is_none()
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let documents = self.log.iter().chain(&self.errors).chain(&self.presets).chain(&self.declared);
+        self.sources.values().chain(documents.map(|document| &document.text)).map(|text| &**text)
+    }
+
     /// These with `later` added, whose files replace those of the same name.
-    pub fn merged(&self, later: Self) -> Self {
+    pub fn merged(&self, mut later: Self) -> Self {
         let mut merged = self.clone();
+        // A whole project brings its own root file, which is then no include.
+        if later.sources.is_empty() {
+            place_missing(&self.presets, &mut later.presets);
+        }
         merged.sources.extend(later.sources);
         merged.presets.retain(|earlier| later.presets.iter().all(|document| document.path != earlier.path));
         merged.presets.extend(later.presets);
         merged.problems.extend(later.problems);
-        Self { log: later.log.or(merged.log), declared: later.declared.or(merged.declared), ..merged }
+        Self {
+            log: later.log.or(merged.log),
+            errors: later.errors.or(merged.errors),
+            declared: later.declared.or(merged.declared),
+            ..merged
+        }
     }
 }
 
@@ -173,7 +201,7 @@ impl Finder<'_> {
         );
         candidates.order_by_key(|(_, path)| (!path.to_ascii_lowercase().contains("preset"), path.len()));
         for (file, path) in candidates.into_iter().take(MOST_PRESET_CANDIDATES) {
-            let is_named = path.to_ascii_lowercase().contains("preset");
+            let is_named = is_root_file(path);
             match self.try_read(file, LARGEST_TYPED_FILE).await {
                 Ok(Document { text, .. }) if is_named || looks_like_presets(&text) => {
                     self.found.presets.push(Document { path: path.to_owned(), text });
@@ -199,10 +227,19 @@ impl Finder<'_> {
     }
 }
 
+/// Strict, because what is kept as presets goes into reports.
 fn looks_like_presets(text: &str) -> bool {
-    let text = text.trim_start().to_ascii_lowercase();
-    let is_bare = text.len() < 40 || text.contains("\"include\"") || text.contains("\"vendor\"");
-    text.starts_with(['{', '/']) && (text.contains("presets\"") || (text.contains("\"version\"") && is_bare))
+    let folded = text.trim_start().to_ascii_lowercase();
+    let has_presets =
+        crate::presets::Kind::ALL.iter().any(|kind| folded.contains(&format!("{}presets\"", kind.name())));
+    let is_bare = || {
+        let known = ["version", "include", "vendor", "cmakeMinimumRequired", "$schema", "$comment"];
+        serde_json::from_str::<serde_json::Value>(text).is_ok_and(|root| {
+            root["version"].is_u64()
+                && root.as_object().is_some_and(|root| root.keys().all(|key| known.contains(&&**key)))
+        })
+    };
+    folded.starts_with(['{', '/']) && (has_presets || is_bare())
 }
 
 fn looks_like_declared_targets(text: &str) -> bool {

@@ -38,7 +38,12 @@ impl Input {
                 let was_chosen = !path.contains('/');
                 let is_expected = was_chosen || fresh.len() <= FEW_FILES;
                 let may_be_archive = has_archive_extension(path) || fresh.len() <= FEW_FILES;
-                if !may_be_archive || !(was_chosen || input.replies.is_empty()) {
+                // Each of two archives that are given together is to yield a reply.
+                let own =
+                    input.given.iter().find(|given| input.given.len() == 2 && paths::strip_root(path, given).is_some());
+                let is_sibling =
+                    |reply: &ReplyFolder| own.is_none_or(|own| paths::strip_root(&reply.path, own).is_some());
+                if !may_be_archive || (!was_chosen && input.replies.iter().any(is_sibling)) {
                     continue;
                 }
                 match input.files.unpack(file, is_worth_keeping, pacer).await {
@@ -87,10 +92,11 @@ impl Input {
 }
 
 /// Up to this many files are all looked into, whatever their names.
-const FEW_FILES: usize = 16;
+pub const FEW_FILES: usize = 16;
 
 /// Whether a file that is no archive may be read later. The rest of a big tree is only listed.
 pub fn is_worth_keeping(path: &str) -> bool {
     let name = paths::file_name(path);
-    name == "CMakeLists.txt" || [".json", ".cmake", ".yaml"].iter().any(|extension| name.ends_with(extension))
+    ["CMakeLists.txt", "configure-errors.txt"].contains(&name)
+        || [".json", ".cmake", ".yaml"].iter().any(|extension| name.ends_with(extension))
 }

@@ -25,6 +25,10 @@ pub async fn read(
         return Ok(Outcome::Reply(Box::new(build), companions));
     }
     let companions = Companions::find(input, None, open.unwrap_or(&Build::default()), pacer).await;
+    // Before CMake 4.1 a first configure that fails writes no reply at all.
+    if companions.errors.is_some() {
+        return Ok(Outcome::Reply(Box::new(Build::without_reply()), companions));
+    }
     let is_of_a_build = |path: &str| paths::file_name(path) == "CMakeCache.txt" || path.contains(".cmake/api/");
     let lacks_reply = !input.problems.is_empty()
         || (companions.sources.is_empty() && input.files.iter().any(|(_, path)| is_of_a_build(path)));

@@ -9,8 +9,8 @@ use super::{Companions, Document, Input, read_build};
 use crate::archive::{Bytes, FileId, InputFile, Part, limits};
 use crate::model::Build;
 use crate::pace::Pacer;
-use crate::paths;
 use crate::problem::{Problem, Severity};
+use crate::reply::locate::ReplyFolder;
 
 const VERSION: u64 = 1;
 const CHUNK: usize = 256 << 10;
@@ -19,6 +19,7 @@ const CHUNK: usize = 256 << 10;
 pub struct Side<'a> {
     pub input: &'a Input,
     pub reply: usize,
+    pub build: &'a Build,
     pub companions: &'a Companions,
 }
 
@@ -33,14 +34,14 @@ pub struct Restored {
 pub enum Packing {
     /// The archive as it was given, unless it is larger than this. Otherwise as `ReplyOnly`.
     Original(u64),
-    /// The reply's folder, and nothing else that the input holds.
+    /// The reply's own files, and nothing else that the input holds.
     ReplyOnly,
 }
 
 /// Passes the contents to `append`, and returns the line that goes before them.
 pub async fn write(sides: &[Side<'_>], packing: Packing, pacer: &dyn Pacer, append: &mut dyn FnMut(&[u8])) -> String {
     let (mut described, mut buffer) = (Vec::new(), vec![0; CHUNK]);
-    for &Side { input, reply, companions } in sides {
+    for &Side { input, reply, build, companions } in sides {
         let (files, folder) = (&input.files, input.replies.get(reply).map(|reply| reply.path.as_str()));
         let mut listed = Vec::new();
         let archive = folder.and_then(|folder| files.given_container(folder));
@@ -53,10 +54,8 @@ pub async fn write(sides: &[Side<'_>], packing: Packing, pacer: &dyn Pacer, appe
                 append(&buffer[..read]);
             }
             listed.push(json!([path, bytes.size()]));
-        } else if let Some(folder) = folder {
-            let is_of_reply = |path: &str| path.strip_prefix(folder).is_some_and(|name| is_reply_file(folder, name));
-            let members: Vec<FileId> =
-                files.iter().filter(|(_, path)| is_of_reply(path)).map(|(file, _)| file).collect();
+        } else if let Some(reply) = input.replies.get(reply) {
+            let members = files_of(reply, build);
             for (done, &file) in (0..).zip(&members) {
                 pacer.tick("Saving", done, members.len() as u64).await;
                 files.fetch([file]).await;
@@ -80,6 +79,7 @@ pub async fn write(sides: &[Side<'_>], packing: Packing, pacer: &dyn Pacer, appe
             "files": listed,
             "sources": texts(&mut companions.sources.iter().map(|(path, text)| (path.as_str(), &**text))),
             "log": texts(&mut companions.log.iter().map(parts_of)),
+            "errors": texts(&mut companions.errors.iter().map(parts_of)),
             "presets": texts(&mut companions.presets.iter().map(parts_of)),
             "declared": texts(&mut companions.declared.iter().map(parts_of)),
             "problems": Vec::from_iter(problems),
@@ -113,6 +113,7 @@ pub async fn read(name: &str, bytes: Rc<dyn Bytes>, pacer: &dyn Pacer) -> Result
         let companions = Companions {
             sources: documents("sources")?.into_iter().map(|source| (source.path, source.text)).collect(),
             log: documents("log")?.pop(),
+            errors: documents("errors")?.pop(),
             presets: documents("presets")?,
             declared: documents("declared")?.pop(),
             problems: items(&side["problems"]).iter().map(problem).collect(),
@@ -131,10 +132,16 @@ pub async fn read(name: &str, bytes: Rc<dyn Bytes>, pacer: &dyn Pacer) -> Result
     if restored.is_empty() { Err(damaged()) } else { Ok(restored) }
 }
 
-/// Loose reply files can lie among anything, so outside a `reply` folder their names count.
-fn is_reply_file(folder: &str, name: &str) -> bool {
-    let is_named_by_cmake = || name.contains('-') && paths::file_name(name) == name;
-    name.ends_with(".json") && (folder.ends_with("reply/") || is_named_by_cmake())
+fn files_of(reply: &ReplyFolder, build: &Build) -> Vec<FileId> {
+    let mut files = Vec::from_iter(reply.indexes.iter().map(|index| index.file));
+    files.extend(build.index.objects.iter().filter_map(|object| object.file));
+    for config in &build.configurations {
+        files.extend(config.targets.iter().filter_map(|target| target.file));
+        files.extend(config.directories.iter().filter_map(|directory| directory.file));
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    files.retain(|&file| seen.insert(file));
+    files
 }
 
 fn parts_of(document: &Document) -> (&str, &str) {

@@ -140,6 +140,12 @@ impl Index {
         }
     }
 
+    /// When CMake ran, as far as the index's name says.
+    pub fn time(&self) -> Option<String> {
+        let (date, time) = self.name.split_once('-')?.1.split_once('T')?;
+        Some(format!("{date} {} UTC", time.get(..8)?.replace('-', ":")))
+    }
+
     /// The newest run failed, and no earlier one left a reply to show.
     pub fn is_error_index(&self) -> bool {
         self.failed_run.as_ref() == Some(&self.name)

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::macros::Expander;
-use super::{Availability, Host, Kind, NEWEST_VERSION, Preset, PresetFile, Presets};
+use super::{Availability, Host, Kind, NEWEST_VERSION, Preset, PresetFile, Presets, is_root_file};
 use crate::load::Document;
 use crate::paths;
 use crate::problem::Severity;
@@ -88,7 +88,9 @@ impl Reader<'_> {
         let exact = self.documents.iter().position(|document| document.path == wanted);
         // A file that was added on its own has lost its folder.
         let is_loose = |&(position, document): &(usize, &Document)| {
-            document.path == paths::file_name(&wanted) && !self.open.iter().any(|&open| self.read[open] == position)
+            let is_taken =
+                self.read.iter().zip(&self.presets.files).any(|(&read, file)| read == position && file.path != wanted);
+            document.path == paths::file_name(&wanted) && !is_root_file(&document.path) && !is_taken
         };
         let Some(document) =
             exact.or_else(|| self.documents.iter().enumerate().find(is_loose).map(|(position, _)| position))

@@ -18,6 +18,7 @@ use crate::sorting::Sorting;
 use crate::typed_json::{Diagnostic, Node, Position, Report};
 
 pub const NEWEST_VERSION: i64 = 13;
+pub const ROOT_PRESET_FILES: [&str; 2] = ["CMakePresets.json", "CMakeUserPresets.json"];
 
 #[derive(Default)]
 pub struct Presets {
@@ -97,6 +98,20 @@ pub fn read(documents: &[Document], host: &Host) -> Presets {
     resolution::expand_all(&mut presets, host);
     presets.diagnostics.order_by(|a, b| (a.severity, &a.file, a.at).cmp(&(b.severity, &b.file, b.at)));
     presets
+}
+
+pub fn is_root_file(path: &str) -> bool {
+    ROOT_PRESET_FILES.iter().any(|root| path.eq_ignore_ascii_case(root))
+}
+
+/// Gives files that were added without their folder the paths of the includes that `open` lacks.
+pub fn place_missing(open: &[Document], added: &mut [Document]) {
+    let mut missing = files::read(open, &Host::default()).missing;
+    for document in added {
+        if let Some(at) = missing.iter().position(|path| crate::paths::file_name(path) == document.path) {
+            document.path = missing.remove(at);
+        }
+    }
 }
 
 impl Kind {

@@ -9,6 +9,12 @@ const DEEPEST_NESTING: usize = 64;
 /// Nothing where the text cannot be read to its end; the report then says why.
 pub fn parse(text: &str, report: &mut Report) -> Option<Node> {
     let mut parser = Parser { rest: text, at: Position { line: 1, column: 1 }, report };
+    if let Some(at) = text.find(char::REPLACEMENT_CHARACTER) {
+        parser.take(at);
+        let message = "Some bytes are not valid UTF-8, and are shown as \u{FFFD}. Save the file as UTF-8.";
+        parser.report.add(crate::problem::Severity::Note, parser.at, message.to_owned());
+        (parser.rest, parser.at) = (text, Position { line: 1, column: 1 });
+    }
     let root = parser.node(0).map_err(|cause| parser.report.error(parser.at, cause)).ok()?;
     parser.skip_blanks();
     if !parser.rest.is_empty() {

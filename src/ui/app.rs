@@ -1,6 +1,6 @@
 //! The state that outlives any view.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -46,6 +46,8 @@ pub struct Opened {
     /// Which of the input's replies it is.
     pub reply: usize,
     pub companions: Arc<Companions>,
+    /// The user has removed it from storage, and adding to it must not put it back.
+    pub is_forgotten: SendWrapper<Rc<Cell<bool>>>,
 }
 
 thread_local! {
@@ -110,7 +112,13 @@ impl App {
 
 impl Opened {
     pub fn new(input: Rc<Input>, reply: usize, build: Build, companions: Arc<Companions>) -> Self {
-        Self { build: Arc::new(build), input: SendWrapper::new(input), reply, companions }
+        Self {
+            build: Arc::new(build),
+            input: SendWrapper::new(input),
+            reply,
+            companions,
+            is_forgotten: SendWrapper::new(Rc::default()),
+        }
     }
 
     pub fn name(&self) -> &str {

@@ -17,6 +17,7 @@ use crate::archive::limits;
 use crate::load::snapshot::{self, Packing, Restored, Side};
 use crate::pace::Pacer;
 use crate::problem::Problem;
+use crate::words;
 
 const MOST_RECENT: usize = 5;
 /// Of a larger archive, which is mostly object files, only the reply is kept.
@@ -43,6 +44,7 @@ pub fn start() {
 }
 
 pub fn open_recent(Kept { id, name, .. }: Kept) {
+    browser::forget_address_query();
     opening::run(async move |pacer| {
         let outcome = reopen(id, pacer).await;
         refresh_recent().await;
@@ -51,25 +53,38 @@ pub fn open_recent(Kept { id, name, .. }: Kept) {
     });
 }
 
+/// What this tab had open before it was reloaded.
+pub async fn reopen_own(pacer: &dyn Pacer) -> Option<()> {
+    reopen(storage::of_this_tab()?, pacer).await?.ok()
+}
+
 /// Stores what is open now, in the background.
 pub fn keep() {
     let sides = open_sides();
-    let Some(first) = sides.first().filter(|_| !report::is_report()) else { return };
-    let build = &first.build;
+    let Some(first) =
+        sides.first().filter(|_| !sides.iter().any(|side| side.is_forgotten.get()) && !report::is_report())
+    else {
+        return;
+    };
+    let time = first.build.index.time().map(|time| format!(", configured {time}")).unwrap_or_default();
     let kept = Kept {
-        id: [first.name(), &build.build_root, &build.index.name].join("\n"),
-        project: build.project_name().unwrap_or_default().to_owned(),
-        name: Vec::from_iter(sides.iter().map(Opened::name)).join(" and "),
+        id: id_of(&sides),
+        project: first.build.project_name().unwrap_or_default().to_owned(),
+        name: Vec::from_iter(sides.iter().map(Opened::name)).join(" and ") + &time,
         time: Date::now(),
     };
+    let replies = |id: &str| id.rsplit_once('\n').map(|(replies, _)| replies.to_owned());
+    let outgrown =
+        storage::of_this_tab().filter(|earlier| *earlier != kept.id && replies(earlier) == replies(&kept.id));
     remember(&kept.id);
     app().keeping.start(async move {
         // The reply is drawn first.
         browser::next_task().await;
-        let snapshot = snapshot_of(&sides, Packing::Original(LARGEST_ORIGINAL), &BrowserPacer::new(|_| ())).await;
-        if async { storage::put(&kept, snapshot.ok()?).await }.await.is_none() {
-            // An earlier state of it must not come back as if it were this one.
-            storage::delete(&kept.id).await;
+        if let Ok(snapshot) = snapshot_of(&sides, Packing::Original(LARGEST_ORIGINAL), &BrowserPacer::new(|_| ())).await
+            && storage::put(&kept, snapshot).await.is_some()
+            && let Some(outgrown) = outgrown
+        {
+            storage::delete(&outgrown).await;
         }
         for old in storage::list().await.iter().skip(MOST_RECENT) {
             storage::delete(&old.id).await;
@@ -78,18 +93,17 @@ pub fn keep() {
     });
 }
 
+/// Removes every stored copy of the open replies, and stores them no more.
+pub fn forget_open() {
+    app().keeping.stop();
+    let sides = open_sides();
+    sides.iter().for_each(|side| side.is_forgotten.set(true));
+    let keys = Vec::from_iter(sides.iter().map(key_of));
+    forget_where(Box::new(move |id| id.lines().any(|line| keys.iter().any(|key| key == line))));
+}
+
 pub fn forget(id: String) {
-    if storage::of_this_tab().as_ref() == Some(&id) {
-        app().keeping.stop();
-    }
-    if browser::preference("last-kept").as_ref() == Some(&id) {
-        browser::set_preference("last-kept", "");
-    }
-    spawn_local(async move {
-        let is_gone = storage::delete(&id).await.is_some();
-        refresh_recent().await;
-        app().confirm(if is_gone { "Removed from this browser's storage" } else { "The browser refused to remove it" });
-    });
+    forget_where(Box::new(move |other| other == id));
 }
 
 /// Goes back to the landing page. What was open stays under Recent.
@@ -104,14 +118,41 @@ pub fn close() {
 }
 
 pub fn save_report() {
-    let (sides, route) = (open_sides(), untrack(Route::current).href());
+    // The environment that was typed for presets can hold secrets.
+    let (sides, route) = (open_sides(), untrack(Route::current).with("env", "").href());
     let name = format!("{}-report.html", sides.first().and_then(|side| side.build.project_name()).unwrap_or("cmake"));
     opening::run(async move |pacer| {
         let snapshot = snapshot_of(&sides, Packing::ReplyOnly, pacer).await?;
         browser::save_blob(&name, report::report(&snapshot, &route).await?.into());
-        app().confirm("Saved. The report holds the cache, so check it for secrets before you share it.");
+        app().confirm("Saved. Its cache, log and presets can hold secrets: check before you share it.");
         Ok(())
     });
+}
+
+fn forget_where(is_meant: Box<dyn Fn(&str) -> bool>) {
+    if browser::preference("last-kept").is_some_and(|last| is_meant(&last)) {
+        browser::set_preference("last-kept", "");
+    }
+    spawn_local(async move {
+        let mut is_gone = true;
+        for kept in storage::list().await.iter().filter(|kept| is_meant(&kept.id)) {
+            is_gone &= storage::delete(&kept.id).await.is_some();
+        }
+        refresh_recent().await;
+        app().confirm(if is_gone { "Removed from this browser's storage" } else { "The browser refused to remove it" });
+    });
+}
+
+/// A line for each side, and one for what was added to them. Tabs share a record only if they show the same.
+fn id_of(sides: &[Opened]) -> String {
+    let texts = sides.iter().flat_map(|side| side.companions.texts());
+    let added = texts.fold(0u32, |sum, text| sum.wrapping_add(words::hash(text.as_bytes())));
+    sides.iter().map(|side| key_of(side) + "\n").collect::<String>() + &added.to_string()
+}
+
+fn key_of(side: &Opened) -> String {
+    let (build, size) = (&side.build, side.build.strings.count().to_string());
+    [side.name(), &build.build_root, &build.index.name, &size].join("\t").replace(['\r', '\n'], " ")
 }
 
 fn open_sides() -> Vec<Opened> {
@@ -129,7 +170,7 @@ async fn refresh_recent() {
 
 /// `None` where it is not stored.
 async fn reopen(id: String, pacer: &dyn Pacer) -> Option<Result<(), Problem>> {
-    let outcome = restore(id.lines().next().unwrap_or_default(), storage::get(&id).await?, pacer).await;
+    let outcome = restore(id.split('\t').next().unwrap_or_default(), storage::get(&id).await?, pacer).await;
     Some(outcome.map(|()| remember(&id)))
 }
 
@@ -146,7 +187,12 @@ async fn restore(name: &str, snapshot: Blob, pacer: &dyn Pacer) -> Result<(), Pr
 }
 
 async fn snapshot_of(sides: &[Opened], packing: Packing, pacer: &dyn Pacer) -> Result<Blob, Problem> {
-    let sides = sides.iter().map(|side| Side { input: &side.input, reply: side.reply, companions: &side.companions });
+    let sides = sides.iter().map(|side| Side {
+        input: &side.input,
+        reply: side.reply,
+        build: &side.build,
+        companions: &side.companions,
+    });
     let parts = Array::new();
     let mut append = |bytes: &[u8]| _ = parts.push(&Uint8Array::from(bytes));
     let listing = snapshot::write(&Vec::from_iter(sides), packing, pacer, &mut append).await;

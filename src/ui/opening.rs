@@ -7,6 +7,7 @@ use leptos::prelude::*;
 
 use super::app::{Opened, app};
 use super::browser::{self, BrowserPacer};
+use super::keeping;
 use super::route::Route;
 use crate::archive::InputFile;
 use crate::load::{self, Companions, Input, Outcome};
@@ -15,22 +16,26 @@ use crate::pace::{Pacer, Progress};
 use crate::problem::Problem;
 
 pub fn open_files(files: impl Future<Output = Result<Vec<InputFile>, Problem>> + 'static) {
-    run_and_keep(async |pacer| {
-        open(files.await?, pacer).await?;
-        browser::forget_address_query();
-        Ok(())
-    });
+    run(async |pacer| open(files.await?, pacer).await.map(|()| _ = browser::forget_address_query()));
 }
 
 pub fn open_sample() {
-    run_and_keep(async |pacer| open(vec![browser::download("sample.zip", pacer).await?], pacer).await);
+    run(async |pacer| {
+        browser::forget_address_query();
+        open(vec![browser::download("sample.zip", pacer).await?], pacer).await
+    });
 }
 
 /// Says whether the address names anything to open.
 pub fn open_from_address() -> bool {
     let Some(url) = browser::address_query("url") else { return false };
-    run_and_keep(async move |pacer| {
-        open(vec![browser::download(&url, pacer).await?], pacer).await?;
+    run(async move |pacer| {
+        let download = browser::download(&url, pacer).await;
+        // Links to CI artifacts expire, and a reload should not lose the reply for that.
+        if download.is_err() {
+            keeping::reopen_own(pacer).await;
+        }
+        open(vec![download?], pacer).await?;
         let Some(other) = browser::address_query("compare") else { return Ok(()) };
         let input = Input::unpack(vec![browser::download(&other, pacer).await?], pacer).await?;
         show_other(Rc::new(input), 0, pacer).await?;
@@ -43,7 +48,7 @@ pub fn open_from_address() -> bool {
 }
 
 pub fn compare_with(files: Vec<InputFile>) {
-    run_and_keep(async |pacer| {
+    run(async |pacer| {
         show_other(Rc::new(Input::unpack(files, pacer).await?), 0, pacer).await?;
         browser::forget_address_query();
         show_comparison();
@@ -54,12 +59,12 @@ pub fn compare_with(files: Vec<InputFile>) {
 pub fn close_other() {
     app().other.set(None);
     browser::forget_address_query();
-    super::keeping::keep();
+    keeping::keep();
 }
 
 /// Shows another build tree of the input that is open.
 pub fn open_other_reply(input: Rc<Input>, reply: usize) {
-    run_and_keep(async move |pacer| show(input, reply, pacer).await);
+    run(async move |pacer| show(input, reply, pacer).await.map(|()| _ = browser::forget_address_query()));
 }
 
 /// Stops the running load, and goes back to what was open before it.
@@ -85,18 +90,6 @@ pub fn run(load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) 
     });
 }
 
-fn run_and_keep(load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) {
-    let sides = || (app().opened.get_untracked(), app().other.get_untracked());
-    run(async move |pacer| {
-        let before = sides();
-        let outcome = load(pacer).await;
-        if sides() != before {
-            super::keeping::keep();
-        }
-        outcome
-    });
-}
-
 async fn open(files: Vec<InputFile>, pacer: &dyn Pacer) -> Result<(), Problem> {
     let input = Rc::new(Input::unpack(files, pacer).await?);
     let Some([first, second]) = input.pair() else { return show(input, 0, pacer).await };
@@ -108,6 +101,7 @@ async fn show_other(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result
     let build = load::read_build(&input, reply, pacer, &|_| ()).await?;
     let companions = Arc::new(Companions::find(&input, Some(reply), &build, pacer).await);
     app().other.set(Some(Opened::new(input, reply, build, companions)));
+    keeping::keep();
     Ok(())
 }
 
@@ -116,34 +110,43 @@ fn show_comparison() {
 }
 
 async fn show(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), Problem> {
-    let (app, before) = (app(), app().opened.get_untracked());
+    let app = app();
+    let is_on_other_side = untrack(Route::current).get("side") == "other" && app.other.read_untracked().is_some();
+    let in_view = if is_on_other_side { app.other } else { app.opened };
+    let before = in_view.get_untracked();
     let opened = |build, companions| Some(Opened::new(input.clone(), reply, build, Arc::new(companions)));
     let open_build = before.as_ref().map(|before| &*before.build).filter(|build| build.has_reply());
     let on_partial = |partial| app.partial.set(opened(partial, Companions::default()));
-    match load::read(&input, reply, open_build, pacer, &on_partial).await? {
+    let go_to = |section: Option<&str>| {
+        let now = untrack(Route::current);
+        if let Some(section) = section.filter(|&section| now.path.first().is_none_or(|now| now != section)) {
+            Route::to(&[section]).with("side", now.get("side")).go();
+        }
+    };
+    let problem = match load::read(&input, reply, open_build, pacer, &on_partial).await? {
         Outcome::Reply(build, companions) => {
+            go_to((!build.has_reply()).then_some("log"));
             app.other.set(None);
-            // What was opened alone is waiting for its reply.
-            let waiting = before.filter(|before| !before.build.has_reply()).map(|before| before.companions);
-            app.opened.set(opened(*build, waiting.unwrap_or_default().merged(companions)));
-            Ok(())
+            // What was opened alone is waiting for its reply, unless it is a failed run of its own.
+            let waiting = before.filter(|before| !before.build.has_reply() && before.companions.errors.is_none());
+            app.opened
+                .set(opened(*build, waiting.map(|before| before.companions).unwrap_or_default().merged(companions)));
+            None
         }
         Outcome::Companions(companions, problem) => {
-            if let Some(section) = section_of(&companions)
-                .filter(|&section| untrack(Route::current).path.first().is_none_or(|now| now != section))
-            {
-                Route::to(&[section]).go();
-            }
-            app.opened.set(match before {
+            go_to(section_of(&companions));
+            in_view.set(match before {
                 Some(before) => {
                     app.confirm("Added to what is open");
                     Some(Opened { companions: Arc::new(before.companions.merged(companions)), ..before })
                 }
                 None => opened(Build::without_reply(), companions),
             });
-            problem.map_or(Ok(()), Err)
+            problem
         }
-    }
+    };
+    keeping::keep();
+    problem.map_or(Ok(()), Err)
 }
 
 /// The view that shows what was added. Sources show wherever the user is.

@@ -103,6 +103,12 @@ impl Page {
         self.log.get_or_init(|| self.opened.companions.log.as_ref().map(|log| configure_log::parse(&log.text))).as_ref()
     }
 
+    /// The reply is from a run before the one that failed.
+    pub fn is_stale(&self) -> bool {
+        let (build, errors) = (self.build(), &self.opened.companions.errors);
+        build.has_reply() && !build.index.is_error_index() && (build.index.failed_run.is_some() || errors.is_some())
+    }
+
     pub fn problems(&self) -> Vec<&Problem> {
         self.build().problems.iter().chain(&self.opened.companions.problems).collect()
     }

@@ -25,6 +25,8 @@ scenario("a change links to both sides, and sides can be swapped", async (viewer
 scenario("two archives together, or two configurations, are compared", async (viewer, page) => {
   await viewer.open([before, fixture("tidewatch-elsewhere")]);
   await viewer.sees("No differences");
+  await viewer.open(fixture("declared-4.5"));
+  await viewer.sees("Nothing to compare with yet");
   await viewer.open(sample);
   await viewer.sees("sample.zip Debug", "-DNDEBUG");
   await viewer.open(asFile("bad.zip", "no zip"), "Compare with");

@@ -7,7 +7,7 @@ import { after } from "node:test";
 import { pathToFileURL } from "node:url";
 
 import { root, serveSite } from "../../scripts/lib/site.js";
-import { asFile, edited, fixture, sample, scenario, shared, Viewer } from "./support.js";
+import { asFile, edited, fixture, project, sample, scenario, shared, Viewer } from "./support.js";
 
 const scratch = await mkdtemp(join(tmpdir(), "viewer-"));
 after(() => rm(scratch, { recursive: true }));
@@ -32,6 +32,7 @@ scenario("a reload keeps the reply, what was added, the comparison and the view"
   await viewer.open(fixture("tidewatch-before"));
   await viewer.open(asFile("CMakePresets.json", '{"version": 3, "configurePresets": [{"name": "added-later"}]}'));
   await viewer.open(fixture("tidewatch-after"), "Compare with");
+  await kept(page);
   await button(page, "Close").click();
   await page.getByRole("button", { name: /tidewatch-before.zip and tidewatch-after.zip/ }).click();
   await viewer.settled();
@@ -43,7 +44,12 @@ scenario("a reload keeps the reply, what was added, the comparison and the view"
   await viewer.sees("added-later");
   await viewer.go("/compare");
   await viewer.sees("-Wconversion");
-  assert.equal(await storedCount(page), 1);
+  await button(page, "Forget").click();
+  await until(async () => (await storedCount(page)) === 0);
+  await viewer.open(project("declared/CMakeTargets.json"));
+  await page.reload();
+  await viewer.sees("Nothing is uploaded");
+  assert.equal(await storedCount(page), 0);
 });
 
 scenario("a link opened in a new tab leads into the reply, and a plain visit lists it", async (viewer, page) => {
@@ -55,6 +61,18 @@ scenario("a link opened in a new tab leads into the reply, and a plain visit lis
   await plain.goto(shared.site.url);
   await new Viewer(plain).sees("Recent", "sample.zip");
   assert.equal(await plain.getAttribute("html", "data-state"), "empty");
+});
+
+scenario("tabs keep their own state, and an expired address falls back on it", async (viewer, page) => {
+  const presets = (name) => asFile("CMakePresets.json", JSON.stringify({ version: 3, configurePresets: [{ name }] }));
+  const other = await page.context().newPage();
+  await other.goto(shared.site.url);
+  await viewer.open(presets("of-the-first"));
+  await new Viewer(other).open(presets("of-the-second"));
+  await Promise.all([kept(page), kept(other)]);
+  await page.goto(`${shared.site.url}?url=gone.zip#/presets`);
+  await viewer.sees("of-the-first");
+  assert.match(await viewer.alert(), /HTTP 404/);
 });
 
 scenario("Recent is short, and Forget removes the stored copy", async (viewer, page) => {
@@ -129,13 +147,15 @@ scenario("the viewer works offline, and a new release replaces the cached one", 
   assert.equal(await page.getAttribute("body", "class"), "newer");
 });
 
-scenario("a report opens from disk with no network, on the view that it was saved from", async (viewer, page) => {
+scenario("a report opens from disk with no network, on the view that it was saved from", async (viewer) => {
   const markup = '</script><img src=x onerror=alert(1)>"';
   await viewer.open(await edited(sample, (text) => text.replaceAll("TIDEWATCH_TLS", JSON.stringify(markup).slice(1, -1))));
   await viewer.open(fixture("tidewatch-after"), "Compare with");
-  await viewer.go(`/targets/net?q=${encodeURIComponent(`!${markup}`)}`);
+  await viewer.go(`/targets/net?env=TOKEN%3Dhunter2&q=${encodeURIComponent(`!${markup}`)}`);
   const path = join(scratch, "report.html");
   await writeFile(path, await viewer.download("Save as report"));
+
+  assert.doesNotMatch(await readFile(path, "utf8"), /hunter2/);
 
   const context = await shared.browser.newContext({ offline: true });
   const opened = await context.newPage();

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 
-import { unzipSync } from "fflate";
+import { strToU8, unzipSync, zipSync } from "fflate";
 
 import { root } from "../../scripts/lib/site.js";
 import { asFile, fixture, project, sample, scenario } from "./support.js";
@@ -60,6 +60,24 @@ scenario("a failed configure offers its log first, and a log opens alone", async
   await viewer.go("/");
   await page.getByRole("link", { name: "See the configure log" }).click();
   await viewer.sees("find_package");
+});
+
+scenario("CMake's own error comes first, and marks an older reply as stale", async (viewer) => {
+  const errors = { "build/configure-errors.txt": strToU8("CMake Error at CMakeLists.txt:3 (message):\n  boom") };
+  await viewer.open(asFile("stale.zip", zipSync({ ...unzipSync(await readFile(sample)), ...errors })));
+  await viewer.sees("This reply is stale", "Why the configure failed", "boom", "16 targets");
+  assert.equal(await viewer.open(asFile("first.zip", zipSync(errors))), "ready");
+  await viewer.sees("Why the configure failed", "boom");
+  await viewer.open(sample);
+  await viewer.go("/");
+  assert.doesNotMatch(await viewer.page.innerText("main"), /stale|boom/);
+});
+
+scenario("an alias leads to the target of that name", async (viewer, page) => {
+  await viewer.open(sample);
+  await viewer.go("/why/tidectl/Tidewatch%3A%3Acore");
+  await page.getByRole("link", { name: "core", exact: true }).click();
+  await viewer.sees("core reaches the compile of tidectl");
 });
 
 scenario("checks, the cache, CMake files and toolchains show and export", async (viewer) => {

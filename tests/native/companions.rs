@@ -80,3 +80,13 @@ fn a_log_opens_alone_under_any_name_but_another_build_s_is_not_added() {
     assert!(companions(&build_tree, None).unwrap().log.is_some());
     assert_has(companions(&build_tree, Some(&fixture("sample"))).err().unwrap(), &["no File API reply"]);
 }
+
+#[test]
+fn a_dependency_s_presets_are_not_the_project_s() {
+    let dependency = Files::single("_deps/catch2-src/CMakeLists.txt", "")
+        .with(Files::single("_deps/catch2-src/CMakePresets.json", r#"{"version": 3}"#))
+        .with(Files::single("_deps/catch2-src/CMakeTargets.json", "{}"));
+    let found = companions(&Files::of("features-4.5").with(dependency), None).unwrap();
+    assert!(found.presets.is_empty() && found.declared.is_none());
+    assert_eq!(companions(&Files::of("sample"), None).unwrap().presets[0].path, "CMakePresets.json");
+}

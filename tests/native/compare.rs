@@ -111,6 +111,8 @@ fn what_only_one_cmake_reports_is_not_comparable() {
         assert_has(comparison.not_comparable.join("\n"), &["Imported and interface targets"]);
         let rows = rows([scope(old), scope(new)]);
         assert_eq!(rows[0], "tools CMake: 3.28.4 → 4.5.1 []");
+        assert_has(comparison.not_comparable.join("\n"), &["CMAKE_LIST_FILE_NAME"]);
+        assert!(!rows.iter().any(|row| row.contains("CMAKE_LIST_FILE_NAME")));
         let of_targets = [
             Aspect::Targets,
             Aspect::Dependencies,
@@ -163,4 +165,56 @@ proptest! {
             prop_assert_eq!(summary([scope(&first), scope(&second)], false), summary([scope(&second), scope(&first)], true));
         }
     }
+}
+
+#[test]
+fn a_changed_define_is_placed_where_it_is_declared() {
+    let [before, after] = ["tidewatch-before", "tidewatch-after"].map(fixture);
+    let scopes = [scope(&before), scope(&after)];
+    let comparison = compared(scopes);
+    let changed = comparison.differences.iter().find(|found| found.subject() == "RINGBUF_CAPACITY=4096").unwrap();
+    assert_eq!(
+        report::place(scopes, changed),
+        Some(line_with("tidewatch", "third_party/ringbuf/CMakeLists.txt", "CAPACITY"))
+    );
+    assert_has(report::markdown(scopes, &["a".into(), "b".into()], &comparison, &[]), &["Filtered to 0 of 21"]);
+}
+
+#[test]
+fn a_source_that_is_no_longer_compiled_or_a_target_no_longer_exported_is_a_change() {
+    let (mut source, mut exported) = (String::new(), String::new());
+    let edited = Files::of("features-4.5")
+        .edit("target-base", |base| {
+            source = base["sources"][0]["path"].as_str().unwrap().to_owned();
+            base["sources"][0].as_object_mut().unwrap().remove("compileGroupIndex").unwrap();
+        })
+        .edit("directory-.", |top| {
+            let rules = top["installers"].as_array_mut().unwrap();
+            let targets = rules.iter_mut().find_map(|rule| rule.get_mut("exportTargets")?.as_array_mut()).unwrap();
+            exported = targets.pop().unwrap()["id"].as_str().unwrap().split("::@").next().unwrap().to_owned();
+        });
+    assert_has(
+        rows([scope(&fixture("features-4.5")), scope(&edited.open())]).join("\n"),
+        &[&format!("{source}: compiled → not compiled [base]"), &format!(", target {exported}: exported → ∅")],
+    );
+}
+
+#[test]
+fn a_source_folder_named_like_a_configuration_is_no_difference() {
+    let mut files = Files::of("features-4.5-multi");
+    for text in files.0.values_mut() {
+        *text = String::from_utf8_lossy(text).replace("\"src/", "\"Debug/").into();
+    }
+    let build = files.open();
+    let rows = rows([0, 1].map(|side| Scope { build: &build, config: &build.configurations[side] }));
+    assert!(build.strings.find("Debug/extra.c").is_some());
+    assert!(!rows.iter().any(|row| row.starts_with("sources") && row.contains("extra.c")), "{rows:?}");
+}
+
+#[test]
+fn two_archives_pair_up_though_one_is_inside_another() {
+    let artifact = Files::single("inner.zip", fixture_bytes("tidewatch-after")).zip();
+    let given = Files::single("a.zip", fixture_bytes("tidewatch-before")).with(Files::single("b.zip", artifact));
+    let input = unpack(given.loose()).unwrap();
+    assert_eq!(input.pair().unwrap().map(|reply| input.name_of_reply(reply)), ["a.zip", "b.zip/inner.zip"]);
 }

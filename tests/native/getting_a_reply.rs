@@ -5,6 +5,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
+use super::companions::companions;
 use super::support::*;
 use crate::analysis::query_builder::{self, Request};
 use crate::analysis::shell::Shell;
@@ -85,6 +86,23 @@ fn the_script_packs_after_a_failed_configure() {
     let (printed, files) = Project::configured(cmake, "message(FATAL_ERROR no)").pack(&["-DWITH_SOURCES=ON"]);
     assert_has(printed, &["configure failed"]);
     assert!(files.open().index.is_error_index() && files.0.contains_key("build/CMakeFiles/CMakeConfigureLog.yaml"));
+}
+
+#[test]
+fn cmake_s_error_is_packed_whether_or_not_there_is_a_reply() {
+    for (version, was_configured) in [("3.20", false), ("3.28", false), ("3.28", true), ("4.5", false), ("4.5", true)] {
+        let Some(cmake) = cmake(version) else { return };
+        let project = Project::configured(cmake, "include(more.cmake)");
+        let write_more =
+            |code: &str| Files::single("more.cmake", code).write_to(&project.root.path().join("the source"));
+        if was_configured {
+            write_more("");
+            assert!(companions(&project.pack(&[]).1, None).unwrap().errors.is_none());
+        }
+        write_more("message(FATAL_ERROR \"no; \\${way}\")");
+        let found = companions(&project.pack(&[]).1, Some(&fixture("sample"))).unwrap();
+        assert_has(found.errors.unwrap().text, &["CMake Error at more.cmake:1", "no; ${way}"]);
+    }
 }
 
 #[test]

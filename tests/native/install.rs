@@ -95,3 +95,14 @@ fn a_component_includes_the_rules_for_all_components() {
     let kinds: Vec<_> = entries.map(|entry| scope(&build).config[entry.rule].kind).collect();
     assert_eq!(kinds, [InstallerKind::File, InstallerKind::Code]);
 }
+
+#[test]
+fn a_target_includes_its_public_headers() {
+    let commands = "add_library(core a.c)\nset_target_properties(core PROPERTIES PUBLIC_HEADER a.h)\n\
+        install(TARGETS core DESTINATION out)\ninstall(FILES a.c DESTINATION out)";
+    let Some(build) = configured(commands) else { return };
+    let filter = InstallFilter { target: "core".into(), ..InstallFilter::default() };
+    let entries =
+        install::predict(scope(&build), "/p").into_iter().filter(|entry| filter.matches(scope(&build), entry));
+    assert_eq!(Vec::from_iter(entries.filter_map(|entry| entry.path)), ["/p/out/libcore.a", "/p/out/a.h"]);
+}

@@ -16,7 +16,7 @@ fn origin_of(build: &Build, consumer: &str, kind: EffectKind, text: &str) -> Str
     let item = items.copied().find(|item| build[item.text].ends_with(text)).unwrap();
     let names = |targets: &[_]| Vec::from_iter(targets.iter().map(|&target| scope(build).name(target)));
     match origins::origin(scope(build), &Graph::new(scope(build)), id(build, consumer), kind, item) {
-        Origin::Inherited { chain, declaration, is_certain } => {
+        Origin::Inherited { chain, declaration, is_certain, .. } => {
             format!(
                 "{} at {}{}",
                 names(&chain).join(" → "),
@@ -57,7 +57,7 @@ fn an_interface_only_item_gets_candidates() {
     assert_eq!(origin_of(&fixture("sample"), "net", EffectKind::Flag, "-Wshadow"), "one of warnings");
     let build = fixture("features-4.5");
     assert_eq!(origin_of(&build, "app", EffectKind::Define, "BASE_INTERFACE"), "one of headers, base");
-    assert_eq!(origin_of(&build, "app", EffectKind::Define, "HEADERS_ONLY"), "one of shared, headers");
+    assert_eq!(origin_of(&build, "app", EffectKind::Define, "HEADERS_ONLY"), "one of headers, shared");
 }
 
 #[test]
@@ -185,4 +185,25 @@ fn link_templates_take_only_safe_schemes_and_encode_paths() {
     ] {
         assert_eq!(link(template, "javascript"), None);
     }
+}
+
+#[test]
+fn sources_are_searched_for_a_whole_name() {
+    let text = "add_definitions(-DFAST=1)\n# FAST\nset(FASTER NOT_FAST)\n  set(FLAGS \"FAST\")";
+    assert_eq!(
+        crate::analysis::sources::mentions([("a.cmake", text)].into_iter(), "FAST"),
+        [("a.cmake", 1, "add_definitions(-DFAST=1)"), ("a.cmake", 4, "set(FLAGS \"FAST\")")]
+    );
+}
+
+#[test]
+fn a_private_twin_of_an_interface_define_is_not_the_only_answer() {
+    let commands = "add_library(util a.c)\ntarget_compile_definitions(util PRIVATE SAME)\n\
+        add_library(cfg INTERFACE)\ntarget_compile_definitions(cfg INTERFACE SAME)\n\
+        add_executable(app a.c)\ntarget_link_libraries(app PRIVATE util cfg)";
+    let Some(build) = configured(commands) else { return };
+    let item = target(&build, "app").compile_groups[0].defines[0];
+    let origin =
+        origins::origin(scope(&build), &Graph::new(scope(&build)), id(&build, "app"), EffectKind::Define, item);
+    assert!(matches!(origin, Origin::Inherited { is_certain: false, rivals, .. } if rivals == [id(&build, "cfg")]));
 }

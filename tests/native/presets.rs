@@ -431,3 +431,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_include_named_like_the_root_file_is_another_file() {
+    let files = Files::single("CMakePresets.json", r#"{"version": 4, "configurePresets": [{"name": "own"}]}"#)
+        .with(Files::single("CMakeUserPresets.json", r#"{"version": 4, "include": ["build/CMakePresets.json"]}"#));
+    assert_eq!(read(&files, &Host::default()).missing, ["build/CMakePresets.json"]);
+    let added = Files::single("CMakePresets.json", r#"{"version": 4, "configurePresets": [{"name": "conan"}]}"#);
+    let merged = companions(&files, None).unwrap().merged(companions(&added, None).unwrap());
+    let presets = presets::read(&merged.presets, &Host::default());
+    assert_eq!(Vec::from_iter(presets.presets.iter().map(|preset| &preset.name)), ["own", "conan"]);
+    assert_eq!(diagnostics(&presets), "");
+}
+
+#[test]
+fn bytes_of_a_legacy_code_page_are_noted() {
+    let files =
+        Files::single("CMakePresets.json", &b"{\"version\": 3,\n\"configurePresets\": [{\"name\": \"caf\xE9\"}]}"[..]);
+    assert_has(diagnostics(&read(&files, &Host::default())), &["CMakePresets.json:2:35", "not valid UTF-8"]);
+}

@@ -6,11 +6,12 @@ use super::companions::companions;
 use super::support::*;
 use crate::archive::InputFile;
 use crate::load::snapshot::{self, Packing, Restored, Side};
-use crate::load::{Companions, Input};
+use crate::load::{Companions, Input, read_build};
 use crate::problem::Problem;
 
 fn written(input: &Input, companions: &Companions, packing: Packing) -> Vec<u8> {
-    let (side, mut contents) = (Side { input, reply: 0, companions }, Vec::new());
+    let build = &pollster::block_on(read_build(input, 0, &Unpaced, &|_| ())).unwrap();
+    let (side, mut contents) = (Side { input, reply: 0, build, companions }, Vec::new());
     let listing = pollster::block_on(snapshot::write(&[side], packing, &Unpaced, &mut |bytes| contents.extend(bytes)));
     [listing.into_bytes(), contents].concat()
 }
@@ -25,7 +26,10 @@ fn holds(bytes: &[u8], part: &[u8]) -> bool {
 
 #[test]
 fn every_packing_brings_back_the_same_build_and_no_other_file() {
-    let files = Files::of("sample").with(Files::single("source/credentials.json", "hunter2"));
+    let files = Files::of("sample")
+        .with(Files::single("build/.cmake/api/v1/reply/service-account.json", "hunter2"))
+        .with(Files::single("source/deploy.json", r#"{"version": 1, "vendor": "acme", "key": "hunter2"}"#))
+        .with(Files::single("source/babel-preset.json", r#"{"presets": ["hunter2"]}"#));
     let archive = files.zip_with(zip::CompressionMethod::Stored);
     let found = companions(&files, None).unwrap();
     for (given, packing, is_original) in [
@@ -51,17 +55,17 @@ fn version_1_opens_whole() {
     let archive = fixture_bytes("tidewatch-before");
     let listing = r#"{"version":1,"sides":[
         {"name":"a.zip","reply":"a.zip/.cmake/api/v1/reply/","files":[["a.zip",SIZE]],
-         "sources":[["CMakeLists.txt",3]],"log":[["log.yaml",2]],"presets":[["CMakePresets.json",1],["b.json",1]],
+         "sources":[["CMakeLists.txt",3]],"log":[["log.yaml",2]],"errors":[["errors.txt",1]],"presets":[["CMakePresets.json",1],["b.json",1]],
          "declared":[["CMakeTargets.json",2]],"problems":[["big.cmake","Too large.","Use an editor."]]},
         {"name":"alone","reply":null,"files":[],"sources":[],"log":[["other.yaml",1]],"presets":[],"declared":[],"problems":[]}]}"#;
     let listing = listing.replace('\n', "").replace("SIZE", &archive.len().to_string());
-    let sides = restored([listing.as_bytes(), b"\n", &archive, "€llpqddo".as_bytes()].concat()).unwrap();
+    let sides = restored([listing.as_bytes(), b"\n", &archive, "€llepqddo".as_bytes()].concat()).unwrap();
     assert_eq!(content(&sides[0].build), content(&fixture("tidewatch-before")));
-    let Companions { sources, log, presets, declared, problems } = &sides[0].companions;
-    let documents = log.iter().chain(presets).chain(declared).chain(&sides[1].companions.log);
+    let Companions { sources, log, errors, presets, declared, problems } = &sides[0].companions;
+    let documents = log.iter().chain(errors).chain(presets).chain(declared).chain(&sides[1].companions.log);
     assert_eq!(
         Vec::from_iter(documents.map(|document| format!("{} {}", document.path, document.text))),
-        ["log.yaml ll", "CMakePresets.json p", "b.json q", "CMakeTargets.json dd", "other.yaml o"]
+        ["log.yaml ll", "errors.txt e", "CMakePresets.json p", "b.json q", "CMakeTargets.json dd", "other.yaml o"]
     );
     assert_eq!(&*sources["CMakeLists.txt"], "€");
     assert_eq!(problems[0].to_string(), "big.cmake: Too large. Use an editor.");

@@ -225,7 +225,8 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 /// Says that the running test is skipped, past the harness's capture of output.
 fn skipped<T>(reason: &str) -> Option<T> {
-    writeln!(std::io::stderr(), "skipped {}: {reason}", std::thread::current().name().unwrap_or_default()).unwrap();
+    let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or_default());
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
     None
 }
 
@@ -247,6 +248,16 @@ pub fn cmake_home(version: &str) -> Option<PathBuf> {
 
 pub fn cmake(version: &str) -> Option<PathBuf> {
     Some(cmake_home(version)?.join("bin/cmake"))
+}
+
+/// The reply of CMake 4.5 for a C project with these commands, which can use `a.c` and `a.h`.
+pub fn configured(commands: &str) -> Option<Build> {
+    let folder = tempfile::tempdir().unwrap();
+    Files::single("CMakeLists.txt", format!("cmake_minimum_required(VERSION 3.20)\nproject(P C)\n{commands}"))
+        .with(Files(["a.c", "a.h", "b/.cmake/api/v1/query/codemodel-v2"].map(|path| (path.into(), Vec::new())).into()))
+        .write_to(folder.path());
+    run(Command::new(cmake("4.5")?).args(["-S", ".", "-B", "b"]).current_dir(&folder));
+    Some(Files::read_from(&folder.path().join("b/.cmake")).open())
 }
 
 pub fn tool(name: &str) -> Option<PathBuf> {

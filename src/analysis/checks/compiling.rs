@@ -87,25 +87,26 @@ fn conflicts(scope: Scope, family_of: Family) -> Vec<Finding> {
                     .collect()
             });
         }
-        let mut families: BTreeMap<&str, Vec<(&Setting, Trace)>> = BTreeMap::new();
+        let mut families: BTreeMap<&str, Vec<(&Setting, EffectKind, Item)>> = BTreeMap::new();
         for &(kind, item) in &items {
             parsed[&(kind, item.text)]
                 .iter()
-                .for_each(|setting| families.entry(&setting.family).or_default().push((setting, item.trace)));
+                .for_each(|setting| families.entry(&setting.family).or_default().push((setting, kind, *item)));
         }
         for settings in families
             .values()
-            .filter(|settings| settings.iter().any(|(setting, _)| setting.value != settings[0].0.value))
+            .filter(|settings| settings.iter().any(|(setting, ..)| setting.value != settings[0].0.value))
         {
-            let mut written = Vec::from_iter(settings.iter().map(|(setting, _)| setting.written.as_str()));
+            let mut written = Vec::from_iter(settings.iter().map(|(setting, ..)| setting.written.as_str()));
             written.dedup();
             let finding = findings.entry(written.join(", then "));
             if finding.targets.is_empty() {
-                let evidence = |&(setting, trace): &(&Setting, Trace)| Evidence {
+                let evidence = |&(setting, kind, item): &(&Setting, EffectKind, Item)| Evidence {
                     text: setting.written.clone(),
                     target: Some(id),
                     rule: None,
-                    trace,
+                    trace: item.trace,
+                    setting: Some((kind, item)),
                 };
                 finding.evidence = settings.iter().map(evidence).collect();
             }
@@ -150,7 +151,13 @@ fn repeated_compiles(scope: Scope, _: &Graph) -> Vec<Finding> {
         let names = Vec::from_iter(uses.iter().map(|&(target, _)| scope.name(target)));
         let finding = findings.entry(names.join("\n"));
         finding.targets = uses.iter().map(|&(target, _)| target).collect();
-        finding.evidence.push(Evidence { text: build[path].to_owned(), target: None, rule: None, trace: uses[1].1 });
+        finding.evidence.push(Evidence {
+            setting: None,
+            text: build[path].to_owned(),
+            target: None,
+            rule: None,
+            trace: uses[1].1,
+        });
     }
     for finding in &mut findings.findings {
         finding.summary = format!(

@@ -27,6 +27,7 @@ fn cycles(scope: Scope, graph: &Graph) -> Vec<Finding> {
         let hops = why::shortest(graph, start, start, &|edge| edge.from != edge.to).unwrap_or_default();
         let name = |node| scope.name(TargetId::new(node));
         let evidence = hops.iter().map(|hop| Evidence {
+            setting: None,
             text: format!("{} {}", hop.kind.label(), name(hop.to)),
             target: Some(TargetId::new(hop.from)),
             rule: None,

@@ -40,6 +40,7 @@ fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
     let finding = |group: Vec<usize>| Finding {
         summary: entries[group[0]].path.clone().unwrap_or_default(),
         evidence: Vec::from_iter(group.iter().map(|&entry| &entries[entry]).map(|entry| Evidence {
+            setting: None,
             text: entry.source.clone().unwrap_or_default(),
             target: None,
             rule: Some(entry.rule),
@@ -68,7 +69,13 @@ fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
             false if paths::strip_root(&normalised, "..").is_some() => "Climbing out of the prefix".to_owned(),
             false => continue,
         };
-        findings.entry(summary).evidence.push(Evidence { text: build[destination].to_owned(), target, rule, trace });
+        findings.entry(summary).evidence.push(Evidence {
+            setting: None,
+            text: build[destination].to_owned(),
+            target,
+            rule,
+            trace,
+        });
     }
     findings.findings
 }
@@ -94,6 +101,7 @@ fn uninstalled_libraries(scope: Scope, _: &Graph) -> Vec<Finding> {
             {
                 let finding = findings.entry(format!("{} is not installed", &build[library.name]));
                 finding.evidence.push(Evidence {
+                    setting: None,
                     text: "links it".to_owned(),
                     target: Some(id),
                     rule: None,

@@ -5,9 +5,10 @@ mod cycles;
 mod installing;
 
 use super::Scope;
+use super::effects::EffectKind;
 use super::graph::Graph;
 use super::table::Table;
-use crate::model::{InstallerId, TargetId, Trace};
+use crate::model::{InstallerId, Item, TargetId, Trace};
 
 pub struct Check {
     /// Stands in routes and exports.
@@ -33,6 +34,8 @@ pub struct Evidence {
     pub target: Option<TargetId>,
     pub rule: Option<InstallerId>,
     pub trace: Trace,
+    /// The define or fragment that `text` stands in.
+    pub setting: Option<(EffectKind, Item)>,
 }
 
 pub static CHECKS: [Check; 7] = [

@@ -105,6 +105,8 @@ fn name_of(aspect: Aspect, value: &str) -> &str {
         {
             "-O"
         }
+        Aspect::Flags if matches!(value.get(1..), Some("MD" | "MDd" | "MT" | "MTd")) => "-MD",
+        Aspect::Flags if matches!(value.get(1..), Some("Ob0" | "Ob1" | "Ob2" | "Ob3")) => "-Ob",
         Aspect::Defines | Aspect::Flags | Aspect::LinkLine => value.split('=').next().unwrap_or(value),
         Aspect::Dependencies => value.rsplit_once(" (").map_or(value, |(name, _)| name),
         Aspect::Types | Aspect::Standards | Aspect::Artifacts => "",

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::Scope;
 use super::graph::Graph;
+use super::origins;
 use crate::model::{InstallerId, Item, TargetId};
 use crate::sorting::Sorting;
 use neutral::Neutral;
@@ -87,6 +88,14 @@ pub fn compare(scopes: [Scope; 2], graphs: [&Graph; 2]) -> Comparison {
 impl Difference {
     pub fn subject(&self) -> &str {
         if self.name.is_empty() { self.values.iter().flatten().min().map_or("", String::as_str) } else { &self.name }
+    }
+
+    /// The place that shows the cause best: one that declares the value, not one that inherits it.
+    pub fn leading_place(&self, scopes: [Scope; 2]) -> [Place; 2] {
+        let declares = |places: &&[Place; 2]| {
+            (0..2).all(|side| places[side].item.is_none_or(|item| !origins::is_inherited(scopes[side].build, item)))
+        };
+        *self.places.iter().find(declares).unwrap_or(&self.places[0])
     }
 
     pub fn change(&self) -> &'static str {

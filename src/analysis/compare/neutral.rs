@@ -79,7 +79,9 @@ impl<'a> Neutral<'a> {
             let mut neutral = String::new();
             for segment in text.split_inclusive(['/', '\\', ':']) {
                 let name = segment.trim_end_matches(['/', '\\', ':']);
-                let is_folder = segment.ends_with(['/', '\\']) || neutral.contains("<build>");
+                // A project can have a source folder named Debug.
+                let is_of_source = neutral.rfind("<source>") > neutral.rfind("<build>");
+                let is_folder = !is_of_source && (segment.ends_with(['/', '\\']) || neutral.contains("<build>"));
                 neutral += match name {
                     _ if Some(name) == self.configuration && is_folder => "<config>",
                     // The folder of a custom command's rule file is a hash of an absolute path.

@@ -5,6 +5,7 @@ use super::neutral::Neutral;
 use super::{AFTER, Aspect, BEFORE, Comparer, Place, Text};
 use crate::analysis::{Scope, install};
 use crate::model::{FileOwner, Installer, InstallerKind, Item, ObjectKind};
+use crate::sorting::Sorting;
 
 type Entries = Vec<(Text, Listed)>;
 
@@ -32,12 +33,13 @@ impl Comparer<'_> {
             self.map_of(Aspect::Toolchains, |scope, side| toolchains(scope, side, has_arguments));
         }
         if self.both_have("Cache entries", ObjectKind::Cache) {
+            let bookkeeping = self.bookkeeping_of_one_release();
             self.map_of(Aspect::Cache, |scope, side| {
-                // These only repeat CMake's version.
-                let entries = scope.build.cache.iter().filter(|entry| {
-                    !(scope.build[entry.name].starts_with("CMAKE_CACHE_")
-                        && scope.build[entry.name].ends_with("_VERSION"))
-                });
+                let is_compared = |name: &str| {
+                    let repeats_version = name.starts_with("CMAKE_CACHE_") && name.ends_with("_VERSION");
+                    !repeats_version && !bookkeeping.iter().any(|other| other == name)
+                };
+                let entries = scope.build.cache.iter().filter(|entry| is_compared(&scope.build[entry.name]));
                 entries.map(|found| entry(&side.text(found.name), &side.text(found.value))).collect()
             });
         }
@@ -53,6 +55,29 @@ impl Comparer<'_> {
                 self.result.not_comparable.push("Install rules: a directory's file could not be read.".to_owned());
             }
         }
+    }
+
+    /// The entries that one of two CMake releases writes for itself, and the other does not.
+    fn bookkeeping_of_one_release(&mut self) -> Vec<String> {
+        let builds = self.scopes.map(|scope| scope.build);
+        let mut names = Vec::new();
+        for (build, other) in [(builds[BEFORE], builds[AFTER]), (builds[AFTER], builds[BEFORE])] {
+            for entry in build.cache.iter().filter(|_| build.index.cmake_version != other.index.cmake_version) {
+                let name = &build[entry.name];
+                let is_users = !["INTERNAL", "STATIC"].contains(&&build[entry.kind]) && !build[entry.value].is_empty();
+                if name.trim_start_matches('_').starts_with("CMAKE_") && !is_users && other.cache_value(name).is_none()
+                {
+                    names.push(name.to_owned());
+                }
+            }
+        }
+        names.order();
+        // Only plain names, since this goes into Markdown as it is.
+        names.retain(|name| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_'));
+        let note =
+            || format!("Internal or empty cache entries that only one release of CMake writes: {}.", names.join(", "));
+        self.result.not_comparable.extend((!names.is_empty()).then(note));
+        names
     }
 
     pub(super) fn both_have(&mut self, what: &str, kind: ObjectKind) -> bool {
@@ -117,7 +142,7 @@ fn installed(scope: Scope, side: &mut Neutral) -> Entries {
             format!("{}({})", destination.map(|folder| folder + "/").unwrap_or_default(), rule.kind.name(scope.build))
         }
     };
-    let entries = install::predict(scope, "<prefix>").into_iter().map(|entry| {
+    let entries = install::predict(scope, "<prefix>").into_iter().flat_map(|entry| {
         let rule = &scope.config[entry.rule];
         let slash = if rule.kind == InstallerKind::Directory { "/" } else { "" };
         let path = entry.path.map_or_else(|| unnamed(rule), |path| path + slash);
@@ -131,7 +156,12 @@ fn installed(scope: Scope, side: &mut Neutral) -> Entries {
             rule: Some(entry.rule),
             item: Some(Item { text: rule.component, trace: rule.trace }),
         };
-        (side.of(&path), Listed { value: value.into(), place })
+        // An id that the codemodel does not list starts with the target's name.
+        let exported = rule.targets.iter().filter(|_| rule.kind == InstallerKind::Export).map(|&peer| {
+            let name = scope.peer_name(peer).split("::@").next().unwrap_or_default();
+            (side.of(&format!("{path}, target {name}")), Listed { value: "exported".into(), place })
+        });
+        Vec::from_iter(exported.chain([(side.of(&path), Listed { value: value.into(), place })]))
     });
     entries.collect()
 }

@@ -16,8 +16,12 @@ const LONGEST_VALUE: usize = 240;
 
 pub fn markdown(scopes: [Scope; 2], labels: &[String; 2], comparison: &Comparison, shown: &[&Difference]) -> String {
     let mut text = format!("## Build changes from {} to {}\n", code(&labels[BEFORE]), code(&labels[AFTER]));
-    if shown.is_empty() {
-        text += "\nNo differences.\n";
+    match comparison.differences.len() {
+        0 => text += "\nNo differences.\n",
+        all if shown.len() < all => {
+            text += &format!("\nFiltered to {} of {}.\n", shown.len(), count(all, "difference"))
+        }
+        _ => {}
     }
     for rows in shown.chunk_by(|a, b| a.aspect == b.aspect) {
         write!(text, "\n### {} ({})\n\n", rows[0].aspect.names().1, rows.len()).ok();
@@ -63,11 +67,11 @@ pub fn target_names<'a>(scopes: [Scope<'a>; 2], difference: &Difference) -> Vec<
     difference.places.iter().filter_map(name).collect()
 }
 
-/// `file:line` of the first place, on the newer side that has one.
+/// `file:line` of the leading place, on the newer side that has one.
 pub fn place(scopes: [Scope; 2], difference: &Difference) -> Option<String> {
     [AFTER, BEFORE]
         .into_iter()
-        .find_map(|side| Some(scopes[side].build.place_of(Some(difference.places[0][side].item?.trace?))))
+        .find_map(|side| Some(scopes[side].build.place_of(Some(difference.leading_place(scopes)[side].item?.trace?))))
 }
 
 fn bullet(scopes: [Scope; 2], difference: &Difference) -> String {

@@ -140,6 +140,18 @@ impl Comparer<'_> {
         // Groups have no identity, so those that compile the same source are compared.
         let group_after: FxHashMap<&Text, Option<u32>> =
             sources[AFTER].iter().map(|(path, source)| (path, source.compile_group)).collect();
+        for (path, source) in &sources[BEFORE] {
+            let groups = [source.compile_group, group_after.get(path).copied().unwrap_or(source.compile_group)];
+            if groups[BEFORE].is_some() != groups[AFTER].is_some() {
+                let states = groups.map(|group| Some(if group.is_some() { "compiled" } else { "not compiled" }.into()));
+                self.record(
+                    Aspect::Sources,
+                    path,
+                    states,
+                    ids.map(|id| Place { target: Some(id), ..Place::default() }),
+                );
+            }
+        }
         let mut groups = Vec::from_iter(
             sources[BEFORE]
                 .iter()

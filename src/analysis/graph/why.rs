@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::{Edge, EdgeKind, Graph};
+use crate::sorting::Sorting;
 
 /// What the end of a path is to its start. Each flag holds only if every hop passes it on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -25,7 +26,7 @@ pub struct Path {
 pub struct Answer {
     /// Over all paths, not only those listed.
     pub reach: Reach,
-    /// Shortest first. Some path shows each part of `reach`.
+    /// Shortest first, and of those the one that reaches furthest. Some path shows each part of `reach`.
     pub paths: Vec<Path>,
     pub has_more: bool,
 }
@@ -45,11 +46,9 @@ pub fn explain(graph: &Graph, from: usize, to: usize) -> Answer {
         }
         total = total.or(state.reach);
     }
-    Answer {
-        reach: total,
-        paths: routes.into_iter().map(|hops| Path { reach: reach_of(&hops), hops }).collect(),
-        has_more,
-    }
+    let mut paths = Vec::from_iter(routes.into_iter().map(|hops| Path { reach: reach_of(&hops), hops }));
+    paths.order_by_key(|path| (path.hops.len(), !path.reach.compile, !path.reach.link));
+    Answer { reach: total, paths, has_more }
 }
 
 /// A node, reached in one way.

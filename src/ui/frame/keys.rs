@@ -10,9 +10,10 @@ use crate::ui::browser;
 use crate::ui::route::Route;
 use crate::ui::widgets::{action, facts};
 
-const KEYS: [(&str, &str); 11] = [
+const KEYS: [(&str, &str); 12] = [
     ("/ or Ctrl-K", "Search everything"),
     ("F", "Go to the view's filter"),
+    ("D", "Go to the details beside the list"),
     ("N", "Go to the list of views"),
     ("Tab", "Next control"),
     ("↑ ↓ Home End", "Move in a list"),
@@ -70,6 +71,10 @@ fn on_key(event: &KeyboardEvent) {
         }
         "/" => start_search(),
         "f" => _ = browser::focus("main .filter"),
+        "d" => {
+            _ = browser::focus("main .divider + .side :is(.sheet, .list, a, button)")
+                .or_else(|| browser::focus("main .sheet"))
+        }
         "n" => _ = browser::focus("nav [aria-current]").or_else(|| browser::focus("nav a")),
         "?" => show_help(),
         _ => return,

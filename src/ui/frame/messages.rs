@@ -23,7 +23,7 @@ pub fn messages() -> AnyView {
 pub fn reply_notices() -> AnyView {
     let page = page();
     let (build, config) = (page.build(), param("config"));
-    let stale = (build.index.failed_run.is_some() && !build.index.is_error_index()).then(|| {
+    let stale = page.is_stale().then(|| {
         let text = "The newest configure failed. This reply is stale: it is from the last successful run. ";
         notice(Tone::Warning, (text, link(Route::to(&["log"]), "See the configure log")))
     });

@@ -47,12 +47,18 @@ fn workspace(shown: Shown) -> AnyView {
     let (section, stack) = (segment(0), page().stack);
     let view = move |section: Option<String>| {
         stack.set(None);
+        // What had the focus may go with the old view, and Tab should then start in the new one.
+        browser::after_paint(|| {
+            if document().active_element().is_none_or(|focused| focused.tag_name() == "BODY") {
+                browser::focus("main");
+            }
+        });
         views::for_section(section.as_deref().unwrap_or_default())
     };
     view! {
         <div class="workspace">
             {navigation()}
-            <main>
+            <main tabindex="-1">
                 {messages::reply_notices()}
                 <div class="view">{region(move || section.get(), view)}</div>
                 {stack_panel()}

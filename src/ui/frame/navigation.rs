@@ -71,15 +71,14 @@ pub fn navigation() -> AnyView {
 
 fn commands() -> AnyView {
     let command = |label, explanation: &'static str, icon, act: fn(), is_offered: fn() -> bool| {
-        view! { <button title=explanation hidden=move || !is_offered() on:click=move |_| act()>{icon_and_label(icon, label)}</button> }
+        view! { <button title=explanation disabled=move || app().progress.read().is_some() hidden=move || !is_offered() on:click=move |_| act()>{icon_and_label(icon, label)}</button> }
     };
     let is_kept = || app().recent.read().iter().any(|kept| storage::of_this_tab().as_ref() == Some(&kept.id));
-    let forget = || storage::of_this_tab().into_iter().for_each(keeping::forget);
     let save = "Save as report: one HTML file that holds the viewer and this reply";
     view! {
-        <div class="commands">
+        <div class="commands" hidden=!page().build().is_complete>
             {command("Save as report", save, "M3 1.5h10v13H3zM8 4.5v6M5.5 8 8 10.5 10.5 8", keeping::save_report, || true)}
-            {command("Forget", "Forget: remove this reply from the browser's storage", "M2.5 4h11M6 4V2h4v2M4 4l.7 10h6.6L12 4", forget, is_kept)}
+            {command("Forget", "Forget: remove this reply from the browser's storage", "M2.5 4h11M6 4V2h4v2M4 4l.7 10h6.6L12 4", keeping::forget_open, is_kept)}
             {command("Close", "Close, and see the recent replies", "M3.5 3.5l9 9M12.5 3.5l-9 9", keeping::close, || !is_report())}
         </div>
     }

@@ -77,7 +77,10 @@ fn report(filter: &Filter) -> AnyView {
 fn details(finding: &Finding) -> AnyView {
     let evidence = rows(finding.evidence.clone(), |evidence: &Evidence| {
         let rule = evidence.rule.map(|rule| link(rule_route(rule), "rule"));
-        line((evidence.target.map(target_link), value(&evidence.text), rule, spacer(), trace(evidence.trace)))
+        let from = evidence.target.zip(evidence.setting).and_then(|(target, (kind, item))| {
+            origin(target, kind, page().scope().target(target).language_of(item), item, Some(&evidence.text))
+        });
+        line((evidence.target.map(target_link), value(&evidence.text), from, rule, spacer(), trace(evidence.trace)))
     });
     let targets = finding.targets.clone();
     let affected = match targets.len() {

@@ -45,7 +45,7 @@ pub fn view() -> AnyView {
                 match name {
                     Some(name) => match page.scope().find_target(&name, &id) {
                         Some(target) => downstream(vec![target], false),
-                        None => empty(format!("No target is named \"{name}\" here"), "Choose one of the suggestions."),
+                        None => no_such_target(&name, |id| page.route_to(Route::to(&[]), "impact", id)),
                     },
                     None if source.is_empty() => empty(
                         "Choose a target or a source file",

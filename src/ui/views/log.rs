@@ -12,13 +12,19 @@ use crate::ui::route::{Route, param};
 use crate::ui::widgets::*;
 
 const LAST_FAILURES: usize = 5;
-const NO_ERROR_TEXT: &str =
-    "CMake's own error message goes to the console, not into the log. Many checks fail in a sound build too.";
+const NO_ERROR_TEXT: &str = "CMake's own error message goes to the console, not into the log; pack-reply.cmake saves it. Many checks fail in a sound build too.";
 
 pub fn view() -> AnyView {
     let current = page();
-    let Some(log) = current.log() else { return requiring(ObjectKind::ConfigureLog, whereabouts) };
-    if log.events.is_empty() {
+    let Some(log) = current.log() else {
+        return current
+            .opened
+            .companions
+            .errors
+            .as_ref()
+            .map_or_else(|| requiring(ObjectKind::ConfigureLog, whereabouts), |_| sheet(why_it_failed()));
+    };
+    if log.events.is_empty() && current.opened.companions.errors.is_none() {
         return empty("The log has no events", "CMake logged nothing, or this file is not a configure log.");
     }
     let (text, kind, run, failed, event) =
@@ -65,14 +71,17 @@ pub fn view() -> AnyView {
         .and_then(|position| Some(detail(page().log()?.events.get(position)?)))
     {
         Some(detail) => detail,
-        None => sheet((heading("Choose an event"), hint("Its output and its backtrace appear here."), last_failures())),
+        None => sheet((why_it_failed(), hint("Choose an event to see its output and its backtrace."))),
     };
     split("log", 42.0, list, region(move || selected.get(), detail))
 }
 
-/// The failures that the newest run ended with, the last first.
-pub fn last_failures() -> Option<AnyView> {
+/// What CMake printed, or else the failures that the newest run ended with, the last first.
+pub fn why_it_failed() -> Option<AnyView> {
     let page = page();
+    if let Some(errors) = &page.opened.companions.errors {
+        return Some(section("Why the configure failed", None, code_block(errors.text.trim())));
+    }
     let runs = page.log()?.runs;
     let failures = Vec::from_iter(listed(&page).filter(|(_, event)| event.run == runs && event.failure().is_some()));
     let last = Vec::from_iter(failures.iter().rev().take(LAST_FAILURES).map(|&(position, _)| position));
@@ -134,11 +143,9 @@ fn detail(event: &Event) -> AnyView {
     });
     let is_shown_above =
         |field: &&Field| field.is_text_block || field.path == "kind" || field.path.starts_with("backtrace");
-    let others = event
-        .fields
-        .iter()
-        .filter(|field| !is_shown_above(field))
-        .map(|field| (field.depth, field.key.clone(), field.value.clone()));
+    let others = event.fields.iter().filter(|field| !is_shown_above(field)).map(|field| {
+        (field.depth, if field.key == "-" { "•".to_owned() } else { field.key.clone() }, field.value.clone())
+    });
     let field_row = |(depth, key, text): &(usize, String, Option<String>)| {
         view! { <div class="field-row" style:--depth=depth.to_string()>{line((dim(key), text.as_deref().map(value)))}</div> }.into_any()
     };

@@ -19,8 +19,9 @@ pub fn view() -> AnyView {
     let build = page.build();
     let failed = build.index.is_error_index().then(|| {
         let text = "The configure failed, so CMake wrote an error index and no targets. ";
-        (notice(Tone::Bad, (text, link(Route::to(&["log"]), "See the configure log"))), super::log::last_failures())
+        (notice(Tone::Bad, (text, link(Route::to(&["log"]), "See the configure log"))), super::log::why_it_failed())
     });
+    let stale = page.is_stale().then(super::log::why_it_failed);
     let problems = (!build.problems.is_empty()).then(|| {
         let first = build.problems.iter().take(PROBLEMS_SHOWN).map(problem_row).collect_view();
         let more = (build.problems.len() > PROBLEMS_SHOWN)
@@ -35,6 +36,7 @@ pub fn view() -> AnyView {
             block("title-line", (title(name), version.map(dim))),
             build.cache_value("CMAKE_PROJECT_DESCRIPTION").filter(|text| !text.is_empty()).map(hint),
             failed,
+            stale,
             cards(&page),
             build.index.object(ObjectKind::Codemodel).map(|_| questions()),
             problems,

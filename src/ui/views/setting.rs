@@ -16,6 +16,7 @@ use crate::ui::route::{Route, segment};
 use crate::ui::widgets::*;
 
 const VALUES_OPEN: usize = 3;
+const LONGEST_MENTION: usize = 200;
 /// Following every use of a common include would take long, and soon finds nothing new.
 const MOST_FOLLOWED: usize = 40;
 
@@ -48,18 +49,33 @@ pub fn view() -> AnyView {
                 region(
                     move || filter.get(),
                     move |filter| {
-                        sheet(
-                            values
-                                .iter()
-                                .enumerate()
-                                .filter_map(|(at, value)| value_section(at, value, &filter))
-                                .collect_view(),
-                        )
+                        let sections =
+                            values.iter().enumerate().filter_map(|(at, value)| value_section(at, value, &filter));
+                        sheet((sections.collect_view(), mentions(&name)))
                     },
                 ),
             ))
         },
     )
+}
+
+/// A lead where backtraces give none, as for `CMAKE_CXX_FLAGS` and INTERFACE-only items.
+fn mentions(name: &str) -> Option<AnyView> {
+    let page = page();
+    let texts = page.opened.companions.sources.iter().map(|(file, text)| (file.as_str(), &**text));
+    let found = crate::analysis::sources::mentions(texts, name).into_iter();
+    let found = Vec::from_iter(
+        found.map(|(file, number, text)| (file.to_owned(), number, text.chars().take(LONGEST_MENTION).collect())),
+    );
+    let number = Some(found.len()).filter(|&number| number > 0)?;
+    let row = |(file, number, text): &(String, u32, String)| {
+        line((span("text mono", text), spacer(), link(line_route(file, Some(*number)), format!("{file}:{number}"))))
+    };
+    Some(section(
+        "In the text of the CMake files",
+        Some(number),
+        (hint("These lines hold the name. They may not be its cause."), rows(found, row)),
+    ))
 }
 
 fn value_section(position: usize, (value, uses): &(String, Vec<Use>), filter: &Filter) -> Option<AnyView> {

@@ -16,10 +16,7 @@ pub fn view() -> AnyView {
     let detail = |(name, selected): (Option<String>, Option<TargetId>)| match (name, selected) {
         (_, Some(_)) if !page().build().is_complete => still_reading(),
         (_, Some(selected)) => target::view(selected),
-        (Some(name), None) => empty(
-            format!("No target is named \"{name}\" here"),
-            "It may be in another configuration or reply. An alias is listed under its real name.",
-        ),
+        (Some(name), None) => no_such_target(&name, |id| page().target_route(id)),
         (None, None) => empty(
             "Choose a target",
             "Its sources, flags, link line and dependencies appear here, each with the line that caused it.",

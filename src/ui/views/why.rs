@@ -52,25 +52,21 @@ pub fn why_route(from: TargetId, to: TargetId) -> Route {
 fn answer([(from_name, from_id), (to_name, to_id)]: [(String, String); 2]) -> AnyView {
     let page = page();
     let (scope, graph) = (page.scope(), page.graph());
-    let unknown = |name: &str| {
-        empty(
-            format!("No target is named \"{name}\" here"),
-            "Choose one of the suggestions. An alias is listed under its real name.",
-        )
-    };
     if from_name.is_empty() {
         return empty(
             "Choose two targets",
             "You get the shortest path between them and its alternatives, each hop with its scope and the line that made it.",
         );
     }
-    let Some(from) = scope.find_target(&from_name, &from_id) else { return unknown(&from_name) };
+    let Some(from) = scope.find_target(&from_name, &from_id) else {
+        return no_such_target(&from_name, |id| Route::to(&["why", scope.name(id), &to_name]));
+    };
     if to_name.is_empty() {
         return candidates(from);
     }
     let library = || graph.nodes.iter().position(|&peer| scope.peer_name(peer) == to_name);
     let Some(to) = scope.find_target(&to_name, &to_id).map(TargetId::index).or_else(library) else {
-        return unknown(&to_name);
+        return no_such_target(&to_name, |id| why_route(from, id));
     };
     let answer = why::explain(graph, from.index(), to);
     if answer.paths.is_empty() {

@@ -2,8 +2,9 @@
 
 use leptos::prelude::*;
 
-use super::{button_link, empty, paragraph};
-use crate::model::{Absence, ObjectKind};
+use super::{button_link, empty, link, paragraph};
+use crate::analysis::search::Subject;
+use crate::model::{Absence, ObjectKind, TargetId};
 use crate::ui::page::page;
 use crate::ui::route::Route;
 
@@ -40,6 +41,24 @@ pub fn requiring(kind: ObjectKind, view: fn() -> AnyView) -> AnyView {
             "See the problems",
         ),
     }
+}
+
+/// With the nearest names, each as a link to `route` for that target.
+pub fn no_such_target(name: &str, route: impl Fn(TargetId) -> Route) -> AnyView {
+    const MOST_NEAR: usize = 5;
+    let page = page();
+    let query = format!("target:{}", name.rsplit("::").next().unwrap_or(name));
+    let found = if page.build().is_complete { page.search().search(page.scope(), &query) } else { Vec::new() };
+    let near = found.into_iter().take(MOST_NEAR).filter_map(|entry| match page.search().entries[entry].subject {
+        Subject::Target(id) => Some((" ", link(route(id), page.scope().name(id)))),
+        _ => None,
+    });
+    let near = Vec::from_iter(near);
+    let advice = paragraph("It may be in another configuration or reply. An alias is listed under its real name.");
+    empty(
+        format!("No target is named \"{name}\" here"),
+        (advice, (!near.is_empty()).then(|| paragraph(("Did you mean:", near)))),
+    )
 }
 
 pub fn no_reply() -> AnyView {

@@ -2,8 +2,9 @@
 
 use leptos::prelude::*;
 
-use super::{Tone, badge, badges, dim, line, peer_link, rows, spacer, target_link, trace};
+use super::{Tone, badge, badges, block, dim, line, line_route, link, peer_link, rows, spacer, target_link, trace};
 use crate::analysis::graph::{Edge, EdgeKind};
+use crate::model::Frame;
 use crate::ui::page::page;
 
 /// One row per edge, with both of its ends.
@@ -11,7 +12,15 @@ pub fn hops(edges: Vec<Edge>) -> AnyView {
     rows(edges, |edge| {
         let page = page();
         let [from, to] = [edge.from, edge.to].map(|node| peer_link(page.graph().nodes[node]));
-        line((from, dim("→"), to, edge_badges(edge), spacer(), trace(edge.trace)))
+        // Where a helper function made the edge, the line to edit is the one that called it.
+        let build = page.build();
+        let is_list = |frame: &&Frame| frame.line.is_some() && build[frame.file].ends_with("CMakeLists.txt");
+        let caller =
+            edge.trace.and_then(|top| build.stack(top).find(is_list).filter(|&frame| frame != build.main_frame(top)));
+        let caller =
+            caller.map(|frame| link(line_route(&build[frame.file], frame.line.map(u32::from)), build.place(frame)));
+        let caller = caller.map(|caller| block("origin", ("through a call at ", caller)));
+        line((from, dim("→"), to, edge_badges(edge), caller, spacer(), trace(edge.trace)))
     })
 }
 

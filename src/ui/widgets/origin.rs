@@ -61,16 +61,18 @@ pub fn origin(target: TargetId, kind: EffectKind, language: Str, item: Item, onl
     let content = match origins::origin(page.scope(), page.graph(), target, kind, item) {
         Origin::Here => return None,
         Origin::Unrecorded => unrecorded(target, kind, language, item, only)?,
-        Origin::Inherited { chain, declaration, is_certain } => {
+        Origin::Inherited { chain, declaration, is_certain, rivals } => {
             let hops = chain[1..].iter().map(|&hop| (" → ", target_link(hop))).collect_view();
             let why = "The reply does not say who passes it on. This target declares it, and no consumer of it is known to lack it.";
             let inferred = (!is_certain).then(|| badge(Tone::Plain, "inferred", why));
             (
                 page.scope().name(target).to_owned(),
                 hops,
-                declaration.map(|_| " declares it at "),
+                declaration.map(|_| if is_certain { " declares it at " } else { " probably, at " }),
                 trace(declaration),
                 inferred,
+                (!rivals.is_empty()).then_some(" unless that is PRIVATE, and it comes from "),
+                rivals.into_iter().take(MOST_CANDIDATES).map(|rival| (target_link(rival), " ")).collect_view(),
             )
                 .into_any()
         }

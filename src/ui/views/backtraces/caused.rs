@@ -22,6 +22,14 @@ pub fn view(file: Str, number: Option<u32>) -> AnyView {
         );
     }
     let (find, summary) = (param("find"), format!("{subject} caused {}", count(effects.len(), "thing")));
+    let build = page().opened.build.clone();
+    let may_be_inherited = effects.iter().any(|effect| {
+        let command = build.text(effect.trace.and_then(|top| build[top].command));
+        matches!(effect.kind, EffectKind::Define | EffectKind::Include | EffectKind::Flag)
+            && command.starts_with("target_")
+            && command != "target_link_libraries"
+    });
+    let advice = "CMake credits inherited copies to the consumer's link line. A value's own page lists every target.";
     let opened = RwSignal::new(None::<Vec<Effect>>);
     let tree = derived(move || lines::group(page().scope(), &effects, &Filter::new(&find.read())));
     let row = move |_: &str, effects: &Vec<Effect>| match effects.as_slice() {
@@ -36,6 +44,7 @@ pub fn view(file: Str, number: Option<u32>) -> AnyView {
     let overview = pane((
         toolbar((heading(summary), filter_box("find", "Filter what it caused"))),
         tree_list("Effects", tree, row, |_| false),
+        may_be_inherited.then(|| block("footer", dim(advice))),
     ));
     let uses = move |effects: Option<Vec<Effect>>| {
         let effects = std::sync::Arc::new(effects?);

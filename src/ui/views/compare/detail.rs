@@ -13,7 +13,9 @@ use crate::ui::widgets::*;
 
 pub fn view(compared: &Compared, difference: &Difference) -> AnyView {
     let sides = [(BEFORE, "Before"), (AFTER, "After")].map(|(side, heading)| {
-        let content = on_page(compared.pages[side].clone(), || one_side(difference, side));
+        let content = on_page(compared.pages[side].clone(), || {
+            one_side(difference, side, difference.leading_place(compared.scopes())[side])
+        });
         section(format!("{heading}: {}", compared.labels[side]), None, content)
     });
     let pages = compared.pages.clone();
@@ -44,8 +46,8 @@ pub fn view(compared: &Compared, difference: &Difference) -> AnyView {
     ))
 }
 
-fn one_side(difference: &Difference, side: usize) -> AnyView {
-    let (page, place) = (page(), difference.places[0][side]);
+fn one_side(difference: &Difference, side: usize, place: Place) -> AnyView {
+    let page = page();
     let route = match (difference.aspect, place) {
         (_, Place { rule: Some(rule), .. }) => rule_route(rule),
         (_, Place { target: Some(target), .. }) => page.target_route(target),

@@ -28,6 +28,8 @@ struct Compared {
 pub fn view() -> AnyView {
     if !page().build().has_reply() {
         return no_reply();
+    } else if page().base.get("side") == "other" {
+        return empty("This is the other side", button_link(Route::default().at(&["compare"]), "Go to the comparison"));
     }
     let (with, swap) = (param("with"), param("swap"));
     region(
@@ -40,7 +42,7 @@ pub fn view() -> AnyView {
                 true => opened.configuration(&own.build()[own.scope().config.name]).or(Some(0)),
                 false => (0..names.len()).find(|&position| position != own.configuration),
             };
-            let Some(configuration) = opened.configuration(&with).or(alike) else {
+            let Some(configuration) = opened.configuration(&with).filter(|_| !with.is_empty()).or(alike) else {
                 let advice = paragraph(
                     "Give a second reply, from another machine, commit or build type. Two archives can also be dropped together.",
                 );
@@ -87,8 +89,12 @@ pub fn view() -> AnyView {
 
 impl Compared {
     fn new(pages: [Arc<Page>; 2]) -> Self {
+        let [before, after] = pages.each_ref().map(|page| &page.opened);
+        let need_times = before.name() == after.name() && before.build.index.name != after.build.index.name;
         let label = |page: &Arc<Page>| {
-            format!("{} {}", page.opened.name(), &page.build()[page.scope().config.name]).trim_end().to_owned()
+            let time = page.build().index.time().filter(|_| need_times).map(|time| format!(" of {time}"));
+            let configuration = &page.build()[page.scope().config.name];
+            format!("{}{} {configuration}", page.opened.name(), time.unwrap_or_default()).trim_end().to_owned()
         };
         let run =
             || compare::compare(pages.each_ref().map(|page| page.scope()), pages.each_ref().map(|page| page.graph()));

@@ -43,8 +43,10 @@ pub fn focusing(node: usize) -> Option<Route> {
 fn node_list(drawing: Arc<Drawing>, found: Memo<Vec<usize>>) -> AnyView {
     let Diagram { nodes, edges, implied, .. } = &drawing.diagram;
     let hidden = if *implied > 0 { format!(", {} hidden", count(*implied, "implied edge")) } else { String::new() };
+    let has_groups = nodes.iter().any(|node| node.shape == Shape::Group);
+    let both_ways = if has_groups { " Groups can need each other without any cycle of targets." } else { "" };
     let summary = format!(
-        "{}, {}{hidden}. An arrow points at what is needed.",
+        "{}, {}{hidden}. An arrow points at what is needed.{both_ways}",
         count(nodes.len(), "node"),
         count(edges.len(), "edge")
     );

@@ -45,7 +45,7 @@ pub fn marks(entry: &Installed) -> AnyView {
             (namelink == "only", "namelink", "Installs only the symbolic link that the linker looks for"),
             (
                 !matches!(namelink, "" | "only"),
-                &format!("namelink: {namelink}"),
+                &if namelink == "skip" { "without namelink".to_owned() } else { format!("namelink: {namelink}") },
                 "The linker's symbolic link is left to another rule",
             ),
         ]),

@@ -73,11 +73,10 @@ fn settings(subject: Subject, position: usize) -> AnyView {
         Vec::from_iter(includes.iter().copied().filter(|include| subject.matches(&include.item)))
     };
     let standard = group.standard.map(|standard| {
-        line((
-            value(&build[standard]),
-            spacer(),
-            group.standard_traces.iter().map(|&top| trace(Some(top))).collect_view(),
-        ))
+        let item = Item { text: standard, trace: group.standard_traces.first().copied() };
+        let traces = group.standard_traces.iter().map(|&top| trace(Some(top))).collect_view();
+        let from = origin(subject.id, EffectKind::Standard, group.language, item, None);
+        block("rows", line((value(&build[standard]), from, spacer(), traces)))
     });
     let sources = target.sources_in(position).filter(|_| target.compile_groups.len() > 1 && subject.filter.is_empty());
     let (id, language) = (subject.id, group.language);
