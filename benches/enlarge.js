@@ -43,7 +43,7 @@ export function multiplied(from, to, times) {
           .replace(/^\t"name" : "[^"]*/m, `$&${copy}`)
           .replaceAll(`${paths.source}/`, `${paths.source}/copy${copy}/`)
           .replaceAll(`${paths.build}/`, `${paths.build}/copy${copy}/`)
-          .replace(/"(?=[\w.-]+\/)/g, `"copy${copy}/`)
+          .replace(/"(?:source|build)" : "(?!\/)|"(?=[\w.-]+\/)/g, `$&copy${copy}/`)
           .replace(/("(?:targetIndex|index)" : )(\d+)/g, (_, key, index) => key + (Number(index) + targets));
       for (const [list, own] of Object.entries({ directories, projects, targets, abstractTargets })) {
         for (const entry of structuredClone(original[list])) {
@@ -81,5 +81,5 @@ export function withSecondConfiguration(from, to) {
  * @returns {string}
  */
 export function withChangedFlag(from, to) {
-  return rewrite(from, to, (files) => files.forEach((text, name) => files.set(name, text.replaceAll('"-Wextra"', '"-Wshadow"'))));
+  return rewrite(from, to, (files) => files.forEach((text, name) => files.set(name, text.replaceAll('"-Wno-use-after-free"', '"-Wshadow"'))));
 }

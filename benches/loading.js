@@ -106,7 +106,10 @@ async function responseTimes(archive) {
   await page.waitForTimeout(WAIT_BEFORE_DROP);
   await open(page, archive);
   await page.waitForTimeout(3000);
-  for (const view of VIEWS) times.set(`First visit to #/${view}`, await page.evaluate(respond, { hash: `/${view}` }));
+  for (const view of VIEWS) {
+    times.set(`First visit to #/${view}`, await page.evaluate(respond, { hash: `/${view}` }));
+    await page.waitForSelector("[aria-busy]", { state: "detached" });
+  }
   for (const [view, text] of [["targets", "future_test"], ["search", "define:hpx have"]]) {
     await go(page, `/${view}`);
     const keys = [];

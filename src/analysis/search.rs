@@ -11,8 +11,10 @@ use crate::model::{InstallerId, Str, TargetId};
 use crate::sorting::Sorting;
 use crate::words::is_same;
 
+#[derive(Default)]
 pub struct SearchIndex {
     pub entries: Vec<Entry>,
+    parts: usize,
 }
 
 pub struct Entry {
@@ -55,39 +57,31 @@ impl Subject {
 }
 
 impl SearchIndex {
-    pub fn new(scope: Scope) -> Self {
-        let build = scope.build;
-        let (mut entries, mut positions) = (Vec::<Entry>::new(), FxHashMap::default());
-        let mut add = |subject: Subject, text: &str, uses: usize| {
-            let position = *positions.entry((subject, text.to_owned())).or_insert(entries.len());
-            if position == entries.len() {
-                entries.push(Entry { text: text.to_owned(), subject, uses: 0, folded: text.to_lowercase() });
-            }
-            entries[position].uses += uses;
-        };
-        scope.config.targets().for_each(|(id, _)| add(Subject::Target(id), scope.name(id), 1));
-        for (kind, text, uses) in counted_effects(scope) {
-            if kind == EffectKind::Source {
-                add(Subject::Source, &build[text], uses);
-            }
-            flags::settings_in(build, kind, text)
-                .into_iter()
-                .for_each(|(kind, value)| add(Subject::Setting(kind), &value, uses));
+    /// Adds whatever parts are still missing.
+    pub fn finished(mut self, scope: Scope) -> Self {
+        while self.parts < PARTS.len() {
+            self.add_part(scope);
         }
-        for entry in install::predict(scope, install::default_prefix(scope).unwrap_or_default()) {
-            entry.path.inspect(|path| add(Subject::Installed(entry.rule, entry.position), path, 1));
-        }
-        for (position, entry) in build.cache.iter().enumerate() {
-            add(Subject::Cache(position), &format!("{}={}", &build[entry.name], &build[entry.value]), 1);
-        }
-        let traced: rustc_hash::FxHashSet<Str> = build.frames.iter().map(|frame| frame.file).collect();
-        traced
-            .into_iter()
-            .chain(build.cmake_files.inputs.iter().map(|input| input.path))
-            .for_each(|file| add(Subject::CMakeFile, &build[file], 0));
-        // Ties then keep this order.
-        entries.order_by(|a, b| by_name(&a.text, &b.text));
-        Self { entries }
+        self
+    }
+
+    /// Lets the index be made a frame at a time.
+    pub fn add_part(&mut self, scope: Scope) {
+        let Some(part) = PARTS.get(self.parts) else { return };
+        let mut entries = Vec::new();
+        part(scope, &mut |subject, text, uses| {
+            entries.push(Entry { text: text.to_owned(), subject, uses, folded: text.to_lowercase() });
+        });
+        // Ties in a search keep this order.
+        entries
+            .order_by(|a, b| by_name(&a.text, &b.text).then_with(|| a.subject.qualifier().cmp(b.subject.qualifier())));
+        entries.dedup_by(|repeat, first| {
+            let is_repeat = (repeat.subject, &repeat.text) == (first.subject, &first.text);
+            first.uses += if is_repeat { repeat.uses } else { 0 };
+            is_repeat
+        });
+        self.entries.append(&mut entries);
+        self.parts += 1;
     }
 
     /// Positions in `entries`, best first.
@@ -132,6 +126,39 @@ impl SearchIndex {
         );
         ranked.order_by_key(|&(rank, _)| -rank);
         ranked.into_iter().map(|(_, position)| position).collect()
+    }
+}
+
+/// Takes an entry's subject, text and number of uses.
+type Add<'a> = &'a mut dyn FnMut(Subject, &str, usize);
+
+pub const PARTS: [fn(Scope, Add); 3] = [add_names, add_sources_and_settings, add_installed];
+
+fn add_names(scope: Scope, add: Add) {
+    let build = scope.build;
+    scope.config.targets().for_each(|(id, _)| add(Subject::Target(id), scope.name(id), 1));
+    for (position, entry) in build.cache.iter().enumerate() {
+        add(Subject::Cache(position), &[&build[entry.name], &build[entry.value]].join("="), 1);
+    }
+    let inputs = build.cmake_files.inputs.iter().map(|input| input.path);
+    let files: rustc_hash::FxHashSet<Str> = build.frames.iter().map(|frame| frame.file).chain(inputs).collect();
+    files.into_iter().for_each(|file| add(Subject::CMakeFile, &build[file], 0));
+}
+
+fn add_sources_and_settings(scope: Scope, add: Add) {
+    for (kind, text, uses) in counted_effects(scope) {
+        if kind == EffectKind::Source {
+            add(Subject::Source, &scope.build[text], uses);
+        }
+        for (kind, value) in flags::settings_in(scope.build, kind, text) {
+            add(Subject::Setting(kind), &value, uses);
+        }
+    }
+}
+
+fn add_installed(scope: Scope, add: Add) {
+    for entry in install::predict(scope, install::default_prefix(scope).unwrap_or_default()) {
+        entry.path.inspect(|path| add(Subject::Installed(entry.rule, entry.position), path, 1));
     }
 }
 

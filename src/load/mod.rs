@@ -42,9 +42,18 @@ pub async fn read_build(
     let files = || parts.iter().map(|part| part.file);
     let total = files().fold(0, |total: u64, file| total.saturating_add(input.files.size(file)));
     limits::check_size(&input.name, "The reply", total, limits::REPLY_BYTES)?;
-    if total > PARTIAL_FROM_BYTES {
-        on_partial(reader.lowering.build.clone());
-        pacer.pause(Progress { activity: "Reading targets", done: 0, total }).await;
+    // Drawing a view takes a slice of its own.
+    let end_slice = |done| pacer.pause(Progress { activity: "Reading targets", done, total });
+    let is_large = total > PARTIAL_FROM_BYTES;
+    if is_large {
+        let partial = reader.lowering.build.clone();
+        end_slice(0).await;
+        on_partial(partial);
+        end_slice(0).await;
+        // Wasm memory grows faster in one step than in the allocator's small ones.
+        let mut room = Vec::<u8>::new();
+        _ = room.try_reserve((total / 8) as usize);
+        std::hint::black_box(room);
     }
 
     let mut done = 0;
@@ -70,7 +79,11 @@ pub async fn read_build(
         pacer.tick("Reading targets", done, total).await;
         read_object(&mut reader, kind, lower).await?;
     }
-    Ok(reader.finish())
+    let build = reader.finish();
+    if is_large {
+        end_slice(total).await;
+    }
+    Ok(build)
 }
 
 /// A smaller reply is read sooner than its target list could be drawn twice.

@@ -1,6 +1,6 @@
 //! What every view shows: one configuration of the open build.
 
-use std::sync::{Arc, LazyLock, OnceLock, Weak};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, Weak};
 
 use leptos::prelude::*;
 
@@ -10,7 +10,7 @@ use crate::analysis::Scope;
 use crate::analysis::checks::{CHECKS, Finding};
 use crate::analysis::graph::Graph;
 use crate::analysis::lines::LineIndex;
-use crate::analysis::search::SearchIndex;
+use crate::analysis::search::{self, SearchIndex};
 use crate::configure_log::{self, Log};
 use crate::model::{Build, Configuration, FrameId, TargetId};
 use crate::problem::Problem;
@@ -26,7 +26,8 @@ pub struct Page {
     graph: OnceLock<Graph>,
     lines: OnceLock<LineIndex>,
     search: OnceLock<SearchIndex>,
-    findings: OnceLock<Vec<Vec<Finding>>>,
+    unfinished_search: Mutex<SearchIndex>,
+    findings: [OnceLock<Vec<Finding>>; CHECKS.len()],
     log: OnceLock<Option<Log>>,
 }
 
@@ -49,25 +50,35 @@ impl Page {
             opened.build.configurations.get(configuration).filter(|_| configuration > 0).map(|config| config.name);
         let base =
             Route::default().with("config", opened.build.text(name)).with("side", if is_other { "other" } else { "" });
-        let (graph, lines, search, findings, log) = Default::default();
-        Arc::new(Self { opened, configuration, base, stack, graph, lines, search, findings, log })
+        let (graph, lines, search, unfinished_search, findings, log) = Default::default();
+        Arc::new(Self { opened, configuration, base, stack, graph, lines, search, unfinished_search, findings, log })
     }
 
-    /// Makes the indexes that views need, one to a frame, so that the first visit need not wait for them.
+    /// Makes the indexes that views need, a part to a frame, so that the first visit need not wait for them.
     pub fn prepare_when_idle(self: &Arc<Self>) {
-        type Step = fn(&Page);
-        fn prepare(page: Weak<Page>, steps: &'static [Step]) {
-            if let (Some(shown), [step, rest @ ..]) = (page.upgrade(), steps) {
-                step(&shown);
-                super::browser::after_paint(move || prepare(page, rest));
+        fn from_step(page: Weak<Page>, step: usize) {
+            if page.upgrade().is_some_and(|page| page.prepare(step)) {
+                super::browser::after_paint(move || from_step(page, step + 1));
             }
         }
-        static STEPS: [Step; 4] =
-            [|page| _ = page.graph(), |page| _ = page.lines(), |page| _ = page.search(), |page| _ = page.findings()];
         let page = Arc::downgrade(self);
         if self.build().is_complete {
-            set_timeout(move || prepare(page, &STEPS), std::time::Duration::from_millis(250));
+            set_timeout(move || from_step(page, 0), std::time::Duration::from_millis(250));
         }
+    }
+
+    /// False past the last step.
+    pub fn prepare(&self, step: usize) -> bool {
+        const FIRST_CHECK: usize = 2 + search::PARTS.len();
+        match step {
+            0 => _ = self.graph(),
+            1 => _ = self.lines(),
+            2..FIRST_CHECK if self.search.get().is_some() => {}
+            2..FIRST_CHECK => _ = self.unfinished_search.lock().map(|mut index| index.add_part(self.scope())),
+            _ if step < FIRST_CHECK + CHECKS.len() => _ = self.findings_of(step - FIRST_CHECK),
+            _ => return false,
+        }
+        true
     }
 
     pub fn build(&self) -> &Build {
@@ -91,12 +102,17 @@ impl Page {
     }
 
     pub fn search(&self) -> &SearchIndex {
-        self.search.get_or_init(|| SearchIndex::new(self.scope()))
+        let begun = || self.unfinished_search.lock().map(|mut index| std::mem::take(&mut *index)).unwrap_or_default();
+        self.search.get_or_init(|| begun().finished(self.scope()))
     }
 
     /// For each of the checks.
-    pub fn findings(&self) -> &[Vec<Finding>] {
-        self.findings.get_or_init(|| CHECKS.iter().map(|check| (check.run)(self.scope(), self.graph())).collect())
+    pub fn findings(&self) -> impl Iterator<Item = &Vec<Finding>> {
+        (0..CHECKS.len()).map(|check| self.findings_of(check))
+    }
+
+    fn findings_of(&self, check: usize) -> &Vec<Finding> {
+        self.findings[check].get_or_init(|| (CHECKS[check].run)(self.scope(), self.graph()))
     }
 
     pub fn log(&self) -> Option<&Log> {

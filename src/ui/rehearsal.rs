@@ -17,7 +17,9 @@ use crate::model::TargetId;
 use crate::pace::Pacer;
 use crate::problem::Problem;
 
-const ROUNDS: usize = 60;
+const ROUNDS: usize = 160;
+/// Rounds in which each of the indexes is made once.
+const INDEX_ROUNDS: usize = 16;
 /// These are built, one in each round, and gone again before anything is painted.
 const VIEWS: [fn() -> AnyView; 7] = [
     frame::navigation,
@@ -44,15 +46,15 @@ async fn rehearse() -> Result<(), Problem> {
         let build = read_build(&input, 0, pacer, &|_| ()).await?;
         let shown =
             Shown { opened: Opened::new(Rc::new(input), 0, build, Arc::default()), configuration: 0, is_other: false };
-        if let Some(view) = VIEWS.get(round) {
-            let owner = Owner::new();
-            owner.with(|| {
-                provide_context(Page::new(shown));
-                lay_out_unseen(view());
-            });
-            owner.pause();
-            owner.cleanup();
-        }
+        let owner = Owner::new();
+        owner.with(|| {
+            let page = Page::new(shown);
+            page.prepare(round % INDEX_ROUNDS);
+            provide_context(page);
+            VIEWS.get(round).map(|view| lay_out_unseen(view()));
+        });
+        owner.pause();
+        owner.cleanup();
     }
     Ok(())
 }

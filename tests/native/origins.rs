@@ -87,7 +87,7 @@ fn a_setting_lists_its_values_and_targets() {
 #[test]
 fn search_ranks_whole_names_first_and_takes_qualifiers() {
     let build = fixture("sample");
-    let index = SearchIndex::new(scope(&build));
+    let index = SearchIndex::default().finished(scope(&build));
     let search = |query| {
         Vec::from_iter(index.search(scope(&build), query).into_iter().map(|entry| index.entries[entry].text.as_str()))
     };

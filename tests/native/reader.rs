@@ -132,7 +132,7 @@ fn a_large_reply_lists_its_targets_first_and_stops_at_a_pause() {
 
         fn pause(&self, _: Progress) -> LocalBoxFuture<'_, ()> {
             self.0.set(self.0.get() + 1);
-            Box::pin(std::future::pending())
+            if self.0.get() == 1 { Box::pin(async {}) } else { Box::pin(std::future::pending()) }
         }
     }
     let files = Files::of("features-4.5");
@@ -141,7 +141,7 @@ fn a_large_reply_lists_its_targets_first_and_stops_at_a_pause() {
     let (pacer, partial) = (Stuck(Cell::new(0)), RefCell::new(None));
     assert!(read_build(&input, 0, &pacer, &|build| *partial.borrow_mut() = Some(build)).now_or_never().is_none());
     let partial = partial.into_inner().unwrap();
-    assert_eq!((pacer.0.get(), partial.is_complete, target(&partial, "app").kind), (1, false, TargetKind::Unread));
+    assert_eq!((pacer.0.get(), partial.is_complete, target(&partial, "app").kind), (2, false, TargetKind::Unread));
 }
 
 #[test]

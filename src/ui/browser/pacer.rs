@@ -8,7 +8,7 @@ use web_sys::MessageChannel;
 
 use crate::pace::{Pacer, Progress};
 
-const SLICE_MILLISECONDS: f64 = 20.0;
+const SLICE_MILLISECONDS: f64 = 12.0;
 
 pub struct BrowserPacer {
     slice_start: Cell<f64>,

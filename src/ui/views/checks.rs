@@ -15,7 +15,7 @@ const MOST_INLINE_TARGETS: usize = 6;
 
 pub fn view() -> AnyView {
     let filter = text_filter();
-    let counts = move || (matching(&page(), &filter.read()).len(), page().findings().iter().map(Vec::len).sum());
+    let counts = move || (matching(&page(), &filter.read()).len(), page().findings().map(Vec::len).sum());
     pane((
         toolbar((title("Checks"), filter_box("q", "Filter findings"))),
         region(move || filter.get(), |filter| sheet(report(&filter))),

@@ -15,7 +15,9 @@ use crate::ui::route::param;
 
 /// Also `--row` in the style sheet.
 const ROW_HEIGHT: usize = 26;
-const SPARE_ROWS: usize = 3;
+/// Also the height of `.long-rows`.
+const BOX_HEIGHT: usize = 420;
+const SPARE_ROWS: usize = 2;
 /// Up to this many rows are shown whole, so that they wrap and the browser's Find sees them.
 const MOST_PLAIN_ROWS: usize = 150;
 
@@ -61,7 +63,9 @@ pub fn virtual_list(
     rows: impl Fn() -> Rows + Send + Sync + 'static,
     selected: impl Fn() -> Option<usize> + Send + Sync + 'static,
 ) -> AnyView {
-    list(label, Memo::new(move |_| rows()), Memo::new(move |_| selected()))
+    // No list is taller than the window, so nothing needs measuring.
+    let height = || window().inner_height().ok().and_then(|height| height.as_f64()).unwrap_or_default() as usize;
+    list(label, Memo::new(move |_| rows()), Memo::new(move |_| selected()), height)
 }
 
 fn sheet_rows(rows: Rows) -> AnyView {
@@ -74,15 +78,15 @@ fn sheet_rows(rows: Rows) -> AnyView {
         };
         block("rows", (0..rows.count).step_by(ROWS_PER_TURN / 2).map(chunk).collect_view())
     } else {
-        let list = move || {
+        let boxed = move || {
             let rows = rows.clone();
-            virtual_list("Entries", move || rows.clone(), || None)
+            list("Entries", Memo::new(move |_| rows.clone()), Memo::new(|_| None), || BOX_HEIGHT)
         };
-        block("long-rows", in_turn(ROWS_PER_TURN, 0, list))
+        block("long-rows", in_turn(ROWS_PER_TURN, 0, boxed))
     }
 }
 
-fn list(label: &'static str, rows: Memo<Rows>, selected: Memo<Option<usize>>) -> AnyView {
+fn list(label: &'static str, rows: Memo<Rows>, selected: Memo<Option<usize>>, most_height: fn() -> usize) -> AnyView {
     let scroller = Scroller { element: NodeRef::new(), top_row: RwSignal::new(0) };
     let count = Memo::new(move |_| rows.read().count);
     let query = param("q");
@@ -98,7 +102,7 @@ fn list(label: &'static str, rows: Memo<Rows>, selected: Memo<Option<usize>>) ->
 
     let in_sight = move || {
         let rows = rows.get();
-        scroller.rows_in_sight(rows.count).map(move |position| (position, rows.clone()))
+        scroller.rows_in_sight(rows.count, most_height()).map(move |position| (position, rows.clone()))
     };
     let row = move |(position, rows): (usize, Rows)| {
         view! {
@@ -150,10 +154,8 @@ struct Scroller {
 }
 
 impl Scroller {
-    /// No list is taller than the window, so nothing needs measuring.
-    fn rows_in_sight(self, count: usize) -> Range<usize> {
-        let height = window().inner_height().ok().and_then(|height| height.as_f64()).unwrap_or_default();
-        let length = height as usize / ROW_HEIGHT + 2 * SPARE_ROWS;
+    fn rows_in_sight(self, count: usize, height: usize) -> Range<usize> {
+        let length = height / ROW_HEIGHT + 2 * SPARE_ROWS;
         let start = self.top_row.get().saturating_sub(SPARE_ROWS).min(count.saturating_sub(length));
         start..(start + length).min(count)
     }

@@ -9,7 +9,7 @@ use super::region;
 use crate::ui::browser;
 
 /// About as many rows as can be made and laid out in one frame.
-pub const ROWS_PER_TURN: usize = 24;
+pub const ROWS_PER_TURN: usize = 16;
 
 thread_local! {
     static ROWS_MADE: Cell<usize> = const { Cell::new(0) };

@@ -13,6 +13,9 @@ use crate::ui::page::{Page, page};
 use crate::ui::route::{Route, param};
 use crate::ui::widgets::*;
 
+/// As in the style sheet.
+const NEIGHBOURHOOD_HEIGHT: usize = 250;
+
 pub fn view(id: TargetId) -> AnyView {
     let page = page();
     let target = page.scope().target(id);
@@ -66,10 +69,9 @@ fn details(id: TargetId, filter: &Filter) -> AnyView {
         );
     }
     let mut sections = Vec::from_iter(filter.is_empty().then(|| summary(subject)));
-    let is_connected = page.graph().edges_from(id.index()).chain(page.graph().edges_to(id.index())).next().is_some();
-    sections.extend(
-        (filter.is_empty() && is_connected).then(|| section("Neighbourhood", None, super::graph::neighbourhood(id))),
-    );
+    let edges = page.graph().edges_from(id.index()).chain(page.graph().edges_to(id.index())).count();
+    let neighbourhood = || in_turn(edges, NEIGHBOURHOOD_HEIGHT, move || super::graph::neighbourhood(id));
+    sections.extend((filter.is_empty() && edges > 0).then(|| section("Neighbourhood", None, neighbourhood())));
     sections.extend(dependencies::sections(subject));
     sections.extend(compiling::sections(subject));
     sections.extend(linking::sections(subject));
