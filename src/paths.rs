@@ -10,6 +10,9 @@ pub fn has_drive(path: &str) -> bool {
 
 /// Uses forward slashes and an upper-case drive letter, and resolves `.` and `..` by text.
 pub fn normalise(path: &str) -> String {
+    if is_plain(path.strip_prefix('/').unwrap_or(path)) && !has_drive(path) {
+        return path.to_owned();
+    }
     let (mut result, rest) = if has_drive(path) {
         (format!("{}:/", path[..1].to_ascii_uppercase()), &path[2..])
     } else if (path.starts_with("//") || path.starts_with("\\\\")) && !is_absolute(&path[2..]) {
@@ -32,12 +35,27 @@ pub fn normalise(path: &str) -> String {
     if result.is_empty() { ".".to_owned() } else { result }
 }
 
+/// Whether it is relative and has nothing to tidy: no backslash, and no empty, `.` or `..` segment.
+pub fn is_plain(path: &str) -> bool {
+    let (bytes, mut at, mut previous) = (path.as_bytes(), 0, b'/');
+    while at < bytes.len() {
+        let byte = bytes[at];
+        // A name may start with a dot, as long as a letter follows.
+        let is_dots = byte == b'.' && (at + 1 == bytes.len() || bytes[at + 1] < b'0');
+        if byte == b'\\' || (previous == b'/' && (byte == b'/' || is_dots)) {
+            return false;
+        }
+        (at, previous) = (at + 1, byte);
+    }
+    previous != b'/'
+}
+
 /// `path` seen from `base`, normalised. An absolute `path` stands alone.
 pub fn resolve(base: &str, path: &str) -> String {
     if is_absolute(path) || base.is_empty() {
         normalise(path)
     } else {
-        normalise(&format!("{}/{path}", base.trim_end_matches('/')))
+        normalise(&[base.trim_end_matches('/'), path].join("/"))
     }
 }
 
@@ -78,6 +96,10 @@ mod tests {
             ("c:\\Program Files\\x\\..\\y", "C:/Program Files/y"),
             ("//server/share/a/..", "//server/share"),
             ("a/..", "."),
+            ("", "."),
+            ("/", "/"),
+            ("/a/.b/c.d", "/a/.b/c.d"),
+            ("a//b/.", "a/b"),
             ("源/码", "源/码"),
         ] {
             assert_eq!(normalise(path), expected);

@@ -70,7 +70,12 @@ impl SearchIndex {
         let Some(part) = PARTS.get(self.parts) else { return };
         let mut entries = Vec::new();
         part(scope, &mut |subject, text, uses| {
-            entries.push(Entry { text: text.to_owned(), subject, uses, folded: text.to_lowercase() });
+            entries.push(Entry {
+                text: text.to_owned(),
+                subject,
+                uses,
+                folded: if text.is_ascii() { text.to_ascii_lowercase() } else { text.to_lowercase() },
+            });
         });
         // Ties in a search keep this order.
         entries

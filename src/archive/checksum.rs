@@ -1,17 +1,20 @@
 //! CRC-32. Wasm has no carry-less multiplication, and tables alone take more than half as long as inflating.
 //!
-//! x³⁰⁰ + x¹⁵⁵ + x¹¹⁷ + x⁸⁹ + 1 is a multiple of the CRC's polynomial, and stays one with bytes in
-//! place of bits. So a byte can be replaced by XOR into the bytes at `DISTANCES` after it, until
-//! only the last few hundred are left for the tables.
+//! x³⁰⁰ + x¹⁵⁵ + x¹¹⁷ + x⁸⁹ + 1 is a multiple of the CRC's polynomial, and stays one with words in
+//! place of bits. So a word can be replaced by XOR into the words at `DISTANCES` after it, until
+//! only the last 300 are left for the tables.
 
-const DISTANCES: [usize; 4] = [145, 183, 211, 300];
-const REACH: usize = 300;
+use crate::words::word_at;
+
+/// In bytes. Whole words keep each load in line with the store that it depends on.
+const DISTANCES: [usize; 4] = [145 * 8, 183 * 8, 211 * 8, 300 * 8];
+const REACH: usize = DISTANCES[3];
 const STEP: usize = 16;
-const BLOCK: usize = 4096;
+const BLOCK: usize = 8192;
 
 #[inline(never)]
 pub fn crc32(bytes: &[u8]) -> u32 {
-    if bytes.len() < 2 * REACH {
+    if bytes.len() < REACH + REACH / 2 {
         return crc32fast::hash(bytes);
     }
     let (head, tail) = bytes.split_at((bytes.len() - REACH) / STEP * STEP);
@@ -23,14 +26,15 @@ pub fn crc32(bytes: &[u8]) -> u32 {
         window[REACH..][..if number == 0 { 4 } else { 0 }].iter_mut().for_each(|byte| *byte = !*byte);
         let mut at = 0;
         while at < block.len()
-            && let Some(span) = window[at..].first_chunk_mut::<{ REACH + STEP }>()
+            && let Some((_, rest)) = window.split_at_mut_checked(at)
+            && let Some(span) = rest.first_chunk_mut::<{ REACH + STEP }>()
         {
             let [a, b, c, d] = DISTANCES;
             let earlier = step_at(span, REACH - a)
                 ^ step_at(span, REACH - b)
                 ^ step_at(span, REACH - c)
                 ^ step_at(span, REACH - d);
-            xor_into(&mut span[REACH..], earlier);
+            xor_into(span, REACH, earlier);
             at += STEP;
         }
         window.copy_within(block.len()..block.len() + REACH, 0);
@@ -40,8 +44,10 @@ pub fn crc32(bytes: &[u8]) -> u32 {
     let mut rest = [0; REACH + STEP];
     rest[..tail.len()].copy_from_slice(tail);
     for distance in DISTANCES {
-        for at in (0..distance).step_by(STEP) {
-            xor_into(&mut rest[at..], step_at(&window, REACH - distance + at));
+        let mut at = 0;
+        while at < distance {
+            xor_into(&mut rest, at, step_at(&window, REACH - distance + at));
+            at += STEP;
         }
     }
     let mut from_zero = crc32fast::Hasher::new_with_initial(!0);
@@ -50,16 +56,15 @@ pub fn crc32(bytes: &[u8]) -> u32 {
 }
 
 #[inline(always)]
-fn step_at(window: &[u8], at: usize) -> u128 {
-    match window[at..].first_chunk() {
-        Some(&step) => u128::from_le_bytes(step),
-        None => 0,
-    }
+fn step_at(bytes: &[u8], at: usize) -> u128 {
+    u128::from(word_at(bytes, at)) | u128::from(word_at(bytes, at + 8)) << 64
 }
 
 #[inline(always)]
-fn xor_into(bytes: &mut [u8], step: u128) {
-    if let Some(place) = bytes.first_chunk_mut() {
+fn xor_into(bytes: &mut [u8], at: usize, step: u128) {
+    if let Some((_, rest)) = bytes.split_at_mut_checked(at)
+        && let Some(place) = rest.first_chunk_mut()
+    {
         *place = (u128::from_le_bytes(*place) ^ step).to_le_bytes();
     }
 }
@@ -72,7 +77,7 @@ mod tests {
         #![proptest_config(crate::tests::support::seeded(200))]
 
         #[test]
-        fn equals_the_table_s(bytes in prop_oneof![prop::collection::vec(any::<u8>(), 590..640), prop::collection::vec(any::<u8>(), 0..13_000)]) {
+        fn equals_the_table_s(bytes in prop_oneof![prop::collection::vec(any::<u8>(), 3590..3640), prop::collection::vec(any::<u8>(), 0..30_000)]) {
             prop_assert_eq!(super::crc32(&bytes), crc32fast::hash(&bytes));
         }
     }

@@ -192,10 +192,8 @@ enum Content {
 
 /// A member's path under its container. No name can climb out of the container.
 fn member_path(container: &str, name: &str) -> String {
-    let mut segments = name.as_bytes().split(|&byte| byte == b'/');
-    let is_plain = !name.contains('\\') && segments.all(|segment| !matches!(segment, b"" | b"." | b".."));
     let tidied;
-    let name = if is_plain {
+    let name = if paths::is_plain(name) {
         name
     } else {
         tidied = paths::normalise(&format!("/{name}"));

@@ -25,13 +25,19 @@ pub type Scanned<T> = Result<T, Unexpected>;
 pub struct Key {
     pub name: &'static str,
     start: u64,
+    end: u64,
     mask: u64,
 }
 
 impl Key {
     pub const fn new(name: &'static str) -> Self {
         let mask = if name.len() < 8 { (1 << (8 * name.len())) - 1 } else { u64::MAX };
-        Self { name, start: word_at(name.as_bytes(), 0), mask }
+        Self {
+            name,
+            start: word_at(name.as_bytes(), 0),
+            end: word_at(name.as_bytes(), name.len().saturating_sub(8)),
+            mask,
+        }
     }
 }
 
@@ -124,10 +130,12 @@ impl<'a> Scanner<'a> {
         let (bytes, start, mut index) = (self.text.as_bytes(), self.at + 1, 0);
         let word = word_at(bytes, start);
         while index < keys.len() {
-            let (key, end) = (&keys[index], start + keys[index].name.len());
+            let key = &keys[index];
             if word & key.mask == key.start
+                && let end = start + key.name.len()
                 && word_at(bytes, end) as u32 == u32::from_le_bytes(*b"\" : ")
-                && (end - start <= 8 || is_same(&bytes[start..end], key.name.as_bytes()))
+                && (end - start <= 8 || word_at(bytes, end - 8) == key.end)
+                && (end - start <= 16 || is_same(&bytes[start..end], key.name.as_bytes()))
             {
                 self.at = end + 4;
                 return Some(index);

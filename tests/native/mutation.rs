@@ -40,7 +40,7 @@ fn analyse(scope: Scope) {
     let graph = Graph::new(scope);
     Drawing::new(Diagram::new(scope, &graph, &DiagramOptions { is_compact: true, ..DiagramOptions::default() }));
     CHECKS.iter().for_each(|check| drop((check.run)(scope, &graph)));
-    SearchIndex::new(scope).search(scope, "a é");
+    SearchIndex::default().finished(scope).search(scope, "a é");
     compile_commands::database(scope);
     effects::for_each(scope, &mut |effect| {
         if let effects::Owner::Target(target) = effect.owner {
