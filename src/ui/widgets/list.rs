@@ -19,7 +19,7 @@ const ROW_HEIGHT: usize = 26;
 const BOX_HEIGHT: usize = 420;
 const SPARE_ROWS: usize = 2;
 /// Up to this many rows are shown whole, so that they wrap and the browser's Find sees them.
-const MOST_PLAIN_ROWS: usize = 150;
+const MOST_PLAIN_ROWS: usize = 80;
 
 /// A snapshot of a list's content.
 #[derive(Clone)]
