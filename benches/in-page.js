@@ -15,7 +15,7 @@ export async function baseline({ files }) {
 }
 
 /**
- * Drops the file, and times each state until the view for it has been laid out.
+ * Drops the file, and times it until the target list is painted, and until the finished view is laid out.
  * @param {HTMLInputElement} input
  * @param {boolean} watchesStalls This runs a timer all along, which slows the load.
  * @returns {Promise<{partial: number, ready: number, stall: number}>}
@@ -36,12 +36,13 @@ export function drop({ files }, watchesStalls) {
     const observer = new MutationObserver(async () => {
       const { state } = html.dataset;
       if (state === "failed") reject(new Error(document.body.innerText));
-      if (state !== "partial" && state !== "ready") return;
+      if (state === "partial") requestAnimationFrame(() => setTimeout(() => (times.partial = performance.now() - start)));
+      if (state !== "ready") return;
       // Leptos draws in microtasks, and these come after them.
       for (let turn = 0; turn < 20; turn++) await null;
-      html.getBoundingClientRect();
-      times[state] = performance.now() - start;
-      if (state !== "ready") return;
+      // A forced layout would be a stall of the benchmark's own making.
+      if (!watchesStalls) html.getBoundingClientRect();
+      times.ready = performance.now() - start;
       observer.disconnect();
       setTimeout(() => resolve(times) ?? clearInterval(timer), 300);
     });

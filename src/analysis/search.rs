@@ -127,9 +127,9 @@ impl SearchIndex {
                 .map(|sum| sum + favour - entry.text.len().min(120) as i64)
         };
         let mut ranked = Vec::from_iter(
-            self.entries.iter().enumerate().filter_map(|(position, entry)| Some((rank(entry)?, position))),
+            self.entries.iter().enumerate().filter_map(|(position, entry)| Some((-rank(entry)?, position))),
         );
-        ranked.order_by_key(|&(rank, _)| -rank);
+        ranked.sort_unstable();
         ranked.into_iter().map(|(_, position)| position).collect()
     }
 }

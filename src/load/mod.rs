@@ -46,6 +46,7 @@ pub async fn read_build(
     let end_slice = |done| pacer.pause(Progress { activity: "Reading targets", done, total });
     let is_large = total > PARTIAL_FROM_BYTES;
     if is_large {
+        end_slice(0).await;
         let partial = reader.lowering.build.clone();
         end_slice(0).await;
         on_partial(partial);

@@ -125,6 +125,10 @@ impl Opened {
         self.input.name_of_reply(self.reply)
     }
 
+    pub fn problems(&self) -> Vec<&Problem> {
+        self.build.problems.iter().chain(&self.companions.problems).collect()
+    }
+
     pub fn configuration(&self, name: &str) -> Option<usize> {
         self.build.configurations.iter().position(|candidate| self.build[candidate.name].eq_ignore_ascii_case(name))
     }

@@ -7,6 +7,7 @@ mod frame;
 mod keeping;
 mod opening;
 mod page;
+mod preparation;
 mod rehearsal;
 mod route;
 mod views;

@@ -1,6 +1,6 @@
 //! What every view shows: one configuration of the open build.
 
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, Weak};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use leptos::prelude::*;
 
@@ -9,11 +9,15 @@ use super::route::Route;
 use crate::analysis::Scope;
 use crate::analysis::checks::{CHECKS, Finding};
 use crate::analysis::graph::Graph;
+use crate::analysis::graph::diagram::{Diagram, DiagramOptions};
+use crate::analysis::graph::drawing::Drawing;
+use crate::analysis::install::{self, InstallRow, Installed};
 use crate::analysis::lines::LineIndex;
-use crate::analysis::search::{self, SearchIndex};
+use crate::analysis::search::SearchIndex;
+use crate::analysis::targets::{self, SortKey};
+use crate::analysis::tree::Tree;
 use crate::configure_log::{self, Log};
 use crate::model::{Build, Configuration, FrameId, TargetId};
-use crate::problem::Problem;
 
 /// Views are made anew for each page, so ids in them never outlive their build.
 pub struct Page {
@@ -23,6 +27,16 @@ pub struct Page {
     pub base: Route,
     /// The backtrace in the call stack panel.
     pub stack: RwSignal<Option<FrameId>>,
+    kept: Kept,
+}
+
+/// Each is made when it is first asked for.
+#[derive(Default)]
+struct Kept {
+    targets_by_name: OnceLock<Arc<Vec<TargetId>>>,
+    installed: OnceLock<Arc<Vec<Installed>>>,
+    install_tree: OnceLock<Arc<Tree<InstallRow>>>,
+    opening_drawing: OnceLock<Arc<Drawing>>,
     graph: OnceLock<Graph>,
     lines: OnceLock<LineIndex>,
     search: OnceLock<SearchIndex>,
@@ -43,42 +57,20 @@ pub fn page() -> Arc<Page> {
     expect_context()
 }
 
-impl Page {
-    pub fn new(Shown { opened, configuration, is_other }: Shown) -> Arc<Self> {
-        let stack = RwSignal::new(None);
+impl Shown {
+    /// See `Page::base`.
+    pub fn base(&self) -> Route {
+        let build = &self.opened.build;
         let name =
-            opened.build.configurations.get(configuration).filter(|_| configuration > 0).map(|config| config.name);
-        let base =
-            Route::default().with("config", opened.build.text(name)).with("side", if is_other { "other" } else { "" });
-        let (graph, lines, search, unfinished_search, findings, log) = Default::default();
-        Arc::new(Self { opened, configuration, base, stack, graph, lines, search, unfinished_search, findings, log })
+            build.configurations.get(self.configuration).filter(|_| self.configuration > 0).map(|config| config.name);
+        Route::default().with("config", build.text(name)).with("side", if self.is_other { "other" } else { "" })
     }
+}
 
-    /// Makes the indexes that views need, a part to a frame, so that the first visit need not wait for them.
-    pub fn prepare_when_idle(self: &Arc<Self>) {
-        fn from_step(page: Weak<Page>, step: usize) {
-            if page.upgrade().is_some_and(|page| page.prepare(step)) {
-                super::browser::after_paint(move || from_step(page, step + 1));
-            }
-        }
-        let page = Arc::downgrade(self);
-        if self.build().is_complete {
-            set_timeout(move || from_step(page, 0), std::time::Duration::from_millis(250));
-        }
-    }
-
-    /// False past the last step.
-    pub fn prepare(&self, step: usize) -> bool {
-        const FIRST_CHECK: usize = 2 + search::PARTS.len();
-        match step {
-            0 => _ = self.graph(),
-            1 => _ = self.lines(),
-            2..FIRST_CHECK if self.search.get().is_some() => {}
-            2..FIRST_CHECK => _ = self.unfinished_search.lock().map(|mut index| index.add_part(self.scope())),
-            _ if step < FIRST_CHECK + CHECKS.len() => _ = self.findings_of(step - FIRST_CHECK),
-            _ => return false,
-        }
-        true
+impl Page {
+    pub fn new(shown: Shown) -> Arc<Self> {
+        let (base, Shown { opened, configuration, .. }) = (shown.base(), shown);
+        Arc::new(Self { opened, configuration, base, stack: RwSignal::new(None), kept: Kept::default() })
     }
 
     pub fn build(&self) -> &Build {
@@ -94,16 +86,51 @@ impl Page {
     }
 
     pub fn graph(&self) -> &Graph {
-        self.graph.get_or_init(|| Graph::new(self.scope()))
+        self.kept.graph.get_or_init(|| Graph::new(self.scope()))
+    }
+
+    /// The graph as it is drawn when no option is set.
+    pub fn opening_drawing(&self) -> Arc<Drawing> {
+        let draw = || Arc::new(Drawing::new(Diagram::new(self.scope(), self.graph(), &DiagramOptions::opening())));
+        self.kept.opening_drawing.get_or_init(draw).clone()
+    }
+
+    pub fn targets_by_name(&self) -> Arc<Vec<TargetId>> {
+        self.kept.targets_by_name.get_or_init(|| Arc::new(targets::sorted(self.scope(), SortKey::Name, false))).clone()
+    }
+
+    /// The variable stands in where the reply has neither the cache nor an installed target.
+    pub fn install_prefix(&self) -> &str {
+        install::default_prefix(self.scope()).unwrap_or("${CMAKE_INSTALL_PREFIX}")
+    }
+
+    /// Under the build's own prefix.
+    pub fn installed(&self) -> Arc<Vec<Installed>> {
+        self.kept.installed.get_or_init(|| Arc::new(install::predict(self.scope(), self.install_prefix()))).clone()
+    }
+
+    /// All of `installed`.
+    pub fn install_tree(&self) -> Arc<Tree<InstallRow>> {
+        let entries = self.installed();
+        let tree = || install::tree(self.scope(), &entries, &Vec::from_iter(0..entries.len()), self.install_prefix());
+        self.kept.install_tree.get_or_init(|| Arc::new(tree())).clone()
     }
 
     pub fn lines(&self) -> &LineIndex {
-        self.lines.get_or_init(|| LineIndex::new(self.scope()))
+        self.kept.lines.get_or_init(|| LineIndex::new(self.scope()))
     }
 
     pub fn search(&self) -> &SearchIndex {
-        let begun = || self.unfinished_search.lock().map(|mut index| std::mem::take(&mut *index)).unwrap_or_default();
-        self.search.get_or_init(|| begun().finished(self.scope()))
+        let begun =
+            || self.kept.unfinished_search.lock().map(|mut index| std::mem::take(&mut *index)).unwrap_or_default();
+        self.kept.search.get_or_init(|| begun().finished(self.scope()))
+    }
+
+    /// Does a part of the work of `search` ahead.
+    pub fn extend_search(&self) {
+        if let (None, Ok(mut index)) = (self.kept.search.get(), self.kept.unfinished_search.lock()) {
+            index.add_part(self.scope());
+        }
     }
 
     /// For each of the checks.
@@ -111,22 +138,21 @@ impl Page {
         (0..CHECKS.len()).map(|check| self.findings_of(check))
     }
 
-    fn findings_of(&self, check: usize) -> &Vec<Finding> {
-        self.findings[check].get_or_init(|| (CHECKS[check].run)(self.scope(), self.graph()))
+    pub fn findings_of(&self, check: usize) -> &Vec<Finding> {
+        self.kept.findings[check].get_or_init(|| (CHECKS[check].run)(self.scope(), self.graph()))
     }
 
     pub fn log(&self) -> Option<&Log> {
-        self.log.get_or_init(|| self.opened.companions.log.as_ref().map(|log| configure_log::parse(&log.text))).as_ref()
+        self.kept
+            .log
+            .get_or_init(|| self.opened.companions.log.as_ref().map(|log| configure_log::parse(&log.text)))
+            .as_ref()
     }
 
     /// The reply is from a run before the one that failed.
     pub fn is_stale(&self) -> bool {
         let (build, errors) = (self.build(), &self.opened.companions.errors);
         build.has_reply() && !build.index.is_error_index() && (build.index.failed_run.is_some() || errors.is_some())
-    }
-
-    pub fn problems(&self) -> Vec<&Problem> {
-        self.build().problems.iter().chain(&self.opened.companions.problems).collect()
     }
 
     /// `route` moved to a target's place in one of the views that take a target's name.

@@ -10,19 +10,20 @@ use leptos::prelude::*;
 
 use super::app::{Opened, app};
 use super::browser::{self, BrowserPacer};
-use super::page::{Page, Shown};
-use super::{frame, views};
+use super::page::{Page, Shown, page};
+use super::{frame, preparation, views};
 use crate::load::{Input, read_build};
 use crate::model::TargetId;
 use crate::pace::Pacer;
 use crate::problem::Problem;
 
 const ROUNDS: usize = 160;
-/// Rounds in which each of the indexes is made once.
-const INDEX_ROUNDS: usize = 16;
 /// These are built, one in each round, and gone again before anything is painted.
 const VIEWS: [fn() -> AnyView; 7] = [
-    frame::navigation,
+    || {
+        let shown = Shown { opened: page().opened.clone(), configuration: 0, is_other: false };
+        frame::navigation(Memo::new(move |_| Some(shown.clone())))
+    },
     || views::for_section(""),
     || views::for_section("targets"),
     || views::target::view(TargetId::new(0)),
@@ -41,6 +42,7 @@ pub fn start() {
 async fn rehearse() -> Result<(), Problem> {
     let pacer: &dyn Pacer = &BrowserPacer::new(|_| ());
     let sample = browser::download("sample.zip", pacer).await?;
+    let steps = preparation::steps();
     for round in 0..ROUNDS {
         let input = Input::unpack(vec![sample.clone()], pacer).await?;
         let build = read_build(&input, 0, pacer, &|_| ()).await?;
@@ -49,7 +51,7 @@ async fn rehearse() -> Result<(), Problem> {
         let owner = Owner::new();
         owner.with(|| {
             let page = Page::new(shown);
-            page.prepare(round % INDEX_ROUNDS);
+            steps[round % steps.len()].take(&page);
             provide_context(page);
             VIEWS.get(round).map(|view| lay_out_unseen(view()));
         });

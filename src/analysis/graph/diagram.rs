@@ -89,6 +89,13 @@ pub enum Change {
 /// What `hidden_types` calls the nodes that are no targets.
 pub const PLAIN_LIBRARY: &str = "PLAIN_LIBRARY";
 
+impl DiagramOptions {
+    /// What the graph is drawn with until the user sets anything.
+    pub fn opening() -> Self {
+        Self { grouping: Some(Grouping::Directory), ..Self::default() }
+    }
+}
+
 impl DiagramNode {
     /// A node that stands for nothing in a `Graph`.
     pub fn lone(name: &str, shape: Shape) -> Self {

@@ -30,6 +30,8 @@ impl Pacer for BrowserPacer {
         (self.report)(progress);
         Box::pin(async {
             next_task().await;
+            // Timers that fell due during the slice are queued behind that task.
+            next_task().await;
             self.slice_start.set(Date::now());
         })
     }

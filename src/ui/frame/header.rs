@@ -5,6 +5,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{HtmlElement, HtmlInputElement};
 
 use crate::archive::InputFile;
+use crate::ui::app::Opened;
 use crate::ui::page::Shown;
 use crate::ui::route::{Route, push_param};
 use crate::ui::widgets::{configuration_label, region};
@@ -12,6 +13,7 @@ use crate::ui::{browser, opening};
 
 pub fn header(shown: Memo<Option<Shown>>) -> AnyView {
     let open = |files| opening::open_files(std::future::ready(Ok(files)));
+    let opened = move || shown.get().map(|shown| shown.opened);
     // In a report the icon is no file.
     let icon = document().query_selector("link[rel=icon]").ok().flatten().and_then(|icon| icon.get_attribute("href"));
     view! {
@@ -20,7 +22,7 @@ pub fn header(shown: Memo<Option<Shown>>) -> AnyView {
                 <img src=icon alt="" width="22" height="22" />
                 <span>"CMake Reply Viewer"</span>
             </a>
-            {region(move || shown.get(), |shown| shown.map(what_is_open).into_any())}
+            {region(opened, move |opened| opened.map(|opened| what_is_open(&opened, shown)).into_any())}
             <span class="spacer"></span>
             <button class="search-button" hidden=move || shown.read().is_none() on:click=|_| super::keys::start_search()>"Search"<kbd>"/"</kbd></button>
             {picker("open-files", "Open files", false, open)}
@@ -53,19 +55,16 @@ fn picker(id: &'static str, label: &'static str, is_folder: bool, receive: fn(Ve
     view! { <label class="button">{label} {input.attr("webkitdirectory", is_folder)}</label> }.into_any()
 }
 
-fn what_is_open(Shown { opened, configuration, .. }: Shown) -> AnyView {
+fn what_is_open(opened: &Opened, shown: Memo<Option<Shown>>) -> AnyView {
     let build = &opened.build;
     let name = build.project_name().unwrap_or(&opened.input.name).to_owned();
     document().set_title(&format!("{name} · CMake Reply Viewer"));
     let options = build.configurations.iter().enumerate().map(|(position, config)| {
         let name = &build[config.name];
-        view! { <option value=name.to_owned() selected=position == configuration>{configuration_label(name)}</option> }
+        let is_shown = move || shown.read().as_ref().is_some_and(|shown| shown.configuration == position);
+        view! { <option value=name.to_owned() prop:selected=is_shown>{configuration_label(name)}</option> }
     });
-    let on_change = |event| {
-        push_param("config", &event_target_value(&event));
-        // The switch is made anew with the page, and the keyboard should stay on it.
-        request_animation_frame(|| _ = browser::focus("#configuration"));
-    };
+    let on_change = |event| push_param("config", &event_target_value(&event));
     let switch = (!build.configurations.is_empty()).then(|| {
         view! { <select id="configuration" aria-label="Configuration" on:change=on_change>{options.collect_view()}</select> }
     });

@@ -5,6 +5,8 @@ mod keys;
 mod messages;
 mod navigation;
 
+use std::time::Duration;
+
 use gloo::events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
@@ -16,8 +18,8 @@ pub use navigation::navigation;
 use super::app::app;
 use super::page::{Page, Shown, page};
 use super::route::{param, segment};
-use super::widgets::{region, stack_panel};
-use super::{browser, opening, views};
+use super::widgets::{block, region, stack_panel};
+use super::{browser, opening, preparation, views};
 
 pub fn frame() -> AnyView {
     let (config, side) = (param("config"), param("side"));
@@ -30,7 +32,7 @@ pub fn frame() -> AnyView {
         {header::header(shown)}
         {messages::messages()}
         {keys::shortcuts()}
-        {region(move || shown.get(), |shown| shown.map_or_else(without_reply, workspace))}
+        {region(move || shown.read().is_some(), move |is_open| if is_open { workspace(shown) } else { without_reply() })}
         <div class="drop-hint" hidden=move || !is_dragging.get()>"Drop to open. Nothing is uploaded."</div>
     }
     .into_any()
@@ -41,9 +43,16 @@ fn without_reply() -> AnyView {
     view! { <main class="alone">{region(move || section.get(), |section| views::without_reply(section.as_deref()))}</main> }.into_any()
 }
 
-fn workspace(shown: Shown) -> AnyView {
+fn workspace(shown: Memo<Option<Shown>>) -> AnyView {
+    block("workspace", (navigation(shown), region(move || shown.get(), |shown| shown.map(main_part).into_any())))
+}
+
+fn main_part(shown: Shown) -> AnyView {
     provide_context(Page::new(shown));
-    page().prepare_when_idle();
+    preparation::start(&page());
+    // Freeing its indexes takes a while, and can wait until the next page is drawn.
+    let last_use = page();
+    on_cleanup(move || set_timeout(move || drop(last_use), Duration::from_millis(100)));
     let (section, stack) = (segment(0), page().stack);
     let view = move |section: Option<String>| {
         stack.set(None);
@@ -56,14 +65,11 @@ fn workspace(shown: Shown) -> AnyView {
         views::for_section(section.as_deref().unwrap_or_default())
     };
     view! {
-        <div class="workspace">
-            {navigation()}
-            <main tabindex="-1">
-                {messages::reply_notices()}
-                <div class="view">{region(move || section.get(), view)}</div>
-                {stack_panel()}
-            </main>
-        </div>
+        <main tabindex="-1">
+            {messages::reply_notices()}
+            <div class="view">{region(move || section.get(), view)}</div>
+            {stack_panel()}
+        </main>
     }
     .into_any()
 }

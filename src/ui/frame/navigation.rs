@@ -8,8 +8,9 @@ use crate::ui::app::app;
 use crate::ui::browser::report::is_report;
 use crate::ui::browser::storage;
 use crate::ui::keeping;
-use crate::ui::page::page;
-use crate::ui::route::{Route, segment};
+use crate::ui::page::Shown;
+use crate::ui::route::segment;
+use crate::ui::widgets::span;
 
 /// Each view's route, name and icon, in groups. The icons are strokes in a 16 by 16 box.
 const GROUPS: &[&[(&str, &str, &str)]] = &[
@@ -45,38 +46,39 @@ const GROUPS: &[&[(&str, &str, &str)]] = &[
     ],
 ];
 
-pub fn navigation() -> AnyView {
+/// It outlives pages, so that a change of configuration has less to draw and leaves the focus alone.
+pub fn navigation(shown: Memo<Option<Shown>>) -> AnyView {
     let section = segment(0);
-    let page = page();
-    let problems = page.problems();
     let entry = |&(path, label, icon): &(&'static str, &'static str, &'static str)| {
-        let count = match path {
-            "targets" => page.scope().config.targets.len(),
-            "problems" => problems.len(),
-            _ => 0,
+        let href = move || {
+            let route = shown.read().as_ref().map(Shown::base).unwrap_or_default().at(&[path]);
+            if path == "compare" { route.with("side", "") } else { route }.href()
         };
-        let is_bad = path == "problems" && problems.iter().any(|problem| problem.severity != Severity::Note);
-        let href = if path == "compare" { Route::to(&[path]).with("side", "") } else { Route::to(&[path]) }.href();
         let current = move || (section.read().as_deref().unwrap_or_default() == path).then_some("page");
-        view! {
-            <a href=href aria-current=current title=label>
-                {icon_and_label(icon, label)}
-                {(count > 0).then(|| view! { <span class="count" class:bad=is_bad>{grouped(count)}</span> })}
-            </a>
-        }
+        let count = matches!(path, "targets" | "problems").then_some(move || count(shown.read().as_ref()?, path));
+        view! { <a href=href aria-current=current title=label>{icon_and_label(icon, label)}{count}</a> }
     };
     let groups = GROUPS.iter().map(|group| view! { <div>{group.iter().map(entry).collect_view()}</div> });
-    view! { <nav aria-label="Views">{groups.collect_view()} {commands()}</nav> }.into_any()
+    view! { <nav aria-label="Views">{groups.collect_view()} {commands(shown)}</nav> }.into_any()
 }
 
-fn commands() -> AnyView {
+fn count(Shown { opened, configuration, .. }: &Shown, path: &str) -> Option<AnyView> {
+    let problems = opened.problems();
+    let (count, is_bad) = match path {
+        "targets" => (opened.build.configurations.get(*configuration)?.targets.len(), false),
+        _ => (problems.len(), problems.iter().any(|problem| problem.severity != Severity::Note)),
+    };
+    (count > 0).then(|| span(if is_bad { "count bad" } else { "count" }, grouped(count)))
+}
+
+fn commands(shown: Memo<Option<Shown>>) -> AnyView {
     let command = |label, explanation: &'static str, icon, act: fn(), is_offered: fn() -> bool| {
         view! { <button title=explanation disabled=move || app().progress.read().is_some() hidden=move || !is_offered() on:click=move |_| act()>{icon_and_label(icon, label)}</button> }
     };
     let is_kept = || app().recent.read().iter().any(|kept| storage::of_this_tab().as_ref() == Some(&kept.id));
     let save = "Save as report: one HTML file that holds the viewer and this reply";
     view! {
-        <div class="commands" hidden=!page().build().is_complete>
+        <div class="commands" hidden=move || !shown.read().as_ref().is_some_and(|shown| shown.opened.build.is_complete)>
             {command("Save as report", save, "M3 1.5h10v13H3zM8 4.5v6M5.5 8 8 10.5 10.5 8", keeping::save_report, || true)}
             {command("Forget", "Forget: remove this reply from the browser's storage", "M2.5 4h11M6 4V2h4v2M4 4l.7 10h6.6L12 4", keeping::forget_open, is_kept)}
             {command("Close", "Close, and see the recent replies", "M3.5 3.5l9 9M12.5 3.5l-9 9", keeping::close, || !is_report())}

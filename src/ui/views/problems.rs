@@ -10,13 +10,13 @@ use crate::ui::widgets::*;
 const MOST_SHOWN: usize = 300;
 
 pub fn view() -> AnyView {
-    if page().problems().is_empty() {
+    if page().opened.problems().is_empty() {
         return empty("No problems", "Every file that the reply refers to was read, and all of it was understood.");
     }
     let filter = text_filter();
     let list = move |filter: crate::analysis::filter::Filter| {
         let page = page();
-        let all = page.problems();
+        let all = page.opened.problems();
         let matching: Vec<&Problem> =
             all.iter().copied().filter(|problem| filter.matches(&[&problem.file, &problem.cause])).collect();
         let (first, rest) = matching.split_at(matching.len().min(MOST_SHOWN));

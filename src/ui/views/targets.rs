@@ -1,5 +1,7 @@
 //! The list of targets, beside the one that is selected.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 
 use super::target;
@@ -64,10 +66,13 @@ fn list_pane(selected: Memo<Option<TargetId>>) -> AnyView {
 fn shown_targets() -> Derived<Vec<TargetId>> {
     let (text, kind, imported, generated, sort) =
         (text_filter(), param("type"), only_or_hide("imported"), only_or_hide("generator"), param("sort"));
-    let sorted = derived(move || {
+    let sorted = shared(move || {
         let sort = sort.read();
         let key = COLUMNS.iter().find(|(name, ..)| *name == sort.trim_start_matches('-'));
-        targets::sorted(page().scope(), key.map_or(SortKey::Name, |&(_, _, key)| key), sort.starts_with('-'))
+        match (key.map_or(SortKey::Name, |&(_, _, key)| key), sort.starts_with('-')) {
+            (SortKey::Name, false) => page().targets_by_name(),
+            (key, descending) => Arc::new(targets::sorted(page().scope(), key, descending)),
+        }
     });
     derived(move || {
         let filter = TargetFilter {

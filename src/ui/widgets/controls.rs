@@ -2,14 +2,19 @@
 
 use std::rc::Rc;
 
+use leptos::html::Select;
 use leptos::prelude::*;
 
+use super::{block, region};
 use crate::analysis::filter::Filter;
 use crate::analysis::table::Table;
 use crate::sorting::Sorting;
 use crate::text::{count, grouped};
 use crate::ui::browser;
 use crate::ui::route::{param, push_param, replace_param};
+
+/// A longer drop-down is filled once its view is painted.
+const MOST_OPTIONS_AT_FIRST: usize = 40;
 
 /// The filter in `?q=`.
 pub fn text_filter() -> Memo<Filter> {
@@ -56,16 +61,20 @@ pub fn text_field(key: &'static str, label: &'static str, default: &str) -> AnyV
 pub fn choice(key: &'static str, label: &'static str, options: &[(&str, &str)]) -> AnyView {
     let current = param(key);
     let values: Vec<String> = options.iter().map(|&(value, _)| value.to_owned()).collect();
-    let options = options.iter().zip(values.clone()).map(|(&(_, text), value)| {
-        view! { <option value=value.clone() prop:selected=move || *current.read() == value>{text.to_owned()}</option> }
+    let (select, first) = (NodeRef::<Select>::new(), current.get_untracked());
+    let options = options.iter().map(|&(value, text)| {
+        view! { <option value=value.to_owned() selected=value == first>{text.to_owned()}</option> }
     });
+    let show =
+        move |value: &String, _: Option<&String>, _| _ = select.get_untracked().map(|select| select.set_value(value));
+    Effect::watch(move || current.get(), show, false);
     // A link can carry a value that this reply does not have, and the control should not hide it.
     let stray = move || {
         let value = Some(current.get()).filter(|value| !value.is_empty() && !values.contains(value))?;
         Some(view! { <option value=value.clone() prop:selected=true>{value.clone()}</option> })
     };
     view! {
-        <select aria-label=label class:set=move || !current.read().is_empty() on:change=move |event| push_param(key, &event_target_value(&event))>
+        <select node_ref=select aria-label=label class:set=move || !current.read().is_empty() on:change=move |event| push_param(key, &event_target_value(&event))>
             {options.collect_view()}
             {stray}
         </select>
@@ -74,11 +83,25 @@ pub fn choice(key: &'static str, label: &'static str, options: &[(&str, &str)]) 
 }
 
 /// A drop-down of the distinct `values`, after an entry for all of them.
-pub fn choice_among(key: &'static str, label: &'static str, all: &str, mut values: Vec<&str>) -> AnyView {
-    values.retain(|value| !value.is_empty());
-    values.order();
+pub fn choice_among(key: &'static str, label: &'static str, all: &'static str, mut values: Vec<&str>) -> AnyView {
+    let mut seen = rustc_hash::FxHashSet::default();
     values.dedup();
-    choice(key, label, &Vec::from_iter([("", all)].into_iter().chain(values.into_iter().map(|value| (value, value)))))
+    values.retain(|&value| !value.is_empty() && seen.insert(value));
+    values.order();
+    let values = Vec::from_iter(values.into_iter().map(str::to_owned));
+    let among = move |values: &[String]| {
+        choice(
+            key,
+            label,
+            &Vec::from_iter([("", all)].into_iter().chain(values.iter().map(|value| (&**value, &**value)))),
+        )
+    };
+    if values.len() <= MOST_OPTIONS_AT_FIRST {
+        return among(&values);
+    }
+    let is_due = RwSignal::new(false);
+    browser::after_paint(move || _ = is_due.try_set(true));
+    block("long-choice", region(move || is_due.get(), move |is_due| among(if is_due { &values } else { &[] })))
 }
 
 /// What `only_or_hide_choice` is set to: keep only such rows, hide them, or neither.
@@ -118,10 +141,12 @@ pub fn picker(
     suggest: impl Fn(&Filter) -> Vec<String> + Send + Sync + 'static,
     choose: impl Fn(String) + Clone + 'static,
 ) -> AnyView {
-    let (typed, list) = (RwSignal::new(String::new()), format!("suggestions-{}", label.replace(' ', "-")));
+    let (typed, list) = (RwSignal::new(None), format!("suggestions-{}", label.replace(' ', "-")));
     let options = move || {
-        suggest(&Filter::new(&typed.read()))
-            .into_iter()
+        typed
+            .get()
+            .iter()
+            .flat_map(|typed: &String| suggest(&Filter::new(typed)))
             .map(|text| view! { <option value=text></option> })
             .collect_view()
     };
@@ -134,7 +159,8 @@ pub fn picker(
                 list=list.clone()
                 value=initial
                 spellcheck="false"
-                on:input=move |event| _ = typed.try_set(event_target_value(&event))
+                on:focus=move |_| _ = typed.try_update(|typed| _ = typed.get_or_insert_default())
+                on:input=move |event| _ = typed.try_set(Some(event_target_value(&event)))
                 on:change=move |event| choose(event_target_value(&event).trim().to_owned())
             />
             <datalist id=list>{options}</datalist>

@@ -9,6 +9,7 @@ mod list;
 mod origin;
 mod raw;
 mod reactive;
+mod scroller;
 mod source_text;
 mod stack;
 mod text;

@@ -36,7 +36,12 @@ pub fn on_page(page: Arc<crate::ui::page::Page>, view: impl FnOnce() -> AnyView)
 
 /// Its readers are told of every new result.
 pub fn derived<T: Send + Sync + 'static>(compute: impl Fn() -> T + Send + Sync + 'static) -> Derived<T> {
-    Derived(erased_memo(Box::new(move |_| Arc::new(compute()))), PhantomData)
+    shared(move || Arc::new(compute()))
+}
+
+/// As `derived`, for a result that may be kept elsewhere too.
+pub fn shared<T: Send + Sync + 'static>(compute: impl Fn() -> Arc<T> + Send + Sync + 'static) -> Derived<T> {
+    Derived(erased_memo(Box::new(move |_| compute())), PhantomData)
 }
 
 pub fn constant<T: Send + Sync + 'static>(value: T) -> Derived<T> {

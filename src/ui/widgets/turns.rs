@@ -27,6 +27,13 @@ pub fn in_turn(rows: usize, height: usize, view: impl Fn() -> AnyView + Send + '
     region(move || is_due.get(), move |is_due| if is_due { view() } else { gap() })
 }
 
+/// Counts work that cannot wait against this frame.
+pub fn use_turn(rows: usize) {
+    if !take_turn(rows) {
+        ROWS_MADE.set(ROWS_PER_TURN);
+    }
+}
+
 fn take_turn(rows: usize) -> bool {
     let made = ROWS_MADE.get();
     if made == 0 && rows > 0 {

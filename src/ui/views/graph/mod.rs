@@ -24,7 +24,10 @@ use canvas::{Canvas, Pick};
 pub fn view() -> AnyView {
     let name = segment(1);
     let options = Memo::new(move |_| options(&Route::current()));
-    let drawing = derived(move || draw(&options.read()));
+    let drawing = shared(move || match &*options.read() {
+        options if *options == DiagramOptions::opening() => page().opening_drawing(),
+        options => Arc::new(draw(options)),
+    });
     let (node, to, find) = (param("node"), param("to"), param("find"));
     let selected = Memo::new(move |_| {
         let drawing = drawing.get();
@@ -72,9 +75,8 @@ pub fn view() -> AnyView {
 pub fn neighbourhood(target: TargetId) -> AnyView {
     let options = DiagramOptions {
         focus: Some(Focus { target, depth: 1, direction: None }),
-        grouping: Some(Grouping::Directory),
         is_compact: true,
-        ..DiagramOptions::default()
+        ..DiagramOptions::opening()
     };
     let drawing = constant(draw(&options));
     let open = move |diagram: &Diagram, pick| {
@@ -159,7 +161,7 @@ fn options(route: &Route) -> DiagramOptions {
         implied_edges: route.get("show") == "all" || route.get("implied") == "1",
         is_compact: false,
         grouping: if route.get("group").is_empty() {
-            Some(Grouping::Directory)
+            DiagramOptions::opening().grouping
         } else {
             Grouping::from_name(route.get("group"))
         },

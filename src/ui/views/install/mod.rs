@@ -2,6 +2,8 @@
 
 mod rule;
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 
 use rule::rule_key;
@@ -14,9 +16,6 @@ use crate::text::count;
 use crate::ui::page::page;
 use crate::ui::route::{Route, param};
 use crate::ui::widgets::*;
-
-/// Stands in where the reply has neither the cache nor an installed target.
-const UNKNOWN_PREFIX: &str = "${CMAKE_INSTALL_PREFIX}";
 
 #[derive(Clone, Copy)]
 struct Prediction {
@@ -54,14 +53,17 @@ pub fn view() -> AnyView {
 }
 
 fn default_prefix() -> String {
-    install::default_prefix(page().scope()).unwrap_or(UNKNOWN_PREFIX).to_owned()
+    page().install_prefix().to_owned()
 }
 
 fn predict() -> Prediction {
     let (typed, text, component, kind, target) =
         (param("prefix"), text_filter(), param("component"), param("type"), param("target"));
     let prefix = Memo::new(move |_| Some(typed.get()).filter(|typed| !typed.is_empty()).unwrap_or_else(default_prefix));
-    let entries = derived(move || install::predict(page().scope(), &prefix.read()));
+    let entries = shared(move || match prefix.get() {
+        prefix if prefix == default_prefix() => page().installed(),
+        prefix => Arc::new(install::predict(page().scope(), &prefix)),
+    });
     let shown = derived(move || {
         let filter =
             InstallFilter { text: text.get(), component: component.get(), kind: kind.get(), target: target.get() };
@@ -116,7 +118,14 @@ fn list_pane(prediction: Prediction) -> AnyView {
 }
 
 fn file_tree(Prediction { prefix, entries, shown, selected }: Prediction) -> AnyView {
-    let tree = derived(move || install::tree(page().scope(), &entries.get(), &shown.get(), &prefix.read()));
+    let tree = shared(move || {
+        let (entries, shown, prefix) = (entries.get(), shown.get(), prefix.get());
+        if shown.len() == entries.len() && prefix == default_prefix() {
+            page().install_tree()
+        } else {
+            Arc::new(install::tree(page().scope(), &entries, &shown, &prefix))
+        }
+    });
     let row = move |label: &str, row: &InstallRow| {
         let (InstallRow::Known(position) | InstallRow::Unknown(position)) = *row;
         let entry = &entries.get_untracked()[position];
@@ -177,8 +186,8 @@ fn summary(entries: &[Installed]) -> AnyView {
     let page = page();
     let scope = page.scope();
     let unknown = scope.config.installers.iter().filter(|rule| install::unknown_part(scope, rule).is_some()).count();
-    let colliding: Vec<Installed> =
-        install::collisions(scope, entries).iter().map(|group| entries[group[0]].clone()).collect();
+    let flagged = Vec::from_iter(entries.iter().filter(|entry| entry.collides).cloned());
+    let colliding = Vec::from_iter(install::collisions(scope, &flagged).iter().map(|group| flagged[group[0]].clone()));
     let collision = |entry: &Installed| entry_link(entry, span("text mono", entry.path.clone().unwrap_or_default()));
     sheet((
         heading("What cmake --install would create"),

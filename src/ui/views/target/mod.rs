@@ -15,6 +15,8 @@ use crate::ui::widgets::*;
 
 /// As in the style sheet.
 const NEIGHBOURHOOD_HEIGHT: usize = 250;
+/// The work of the facts and headings that are made at once.
+const SUMMARY_ROWS: usize = 8;
 
 pub fn view(id: TargetId) -> AnyView {
     let page = page();
@@ -68,6 +70,7 @@ fn details(id: TargetId, filter: &Filter) -> AnyView {
             (advice, button_link(Route::to(&["problems"]), "See the problems")),
         );
     }
+    use_turn(SUMMARY_ROWS);
     let mut sections = Vec::from_iter(filter.is_empty().then(|| summary(subject)));
     let edges = page.graph().edges_from(id.index()).chain(page.graph().edges_to(id.index())).count();
     let neighbourhood = || in_turn(edges, NEIGHBOURHOOD_HEIGHT, move || super::graph::neighbourhood(id));

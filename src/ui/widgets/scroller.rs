@@ -1,0 +1,139 @@
+//! Which rows of a virtual list are in sight, and how the selection and the keyboard move them.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use leptos::html::Div;
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlDivElement, HtmlElement, KeyboardEvent};
+
+use crate::ui::browser;
+use crate::ui::route::param;
+
+/// Also `--row` in the style sheet.
+pub const ROW_HEIGHT: usize = 26;
+/// Made before the list has been measured. The rest follow before it is painted.
+const FIRST_ROWS: usize = 12;
+/// Kept ready above and below, once the list is scrolled.
+const SPARE_ROWS: usize = 3;
+
+#[derive(Clone, Copy)]
+pub struct Scroller {
+    pub element: NodeRef<Div>,
+    top_row: RwSignal<usize>,
+    /// The most rows that can be in sight at once.
+    room: RwSignal<usize>,
+}
+
+impl Scroller {
+    /// `version` changes with the list's content.
+    pub fn new(version: impl Fn() -> usize + 'static, selected: Memo<Option<usize>>) -> Self {
+        let opens_at_top = selected.get_untracked().is_none_or(|row| row < FIRST_ROWS);
+        let room = RwSignal::new(if opens_at_top { FIRST_ROWS } else { 0 });
+        let scroller = Self { element: NodeRef::new(), top_row: RwSignal::new(0), room };
+        let query = param("q");
+        Effect::watch(move || query.track(), move |_, _, _| scroller.scroll_to(0), false);
+
+        let follow = move || {
+            // While the keyboard or the mouse is in the list, the user decides what is in sight.
+            let is_free = |list: HtmlDivElement| !list.matches(":hover, :focus-within").unwrap_or_default();
+            if scroller.element().is_some_and(is_free) {
+                selected.get_untracked().inspect(|&row| scroller.reveal(row));
+            }
+        };
+        Effect::new(move |before: Option<(usize, Option<usize>)>| {
+            let now = (version(), selected.get());
+            match before.filter(|before| before.1 != now.1) {
+                // What was selected is shown first, and the list catches up.
+                Some((version, _)) if version == now.0 => browser::after_paint(follow),
+                Some(_) => follow(),
+                None => {}
+            }
+            now
+        });
+        let is_measured = Cell::new(false);
+        browser::on_resize(scroller.element, move || {
+            let Some(element) = scroller.element() else { return };
+            room.set(element.client_height().max(0) as usize / ROW_HEIGHT + 2);
+            if !is_measured.replace(true) {
+                selected.get_untracked().inspect(|&row| scroller.reveal(row));
+            }
+        });
+        scroller
+    }
+
+    pub fn rows_in_sight(self, count: usize) -> Range<usize> {
+        let spare = self.top_row.get().min(SPARE_ROWS);
+        let length = self.room.get() + 2 * spare;
+        let start = (self.top_row.get() - spare).min(count.saturating_sub(length));
+        start..(start + length).min(count)
+    }
+
+    /// Events can arrive after the list is gone.
+    fn element(self) -> Option<HtmlDivElement> {
+        self.element.try_get_untracked().flatten()
+    }
+
+    pub fn note_position(self) {
+        if let Some(element) = self.element() {
+            self.top_row.set(element.scroll_top().max(0) as usize / ROW_HEIGHT);
+        }
+    }
+
+    fn scroll_to(self, top: i32) {
+        if let Some(element) = self.element() {
+            element.set_scroll_top(top);
+            self.note_position();
+        }
+    }
+
+    fn reveal(self, row: usize) {
+        let Some(element) = self.element() else { return };
+        let (top, height, step) = ((row * ROW_HEIGHT) as i32, element.client_height(), ROW_HEIGHT as i32);
+        let nearest = element.scroll_top().max(top + step - height).min(top);
+        if nearest != element.scroll_top() {
+            self.scroll_to(if (nearest - element.scroll_top()).abs() > 2 * step { top - height / 3 } else { nearest });
+        }
+    }
+
+    pub fn focus(self, row: usize) {
+        self.reveal(row);
+        request_animation_frame(move || {
+            self.element().and_then(|list| browser::focus_within(&list, &format!("[data-row='{row}'] :is(a, button)")));
+        });
+    }
+
+    pub fn on_key(self, event: &KeyboardEvent, count: usize) {
+        let (Some(last), false) = (count.checked_sub(1), event.alt_key() || event.meta_key()) else { return };
+        let current = row_of(event);
+        let (at, step) = current.as_ref().map_or((self.top_row.get_untracked(), 0), |&(_, position)| (position, 1));
+        let destination = match event.key().as_str() {
+            "ArrowDown" => at + step,
+            "ArrowUp" => at.saturating_sub(step),
+            "PageDown" => at + 20,
+            "PageUp" => at.saturating_sub(20),
+            "Home" => 0,
+            "End" => last,
+            key @ ("ArrowLeft" | "ArrowRight") => {
+                let selector = format!(".folder[aria-expanded='{}']", key == "ArrowLeft");
+                if let Some(folder) = current.and_then(|(row, _)| row.query_selector(&selector).ok()?) {
+                    folder.unchecked_into::<HtmlElement>().click();
+                }
+                return;
+            }
+            _ => return,
+        };
+        // Rows without a control cannot take the focus, and then the keys just scroll.
+        if self.element().is_some_and(|list| list.query_selector("a, button").is_ok_and(|found| found.is_some())) {
+            event.prevent_default();
+            self.focus(destination.min(last));
+        }
+    }
+}
+
+pub fn row_of(event: &web_sys::Event) -> Option<(Element, usize)> {
+    let row = event.target()?.dyn_into::<Element>().ok()?.closest("[data-row]").ok()??;
+    let position = row.get_attribute("data-row")?.parse().ok()?;
+    Some((row, position))
+}
