@@ -153,8 +153,11 @@ pub fn tree(scope: Scope, entries: &[Installed], shown: &[usize], prefix: &str) 
             }
             None => tree.path(root, &destination(scope, installer, prefix).unwrap_or_default()),
         };
-        if let Some(part) = unknown_part(scope, installer) {
-            tree.item(folder, part, InstallRow::Unknown(position));
+        let is_named = entry.path.is_some() && installer.kind != InstallerKind::Directory;
+        match unknown_part(scope, installer) {
+            Some(part) if is_named => tree.remark(folder, part, InstallRow::Unknown(position)),
+            Some(part) => tree.item(folder, part, InstallRow::Unknown(position)),
+            None => {}
         }
     }
     tree.finish(Arrangement::Paths)

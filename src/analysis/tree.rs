@@ -57,7 +57,7 @@ impl<T> TreeBuilder<T> {
     pub const ROOT: Folder = Folder(0);
 
     pub fn new() -> Self {
-        let root = Draft { label: String::new(), item: None, children: Vec::new() };
+        let root = Draft { label: String::new(), item: None, is_counted: false, children: Vec::new() };
         Self { nodes: vec![root], folders: FxHashMap::default() }
     }
 
@@ -85,6 +85,12 @@ impl<T> TreeBuilder<T> {
         self.add(parent, label.into(), Some(item));
     }
 
+    /// An item that only adds to another, and that its folders do not count.
+    pub fn remark(&mut self, parent: Folder, label: impl Into<String>, item: T) {
+        let Folder(position) = self.add(parent, label.into(), Some(item));
+        self.nodes[position].is_counted = false;
+    }
+
     pub fn finish(mut self, arrangement: Arrangement) -> Tree<T> {
         let mut nodes: Vec<Node<T>> = Vec::with_capacity(self.nodes.len());
         let mut parents = Vec::with_capacity(self.nodes.len());
@@ -105,14 +111,14 @@ impl<T> TreeBuilder<T> {
             let position = nodes.len();
             let depth = parent.map_or(0, |parent| nodes[parent].depth + 1);
             nodes.push(Node { label, item: self.nodes[draft].item.take(), depth, end: position + 1, items: 0 });
-            parents.push(parent);
+            parents.push((parent, self.nodes[draft].is_counted));
             pending
                 .extend(self.take_children(draft, arrangement).into_iter().rev().map(|child| (child, Some(position))));
         }
-        for (position, parent) in parents.into_iter().enumerate().rev() {
+        for (position, (parent, is_counted)) in parents.into_iter().enumerate().rev() {
             if let Some(parent) = parent {
                 nodes[parent].end = nodes[parent].end.max(nodes[position].end);
-                nodes[parent].items += nodes[position].items + usize::from(nodes[position].item.is_some());
+                nodes[parent].items += nodes[position].items + usize::from(is_counted);
             }
         }
         Tree { nodes }
@@ -121,7 +127,7 @@ impl<T> TreeBuilder<T> {
     fn add(&mut self, parent: Folder, label: String, item: Option<T>) -> Folder {
         let position = self.nodes.len();
         self.nodes[parent.0].children.push(position);
-        self.nodes.push(Draft { label, item, children: Vec::new() });
+        self.nodes.push(Draft { label, is_counted: item.is_some(), item, children: Vec::new() });
         Folder(position)
     }
 
@@ -140,6 +146,7 @@ impl<T> TreeBuilder<T> {
 struct Draft<T> {
     label: String,
     item: Option<T>,
+    is_counted: bool,
     children: Vec<usize>,
 }
 

@@ -44,8 +44,7 @@ pub fn start() {
 }
 
 pub fn open_recent(Kept { id, name, .. }: Kept) {
-    browser::forget_address_query();
-    opening::run(async move |pacer| {
+    opening::run_for_user(async move |pacer| {
         let outcome = reopen(id, pacer).await;
         refresh_recent().await;
         let gone = || Problem::error(&name, "The browser no longer holds it.", "Open the original files again.");
@@ -79,7 +78,7 @@ pub fn keep() {
     remember(&kept.id);
     app().keeping.start(async move {
         // The reply is drawn first.
-        browser::next_task().await;
+        browser::give_way().await;
         if let Ok(snapshot) = snapshot_of(&sides, Packing::Original(LARGEST_ORIGINAL), &BrowserPacer::new(|_| ())).await
             && storage::put(&kept, snapshot).await.is_some()
             && let Some(outgrown) = outgrown

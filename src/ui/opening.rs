@@ -16,14 +16,11 @@ use crate::pace::{Pacer, Progress};
 use crate::problem::Problem;
 
 pub fn open_files(files: impl Future<Output = Result<Vec<InputFile>, Problem>> + 'static) {
-    run(async |pacer| open(files.await?, pacer).await.map(|()| _ = browser::forget_address_query()));
+    run_for_user(async |pacer| open(files.await?, pacer).await);
 }
 
 pub fn open_sample() {
-    run(async |pacer| {
-        browser::forget_address_query();
-        open(vec![browser::download("sample.zip", pacer).await?], pacer).await
-    });
+    run_for_user(async |pacer| open(vec![browser::download("sample.zip", pacer).await?], pacer).await);
 }
 
 /// Says whether the address names anything to open.
@@ -48,9 +45,8 @@ pub fn open_from_address() -> bool {
 }
 
 pub fn compare_with(files: Vec<InputFile>) {
-    run(async |pacer| {
+    run_for_user(async |pacer| {
         show_other(Rc::new(Input::unpack(files, pacer).await?), 0, pacer).await?;
-        browser::forget_address_query();
         show_comparison();
         Ok(())
     });
@@ -64,7 +60,7 @@ pub fn close_other() {
 
 /// Shows another build tree of the input that is open.
 pub fn open_other_reply(input: Rc<Input>, reply: usize) {
-    run(async move |pacer| show(input, reply, pacer).await.map(|()| _ = browser::forget_address_query()));
+    run_for_user(async move |pacer| show(input, reply, pacer).await);
 }
 
 /// Stops the running load, and goes back to what was open before it.
@@ -88,6 +84,11 @@ pub fn run(load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) 
         app.alert.set(load(&pacer).await.err());
         cancel();
     });
+}
+
+/// As `run`, for a load that the user chose. Once it succeeds, `?url=` no longer says what is open.
+pub fn run_for_user(load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) {
+    run(async |pacer| load(pacer).await.map(|()| _ = browser::forget_address_query()));
 }
 
 async fn open(files: Vec<InputFile>, pacer: &dyn Pacer) -> Result<(), Problem> {

@@ -82,3 +82,48 @@ scenario("a long list keeps few rows in the page, and the keyboard reaches its e
   await page.waitForFunction((last) => document.activeElement.textContent.startsWith(last), last);
   assert.ok((await page.getByRole("listitem").count()) < 60);
 });
+
+/** Waits until rows cover the list, with the row that starts with `name` in sight. */
+const showsRow = (page, name) =>
+  page.waitForFunction((name) => {
+    const list = document.querySelector("[aria-label=Targets]");
+    const { top, bottom } = list.getBoundingClientRect();
+    const rows = [...list.querySelectorAll("[role=listitem]")].map((row) => ({ text: row.textContent, box: row.getBoundingClientRect() }));
+    const isCovered = rows.some(({ box }) => box.top <= top) && rows.some(({ box }) => box.bottom >= bottom);
+    return isCovered && rows.some(({ text, box }) => text.startsWith(name) && box.top >= top && box.bottom <= bottom);
+  }, name);
+
+scenario("a list fills its pane at any size, and follows the selection", needsCorpus, async (viewer, page) => {
+  await viewer.open(join(corpus, "projects/hpx.zip"));
+  await viewer.go("/targets/hpx_core");
+  await showsRow(page, "hpx_core");
+  await page.setViewportSize({ width: 1400, height: 1600 });
+  await showsRow(page, "hpx_core");
+  await viewer.go("/targets/future_test");
+  await showsRow(page, "future_test");
+  await viewer.sees("the candidate", "candidates as above");
+});
+
+scenario("a long drop-down is whole, and follows Back", needsCorpus, async (viewer, page) => {
+  await viewer.open(join(corpus, "projects/hpx.zip"));
+  await viewer.go("/install");
+  const target = page.getByLabel("Target", { exact: true });
+  await target.selectOption("hpx_core");
+  await viewer.sees("libhpx_core.so");
+  await page.goBack();
+  await viewer.sees("Choose a file");
+  await page.waitForFunction(() => document.querySelector("select[aria-label=Target]").value === "");
+});
+
+scenario("the configuration switch keeps the focus, and the navigation and Back follow it", async (viewer, page) => {
+  await viewer.drop(fixture("features-3.20-multi"));
+  const choice = page.getByLabel("Configuration", { exact: true });
+  const first = await choice.inputValue();
+  await choice.press("ArrowDown");
+  const second = await choice.inputValue();
+  await page.waitForSelector(`nav a[href='#/install?config=${second}']`);
+  assert.equal(await page.evaluate(() => document.activeElement.id), "configuration");
+  await page.goBack();
+  await page.waitForSelector("nav a[href='#/install']");
+  assert.equal(await choice.inputValue(), first);
+});

@@ -106,3 +106,13 @@ fn a_target_includes_its_public_headers() {
         install::predict(scope(&build), "/p").into_iter().filter(|entry| filter.matches(scope(&build), entry));
     assert_eq!(Vec::from_iter(entries.filter_map(|entry| entry.path)), ["/p/out/libcore.a", "/p/out/a.h"]);
 }
+
+#[test]
+fn the_tree_counts_each_entry_once() {
+    let build = fixture("features-4.5");
+    let entries = predicted(&build);
+    let tree = install::tree(scope(&build), &entries, &Vec::from_iter(0..entries.len()), "/usr/local");
+    let top = tree.nodes.iter().filter(|node| node.depth == 0);
+    assert_eq!(top.map(|node| node.items.max(1)).sum::<usize>(), entries.len());
+    assert!(tree.items().count() > entries.len(), "an export has a second row for what is unknown");
+}

@@ -14,7 +14,7 @@ use web_sys::{HtmlAnchorElement, HtmlElement, UrlSearchParams};
 
 pub use download::download;
 pub use files::{bytes_of, dropped_files, picked_files};
-pub use pacer::{BrowserPacer, next_task};
+pub use pacer::{BrowserPacer, give_way};
 pub use task::LatestTask;
 
 use super::app::app;

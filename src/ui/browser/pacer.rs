@@ -29,16 +29,21 @@ impl Pacer for BrowserPacer {
     fn pause(&self, progress: Progress) -> LocalBoxFuture<'_, ()> {
         (self.report)(progress);
         Box::pin(async {
-            next_task().await;
-            // Timers that fell due during the slice are queued behind that task.
-            next_task().await;
+            give_way().await;
             self.slice_start.set(Date::now());
         })
     }
 }
 
+/// Lets everything run that has been waiting for the main thread.
+pub async fn give_way() {
+    next_task().await;
+    // Timers that fell due meanwhile are queued behind that task.
+    next_task().await;
+}
+
 /// A timer would wait 4 ms each time, and a whole second in a background tab.
-pub async fn next_task() -> Option<()> {
+async fn next_task() -> Option<()> {
     let channel = MessageChannel::new().ok()?;
     let arrival = Promise::new(&mut |resolve, _| channel.port1().set_onmessage(Some(&resolve)));
     channel.port2().post_message(&0.into()).ok()?;

@@ -1,4 +1,4 @@
-//! Lists that put only the rows in sight into the page.
+//! Lists that put only the rows in and near sight into the page.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -56,8 +56,8 @@ pub fn virtual_list(
 ) -> AnyView {
     let rows = Memo::new(move |_| rows());
     // Its rows are about half the work of a sheet's.
-    use_turn(rows.read_untracked().count.div_ceil(2));
-    list(label, rows, Memo::new(move |_| selected()))
+    let is_frame_full = use_turn(rows.read_untracked().count.div_ceil(2));
+    list(label, rows, Memo::new(move |_| selected()), is_frame_full)
 }
 
 fn sheet_rows(rows: Rows) -> AnyView {
@@ -72,18 +72,18 @@ fn sheet_rows(rows: Rows) -> AnyView {
     } else {
         let boxed = move || {
             let rows = rows.clone();
-            list("Entries", Memo::new(move |_| rows.clone()), Memo::new(|_| None))
+            list("Entries", Memo::new(move |_| rows.clone()), Memo::new(|_| None), false)
         };
         block("long-rows", in_turn(ROWS_PER_TURN, 0, boxed))
     }
 }
 
-fn list(label: &'static str, rows: Memo<Rows>, selected: Memo<Option<usize>>) -> AnyView {
-    let scroller = Scroller::new(move || rows.read().version, selected);
+fn list(label: &'static str, rows: Memo<Rows>, selected: Memo<Option<usize>>, is_frame_full: bool) -> AnyView {
+    let scroller = Scroller::new(move || rows.read().version, selected, is_frame_full);
     let count = Memo::new(move |_| rows.read().count);
     let in_sight = move || {
         let rows = rows.get();
-        scroller.rows_in_sight(rows.count).map(move |position| (position, rows.clone()))
+        scroller.rows_wanted(rows.count, rows.version).map(move |position| (position, rows.clone()))
     };
     let row = move |(position, rows): (usize, Rows)| {
         view! {

@@ -24,14 +24,26 @@ pub fn setting_route(kind: SettingKind, value: &str) -> Route {
     Route::to(&[section, flags::name_of(kind, value)])
 }
 
-pub fn setting_row(target: TargetId, kind: EffectKind, language: Str, item: Item, marks: AnyView) -> AnyView {
-    line((
-        linked_settings(kind, item.text),
-        marks,
-        origin(target, kind, language, item, None),
-        spacer(),
-        trace(item.trace),
-    ))
+/// `above` is the item of the row before. A run of rows with the same candidates names them once.
+pub fn setting_row(
+    target: TargetId,
+    kind: EffectKind,
+    language: Str,
+    item: Item,
+    above: Option<Item>,
+    marks: AnyView,
+) -> AnyView {
+    let page = page();
+    let origin_of = |item| origins::origin(page.scope(), page.graph(), target, kind, item);
+    let found = origin_of(item);
+    let is_repeat = matches!(&found, Origin::Candidates(candidates) if !candidates.is_empty())
+        && above.is_some_and(|above| above.trace == item.trace && origin_of(above) == found);
+    let from = if is_repeat {
+        Some(span("dim aside", "candidates as above"))
+    } else {
+        described(found, target, kind, language, item, None)
+    };
+    line((linked_settings(kind, item.text), marks, from, spacer(), trace(item.trace)))
 }
 
 /// An item in which each word leads to its own page. Copying gives the raw text.
@@ -58,7 +70,19 @@ pub fn linked_settings(kind: EffectKind, text: Str) -> AnyView {
 /// Nothing where the item's own backtrace says it all. `only` picks one setting out of a fragment.
 pub fn origin(target: TargetId, kind: EffectKind, language: Str, item: Item, only: Option<&str>) -> Option<AnyView> {
     let page = page();
-    let content = match origins::origin(page.scope(), page.graph(), target, kind, item) {
+    described(origins::origin(page.scope(), page.graph(), target, kind, item), target, kind, language, item, only)
+}
+
+fn described(
+    origin: Origin,
+    target: TargetId,
+    kind: EffectKind,
+    language: Str,
+    item: Item,
+    only: Option<&str>,
+) -> Option<AnyView> {
+    let page = page();
+    let content = match origin {
         Origin::Here => return None,
         Origin::Unrecorded => unrecorded(target, kind, language, item, only)?,
         Origin::Inherited { chain, declaration, is_certain, rivals } => {

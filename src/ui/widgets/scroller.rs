@@ -13,10 +13,12 @@ use crate::ui::route::param;
 
 /// Also `--row` in the style sheet.
 pub const ROW_HEIGHT: usize = 26;
-/// Made before the list has been measured. The rest follow before it is painted.
+/// Made before the list has been measured.
 const FIRST_ROWS: usize = 12;
-/// Kept ready above and below, once the list is scrolled.
-const SPARE_ROWS: usize = 3;
+/// Once the rows in sight are painted, this many more are made on each side.
+const SPARE_ROWS: usize = 8;
+/// Or all of them up to this many, so that the browser's Find sees them.
+const MOST_WHOLE_ROWS: usize = 60;
 
 #[derive(Clone, Copy)]
 pub struct Scroller {
@@ -24,14 +26,16 @@ pub struct Scroller {
     top_row: RwSignal<usize>,
     /// The most rows that can be in sight at once.
     room: RwSignal<usize>,
+    /// The version of the content that has been painted.
+    painted: RwSignal<Option<usize>>,
 }
 
 impl Scroller {
-    /// `version` changes with the list's content.
-    pub fn new(version: impl Fn() -> usize + 'static, selected: Memo<Option<usize>>) -> Self {
+    /// `version` changes with the list's content. In a frame that is full, the list is not filled until the next.
+    pub fn new(version: impl Fn() -> usize + 'static, selected: Memo<Option<usize>>, is_frame_full: bool) -> Self {
         let opens_at_top = selected.get_untracked().is_none_or(|row| row < FIRST_ROWS);
         let room = RwSignal::new(if opens_at_top { FIRST_ROWS } else { 0 });
-        let scroller = Self { element: NodeRef::new(), top_row: RwSignal::new(0), room };
+        let scroller = Self { element: NodeRef::new(), top_row: RwSignal::new(0), room, painted: RwSignal::new(None) };
         let query = param("q");
         Effect::watch(move || query.track(), move |_, _, _| scroller.scroll_to(0), false);
 
@@ -44,6 +48,9 @@ impl Scroller {
         };
         Effect::new(move |before: Option<(usize, Option<usize>)>| {
             let now = (version(), selected.get());
+            if before.is_none_or(|before| before.0 != now.0) {
+                browser::after_paint(move || browser::after_paint(move || _ = scroller.painted.try_set(Some(now.0))));
+            }
             match before.filter(|before| before.1 != now.1) {
                 // What was selected is shown first, and the list catches up.
                 Some((version, _)) if version == now.0 => browser::after_paint(follow),
@@ -52,22 +59,34 @@ impl Scroller {
             }
             now
         });
-        let is_measured = Cell::new(false);
-        browser::on_resize(scroller.element, move || {
-            let Some(element) = scroller.element() else { return };
-            room.set(element.client_height().max(0) as usize / ROW_HEIGHT + 2);
-            if !is_measured.replace(true) {
-                selected.get_untracked().inspect(|&row| scroller.reveal(row));
+        let open = move || {
+            if let Some(row) = scroller.measure().and_then(|()| selected.get_untracked()) {
+                scroller.reveal(row);
             }
+        };
+        let is_open = Cell::new(false);
+        browser::on_resize(scroller.element, move || match is_open.replace(true) {
+            true => _ = scroller.measure(),
+            false if is_frame_full => browser::after_paint(open),
+            false => open(),
         });
         scroller
     }
 
-    pub fn rows_in_sight(self, count: usize) -> Range<usize> {
-        let spare = self.top_row.get().min(SPARE_ROWS);
-        let length = self.room.get() + 2 * spare;
-        let start = (self.top_row.get() - spare).min(count.saturating_sub(length));
-        start..(start + length).min(count)
+    pub fn rows_wanted(self, count: usize, version: usize) -> Range<usize> {
+        let spare = match self.painted.get() == Some(version) {
+            true if count <= MOST_WHOLE_ROWS => count,
+            true => SPARE_ROWS,
+            false => 0,
+        };
+        let top = self.top_row.get().min(count.saturating_sub(self.room.get()));
+        top.saturating_sub(spare)..(top + self.room.get() + spare).min(count)
+    }
+
+    fn measure(self) -> Option<()> {
+        let height = self.element()?.client_height();
+        self.room.set(height.max(0) as usize / ROW_HEIGHT + 2);
+        Some(())
     }
 
     /// Events can arrive after the list is gone.

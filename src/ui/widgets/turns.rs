@@ -27,11 +27,13 @@ pub fn in_turn(rows: usize, height: usize, view: impl Fn() -> AnyView + Send + '
     region(move || is_due.get(), move |is_due| if is_due { view() } else { gap() })
 }
 
-/// Counts work that cannot wait against this frame.
-pub fn use_turn(rows: usize) {
+/// Counts work that cannot wait against this frame, and says whether the frame was full already.
+pub fn use_turn(rows: usize) -> bool {
+    let was_full = ROWS_MADE.get() >= ROWS_PER_TURN;
     if !take_turn(rows) {
         ROWS_MADE.set(ROWS_PER_TURN);
     }
+    was_full
 }
 
 fn take_turn(rows: usize) -> bool {

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::sources::source_row;
-use super::{Subject, sublist};
+use super::{Subject, setting_list, sublist, system_badge, unmarked};
 use crate::analysis::effects::EffectKind;
 use crate::model::{CompileGroup, Include, InterfaceInclude, Item, Str};
 use crate::text::count;
@@ -31,7 +31,14 @@ pub fn sections(subject: Subject) -> Vec<AnyView> {
                     system_badge(&entry.include),
                     badges(&[(!languages.is_empty(), &format!("{languages} only"), "")]),
                 );
-                setting_row(id, EffectKind::InterfaceInclude, Str::default(), entry.include.item, marks.into_any())
+                setting_row(
+                    id,
+                    EffectKind::InterfaceInclude,
+                    Str::default(),
+                    entry.include.item,
+                    None,
+                    marks.into_any(),
+                )
             }),
         ));
     }
@@ -68,7 +75,8 @@ fn compile_group(subject: Subject, position: usize, group: &CompileGroup) -> Opt
 fn settings(subject: Subject, position: usize) -> AnyView {
     let (build, target) = (subject.page.build(), subject.target);
     let group = &target.compile_groups[position];
-    let items = |items: &[Item]| Vec::from_iter(items.iter().copied().filter(|item| subject.matches(item)));
+    let items =
+        |items: &[Item]| Vec::from_iter(items.iter().copied().filter(|item| subject.matches(item)).map(unmarked));
     let includes = |includes: &[Include]| {
         Vec::from_iter(includes.iter().copied().filter(|include| subject.matches(&include.item)))
     };
@@ -80,21 +88,15 @@ fn settings(subject: Subject, position: usize) -> AnyView {
     });
     let sources = target.sources_in(position).filter(|_| target.compile_groups.len() > 1 && subject.filter.is_empty());
     let (id, language) = (subject.id, group.language);
-    let item_row = |kind| move |item: &Item| setting_row(id, kind, language, *item, ().into_any());
-    let include_row =
-        |kind| move |include: &Include| setting_row(id, kind, language, include.item, system_badge(include));
+    let list = |heading, kind, items| setting_list(heading, id, kind, language, items);
     (
         facts(vec![("Standard", standard), ("Sysroot", group.sysroot.map(|sysroot| path(&build[sysroot])))]),
-        sublist("Flags", items(&group.fragments), item_row(EffectKind::Flag)),
-        sublist("Defines", items(&group.defines), item_row(EffectKind::Define)),
-        sublist("Includes", includes(&group.includes), include_row(EffectKind::Include)),
-        sublist("Frameworks", includes(&group.frameworks), include_row(EffectKind::Framework)),
-        sublist("Precompiled headers", items(&group.precompile_headers), item_row(EffectKind::PrecompiledHeader)),
+        list("Flags", EffectKind::Flag, items(&group.fragments)),
+        list("Defines", EffectKind::Define, items(&group.defines)),
+        list("Includes", EffectKind::Include, includes(&group.includes)),
+        list("Frameworks", EffectKind::Framework, includes(&group.frameworks)),
+        list("Precompiled headers", EffectKind::PrecompiledHeader, items(&group.precompile_headers)),
         sublist("Applies to", sources.cloned().collect(), move |source| source_row(id, source)),
     )
         .into_any()
-}
-
-fn system_badge(include: &Include) -> AnyView {
-    badges(&[(include.is_system, "system", "The compiler does not warn about its headers")])
 }

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::{Subject, sublist};
+use super::{Subject, setting_list, unmarked};
 use crate::analysis::effects::EffectKind;
 use crate::model::{Item, Step, StepFragment};
 use crate::paths;
@@ -31,9 +31,8 @@ fn step_section(subject: Subject, heading: &str, step: &Step) -> Option<AnyView>
             "frameworkPath" => "Framework paths",
             other => other,
         };
-        let (id, language) = (subject.id, step.language.unwrap_or_default());
-        let row = move |item: &Item| setting_row(id, EffectKind::LinkFragment, language, *item, ().into_any());
-        sublist(role, run.iter().map(|fragment| fragment.item).collect(), row)
+        let items = run.iter().map(|fragment| unmarked(fragment.item)).collect();
+        setting_list(role, subject.id, EffectKind::LinkFragment, step.language.unwrap_or_default(), items)
     });
     let about = facts(vec![
         ("Language", step.language.map(|language| value(&build[language]))),

@@ -7,8 +7,9 @@ mod sources;
 
 use leptos::prelude::*;
 
+use crate::analysis::effects::EffectKind;
 use crate::analysis::filter::Filter;
-use crate::model::{Item, Target, TargetId, TargetKind};
+use crate::model::{Include, Item, Str, Target, TargetId, TargetKind};
 use crate::ui::page::{Page, page};
 use crate::ui::route::{Route, param};
 use crate::ui::widgets::*;
@@ -121,4 +122,21 @@ fn sublist<T: Send + Sync + 'static>(
 ) -> Option<AnyView> {
     (!items.is_empty())
         .then(|| (subheading(heading, dim(crate::text::grouped(items.len()))), rows(items, render)).into_any())
+}
+
+/// A `sublist` of items, each with its origin.
+fn setting_list(heading: &str, id: TargetId, kind: EffectKind, language: Str, items: Vec<Include>) -> Option<AnyView> {
+    let above = [None].into_iter().chain(items.iter().map(|include| Some(include.item)));
+    sublist(heading, items.iter().copied().zip(above).collect(), move |(include, above)| {
+        setting_row(id, kind, language, include.item, *above, system_badge(include))
+    })
+}
+
+/// Only includes can be marked as the system's.
+fn unmarked(item: Item) -> Include {
+    Include { item, is_system: false }
+}
+
+fn system_badge(include: &Include) -> AnyView {
+    badges(&[(include.is_system, "system", "The compiler does not warn about its headers")])
 }
