@@ -13,9 +13,17 @@ import { corpusFile, freshViewer, go, median, open, printMachine, printTable } f
 /** @typedef {import("playwright-core").Page} Page */
 /** @typedef {(string | number)[][]} Table */
 
-const VIEWS = ["targets", "targets/hpx_core", "install", "backtraces", "graph", "why", "impact", "checks", "search", "cache", "files", ""];
+const VIEWS = [
+  ...["targets", "targets/hpx_core", "targets/future_test", "install", "backtraces", "backtraces?file=CMakeLists.txt"],
+  ...["graph", "graph/hpx_core", "why/future_test/hpx_config", "impact/hpx_config", "defines/NDEBUG"],
+  ...["checks", "search", "cache", "files", "", "graph?show=all", "compare"],
+];
+const TYPED = { targets: "future_test", search: "define:hpx have", install: "libhpx", graph: "future", backtraces: "cmake" };
+const SWITCHED_IN = ["targets", "targets/hpx_core", "install", "graph"];
 // A person takes longer than this to drop a file on a page that has just opened.
 const WAIT_BEFORE_DROP = 1500;
+// The viewer makes its indexes while the user looks at the first view.
+const IDLE_TIME = 3000;
 const [site, browser] = [await serveSite(), await launchChromium()];
 const folder = join(root, "target/bench");
 mkdirSync(folder, { recursive: true });
@@ -105,19 +113,25 @@ async function responseTimes(archive) {
   const [page, times] = [await freshViewer(browser, site.url), new Map()];
   await page.waitForTimeout(WAIT_BEFORE_DROP);
   await open(page, archive);
-  await page.waitForTimeout(3000);
-  for (const view of VIEWS) {
-    times.set(`First visit to #/${view}`, await page.evaluate(respond, { hash: `/${view}` }));
+  await page.waitForTimeout(IDLE_TIME);
+  /** @type {(step: Parameters<typeof respond>[0]) => Promise<number>} */
+  const time = async (step) => {
+    const taken = await page.evaluate(respond, step);
     await page.waitForSelector("[aria-busy]", { state: "detached" });
-  }
-  for (const [view, text] of [["targets", "future_test"], ["search", "define:hpx have"]]) {
-    await go(page, `/${view}`);
+    return taken;
+  };
+  for (const view of VIEWS) times.set(`First visit to \`#/${view}\``, await time({ hash: `/${view}` }));
+  for (const [view, text] of Object.entries(TYPED)) {
+    await time({ hash: `/${view}` });
     const keys = [];
-    for (let end = 1; end <= text.length; end++) keys.push(await page.evaluate(respond, { control: "main .filter", value: text.slice(0, end) }));
-    times.set(`Slowest keystroke in #/${view}`, Math.max(...keys));
+    for (let end = 1; end <= text.length; end++) keys.push(await time({ control: "main .filter", value: text.slice(0, end) }));
+    times.set(`Slowest keystroke in \`#/${view}\``, Math.max(...keys));
   }
-  await go(page, "/targets");
-  times.set("Configuration switch", await page.evaluate(respond, { control: "#configuration", value: "Second" }));
+  for (const view of SWITCHED_IN) {
+    await time({ hash: `/${view}` });
+    times.set(`Configuration switch in \`#/${view}\``, await time({ control: "#configuration", value: "Second" }));
+    await page.waitForTimeout(IDLE_TIME);
+  }
   await page.close();
   return times;
 }
@@ -131,7 +145,9 @@ async function responding(inputs) {
   const columns = [];
   for (const [name, archive] of Object.entries(inputs)) {
     const doubled = generated(`${name} twice`, (to) => withSecondConfiguration(archive, to));
-    columns.push([await responseTimes(doubled), await responseTimes(doubled), await responseTimes(doubled)]);
+    const runs = [];
+    while (runs.length < (name.includes("×") ? 3 : 5)) runs.push(await responseTimes(doubled));
+    columns.push(runs);
   }
   const rows = [...columns[0][0].keys()].map((step) => [step, ...columns.map((runs) => median(runs.map((run) => run.get(step) ?? NaN)).toFixed(0))]);
   printTable("From an action to the painted frame, ms", [["Action", ...Object.keys(inputs)], ...rows]);

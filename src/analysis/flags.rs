@@ -108,8 +108,13 @@ pub fn uses(scope: Scope, kind: SettingKind, name: &str) -> Vec<(String, Vec<Use
     let mut values_in: FxHashMap<(EffectKind, Str), Vec<usize>> = FxHashMap::default();
     let mut values: Vec<(String, Vec<Use>)> = Vec::new();
     let mut positions: FxHashMap<String, usize> = FxHashMap::default();
+    // Nearly all effects are of no interest, and a table tells so sooner than a hash.
+    let mut ruled_out = vec![None; scope.build.strings.count()];
     effects::for_each(scope, &mut |effect| {
         let Owner::Target(target) = effect.owner else { return };
+        if ruled_out[effect.text.index()] == Some(effect.kind) {
+            return;
+        }
         let found = values_in.entry((effect.kind, effect.text)).or_insert_with(|| {
             let named = settings_in(scope.build, effect.kind, effect.text)
                 .into_iter()
@@ -122,6 +127,7 @@ pub fn uses(scope: Scope, kind: SettingKind, name: &str) -> Vec<(String, Vec<Use
             };
             named.map(position).collect()
         });
+        ruled_out[effect.text.index()] = found.is_empty().then_some(effect.kind);
         for &value in &*found {
             let found = Use { target, effect: effect.kind, item: Item { text: effect.text, trace: effect.trace } };
             if values[value].1.last() != Some(&found) {

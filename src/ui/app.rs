@@ -10,6 +10,7 @@ use send_wrapper::SendWrapper;
 
 use super::browser::LatestTask;
 use super::browser::storage::Kept;
+use super::indexed::Indexed;
 use super::route::Route;
 use crate::load::{Companions, Input};
 use crate::model::Build;
@@ -42,6 +43,8 @@ pub struct App {
 #[derive(Clone)]
 pub struct Opened {
     pub build: Arc<Build>,
+    /// By configuration.
+    pub indexed: Arc<[Indexed]>,
     pub input: SendWrapper<Rc<Input>>,
     /// Which of the input's replies it is.
     pub reply: usize,
@@ -112,8 +115,10 @@ impl App {
 
 impl Opened {
     pub fn new(input: Rc<Input>, reply: usize, build: Build, companions: Arc<Companions>) -> Self {
+        let build = Arc::new(build);
         Self {
-            build: Arc::new(build),
+            indexed: Indexed::all_of(&build),
+            build,
             input: SendWrapper::new(input),
             reply,
             companions,

@@ -4,6 +4,7 @@
 mod app;
 mod browser;
 mod frame;
+mod indexed;
 mod keeping;
 mod opening;
 mod page;

@@ -1,4 +1,4 @@
-//! Makes what a page keeps while the user is idle, so that the first visit to a view need not wait for it.
+//! Makes the indexes while the user is idle, so that the first visit to a view need not wait for it.
 
 use std::sync::{Arc, Weak};
 use std::time::Duration;
@@ -6,6 +6,7 @@ use std::time::Duration;
 use leptos::prelude::*;
 
 use super::browser;
+use super::indexed::Indexed;
 use super::page::Page;
 use crate::analysis::checks::CHECKS;
 use crate::analysis::search;
@@ -13,43 +14,52 @@ use crate::analysis::search;
 /// As much work as one frame takes.
 #[derive(Clone, Copy)]
 pub enum Step {
-    Whole(fn(&Page)),
+    Whole(fn(&Indexed)),
     Check(usize),
 }
 
-pub fn steps() -> Vec<Step> {
-    let mut steps = vec![
-        Step::Whole(|page| _ = page.targets_by_name()),
-        Step::Whole(|page| _ = page.graph()),
-        Step::Whole(|page| _ = page.installed()),
-        Step::Whole(|page| _ = page.install_tree()),
-        Step::Whole(|page| _ = page.opening_drawing()),
-        Step::Whole(|page| _ = page.lines()),
-    ];
-    steps.extend(search::PARTS.map(|_| Step::Whole(Page::extend_search)));
-    steps.extend((0..CHECKS.len()).map(Step::Check));
-    steps
+/// What the main views need. These are made for other configurations too, ready for a switch.
+const FIRST_STEPS: [Step; 6] = [
+    Step::Whole(|indexed| _ = indexed.targets_by_name()),
+    Step::Whole(|indexed| _ = indexed.graph()),
+    Step::Whole(|indexed| _ = indexed.installed()),
+    Step::Whole(|indexed| _ = indexed.install_tree()),
+    Step::Whole(|indexed| _ = indexed.opening_drawing()),
+    Step::Whole(|indexed| _ = indexed.lines()),
+];
+/// Visual Studio has four.
+const MOST_CONFIGURATIONS: usize = 4;
+
+pub fn steps() -> impl Iterator<Item = Step> {
+    let search = search::PARTS.map(|_| Step::Whole(Indexed::extend_search));
+    FIRST_STEPS.into_iter().chain(search).chain((0..CHECKS.len()).map(Step::Check))
 }
 
+/// It ends when the page is gone.
 pub fn start(page: &Arc<Page>) {
-    if page.build().is_complete {
-        let page = Arc::downgrade(page);
-        set_timeout(move || go_on(page, steps().into_iter()), Duration::from_millis(250));
+    if !page.build().is_complete {
+        return;
     }
+    let mut plan = Vec::from_iter(steps().map(|step| (page.configuration, step)));
+    for other in (0..page.opened.indexed.len().min(MOST_CONFIGURATIONS)).filter(|&other| other != page.configuration) {
+        plan.extend(FIRST_STEPS.map(|step| (other, step)));
+    }
+    let page = Arc::downgrade(page);
+    set_timeout(move || go_on(page, plan.into_iter()), Duration::from_millis(250));
 }
 
 impl Step {
-    pub fn take(self, page: &Page) {
+    pub fn take(self, indexed: &Indexed) {
         match self {
-            Self::Whole(make) => make(page),
-            Self::Check(check) => _ = page.findings_of(check),
+            Self::Whole(make) => make(indexed),
+            Self::Check(check) => _ = indexed.findings_of(check),
         }
     }
 }
 
-fn go_on(page: Weak<Page>, mut steps: std::vec::IntoIter<Step>) {
-    if let (Some(shown), Some(step)) = (page.upgrade(), steps.next()) {
-        step.take(&shown);
-        browser::after_paint(move || go_on(page, steps));
+fn go_on(page: Weak<Page>, mut plan: std::vec::IntoIter<(usize, Step)>) {
+    if let (Some(shown), Some((configuration, step))) = (page.upgrade(), plan.next()) {
+        step.take(&shown.opened.indexed[configuration]);
+        browser::after_paint(move || go_on(page, plan));
     }
 }

@@ -42,7 +42,7 @@ pub fn start() {
 async fn rehearse() -> Result<(), Problem> {
     let pacer: &dyn Pacer = &BrowserPacer::new(|_| ());
     let sample = browser::download("sample.zip", pacer).await?;
-    let steps = preparation::steps();
+    let steps = Vec::from_iter(preparation::steps());
     for round in 0..ROUNDS {
         let input = Input::unpack(vec![sample.clone()], pacer).await?;
         let build = read_build(&input, 0, pacer, &|_| ()).await?;

@@ -1,4 +1,4 @@
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use futures_util::FutureExt;
@@ -9,7 +9,7 @@ use super::support::*;
 use crate::analysis::targets::{self, Grouping, SortKey};
 use crate::archive::InputFile;
 use crate::load::read_build;
-use crate::model::{Absence, ObjectKind, TargetKind};
+use crate::model::{Absence, Build, ObjectKind, TargetKind};
 use crate::pace::{Pacer, Progress};
 use crate::problem::Severity;
 
@@ -124,24 +124,23 @@ fn only_referenced_files_are_fetched() {
 
 #[test]
 fn a_large_reply_lists_its_targets_first_and_stops_at_a_pause() {
-    struct Stuck(Cell<u32>);
-    impl Pacer for Stuck {
+    struct StuckOnceListed(RefCell<Option<Build>>);
+    impl Pacer for StuckOnceListed {
         fn is_due(&self) -> bool {
             true
         }
 
         fn pause(&self, _: Progress) -> LocalBoxFuture<'_, ()> {
-            self.0.set(self.0.get() + 1);
-            if self.0.get() == 1 { Box::pin(async {}) } else { Box::pin(std::future::pending()) }
+            if self.0.borrow().is_none() { Box::pin(async {}) } else { Box::pin(std::future::pending()) }
         }
     }
     let files = Files::of("features-4.5");
     let padded = files.json("target-app").to_string() + &" ".repeat(5 << 20);
     let input = unpack(files.set("target-app", padded).loose()).unwrap();
-    let (pacer, partial) = (Stuck(Cell::new(0)), RefCell::new(None));
-    assert!(read_build(&input, 0, &pacer, &|build| *partial.borrow_mut() = Some(build)).now_or_never().is_none());
-    let partial = partial.into_inner().unwrap();
-    assert_eq!((pacer.0.get(), partial.is_complete, target(&partial, "app").kind), (2, false, TargetKind::Unread));
+    let pacer = StuckOnceListed(RefCell::new(None));
+    assert!(read_build(&input, 0, &pacer, &|build| *pacer.0.borrow_mut() = Some(build)).now_or_never().is_none());
+    let partial = pacer.0.into_inner().unwrap();
+    assert_eq!((partial.is_complete, target(&partial, "app").kind), (false, TargetKind::Unread));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::{Check, Evidence, Finding};
 use crate::analysis::Scope;
-use crate::analysis::graph::{Graph, components, why};
+use crate::analysis::graph::{Graph, why};
 use crate::model::TargetId;
 
 pub const CYCLES: Check = Check {
@@ -15,7 +15,7 @@ pub const CYCLES: Check = Check {
 };
 
 fn cycles(scope: Scope, graph: &Graph) -> Vec<Finding> {
-    let component = components(graph.nodes.len(), &graph.pairs());
+    let component = &graph.component;
     let mut members = vec![Vec::new(); graph.nodes.len()];
     for (id, _) in scope.config.targets() {
         members[component[id.index()]].push(id);

@@ -73,7 +73,9 @@ impl<'a> Neutral<'a> {
     pub fn of(&self, text: &str) -> Text {
         let mut text = text.to_owned();
         for (root, name) in &self.roots {
-            text = replace_root(&text, root, name);
+            if may_hold(&text, root) {
+                text = replace_root(&text, root, name);
+            }
         }
         if text.contains("CMakeFiles") || self.configuration.is_some_and(|name| text.contains(name)) {
             let mut neutral = String::new();
@@ -99,6 +101,15 @@ impl<'a> Neutral<'a> {
         }
         text.into()
     }
+}
+
+/// Setting up a real search takes longer than this on texts as short as paths.
+fn may_hold(text: &str, root: &str) -> bool {
+    let root = root.as_bytes();
+    let last = root.len() - 1;
+    text.as_bytes()
+        .windows(root.len())
+        .any(|part| part[last].eq_ignore_ascii_case(&root[last]) && part.eq_ignore_ascii_case(root))
 }
 
 /// Replaces `root` where it is a whole path or starts one, whatever option stands before it.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::grouping::{self, Cluster, Overrides};
 use super::walk::Direction;
-use super::{EdgeKind, Graph, components, reduction};
+use super::{EdgeKind, Graph, reduction};
 use crate::analysis::Scope;
 use crate::analysis::filter::Filter;
 use crate::analysis::layout::backward_edges;
@@ -221,7 +221,7 @@ fn join(graph: &Graph, nodes: &[DiagramNode], hidden: &[EdgeKind]) -> Vec<Diagra
     for (position, node) in nodes.iter().enumerate() {
         node.members.iter().for_each(|&member| box_of[member] = Some(position));
     }
-    let component = components(graph.nodes.len(), &graph.pairs());
+    let component = &graph.component;
     let (mut edges, mut positions) = (Vec::<DiagramEdge>::new(), FxHashMap::default());
     for (member, edge) in graph.edges.iter().enumerate().filter(|(_, edge)| !hidden.contains(&edge.kind)) {
         let (Some(from), Some(to)) = (box_of[edge.from], box_of[edge.to]) else { continue };

@@ -25,6 +25,8 @@ pub struct Graph {
     pub edges: Vec<Edge>,
     /// The reply lists only the transitive build order, and the edges are its reduction.
     pub is_inferred: bool,
+    /// For each node, a number that it shares with the nodes of its cycle.
+    pub component: Vec<usize>,
     outgoing: Vec<Vec<usize>>,
     incoming: Vec<Vec<usize>>,
 }
@@ -84,11 +86,8 @@ impl Graph {
             outgoing[edge.from].push(position);
             incoming[edge.to].push(position);
         }
-        Self { nodes, edges, is_inferred, outgoing, incoming }
-    }
-
-    pub fn pairs(&self) -> Vec<(usize, usize)> {
-        self.edges.iter().map(|edge| (edge.from, edge.to)).collect()
+        let component = components(nodes.len(), &Vec::from_iter(edges.iter().map(|edge| (edge.from, edge.to))));
+        Self { nodes, edges, is_inferred, component, outgoing, incoming }
     }
 
     pub fn edges_from(&self, node: usize) -> impl Iterator<Item = &Edge> {

@@ -5,8 +5,6 @@ mod keys;
 mod messages;
 mod navigation;
 
-use std::time::Duration;
-
 use gloo::events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
@@ -18,7 +16,7 @@ pub use navigation::navigation;
 use super::app::app;
 use super::page::{Page, Shown, page};
 use super::route::{param, segment};
-use super::widgets::{block, region, stack_panel};
+use super::widgets::{ROWS_PER_TURN, block, region, stack_panel, use_turn};
 use super::{browser, opening, preparation, views};
 
 pub fn frame() -> AnyView {
@@ -44,15 +42,17 @@ fn without_reply() -> AnyView {
 }
 
 fn workspace(shown: Memo<Option<Shown>>) -> AnyView {
+    // The load goes on behind this, and needs its share of the frame.
+    if app().partial.read_untracked().is_some() {
+        use_turn(ROWS_PER_TURN);
+    }
     block("workspace", (navigation(shown), region(move || shown.get(), |shown| shown.map(main_part).into_any())))
 }
 
 fn main_part(shown: Shown) -> AnyView {
     provide_context(Page::new(shown));
     preparation::start(&page());
-    // Freeing its indexes takes a while, and can wait until the next page is drawn.
-    let last_use = page();
-    on_cleanup(move || set_timeout(move || drop(last_use), Duration::from_millis(100)));
+
     let (section, stack) = (segment(0), page().stack);
     let view = move |section: Option<String>| {
         stack.set(None);

@@ -10,7 +10,7 @@ use crate::ui::browser::storage;
 use crate::ui::keeping;
 use crate::ui::page::Shown;
 use crate::ui::route::segment;
-use crate::ui::widgets::{ROWS_PER_TURN, span, use_turn};
+use crate::ui::widgets::span;
 
 /// Each view's route, name and icon, in groups. The icons are strokes in a 16 by 16 box.
 const GROUPS: &[&[(&str, &str, &str)]] = &[
@@ -48,7 +48,6 @@ const GROUPS: &[&[(&str, &str, &str)]] = &[
 
 /// It outlives pages, so that a change of configuration has less to draw and leaves the focus alone.
 pub fn navigation(shown: Memo<Option<Shown>>) -> AnyView {
-    use_turn(ROWS_PER_TURN);
     let section = segment(0);
     let entry = |&(path, label, icon): &(&'static str, &'static str, &'static str)| {
         let href = move || {

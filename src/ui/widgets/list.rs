@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use leptos::prelude::*;
 use web_sys::MouseEvent;
 
-use super::scroller::{ROW_HEIGHT, Scroller, row_of};
+use super::scroller::{MOST_ROWS_AT_ONCE, ROW_HEIGHT, Scroller, row_of};
 use super::{ROWS_PER_TURN, block, empty, in_turn, use_turn};
 
 /// Up to this many rows are shown whole, so that they wrap and the browser's Find sees them.
@@ -55,8 +55,7 @@ pub fn virtual_list(
     selected: impl Fn() -> Option<usize> + Send + Sync + 'static,
 ) -> AnyView {
     let rows = Memo::new(move |_| rows());
-    // Its rows are about half the work of a sheet's.
-    let is_frame_full = use_turn(rows.read_untracked().count.div_ceil(2));
+    let is_frame_full = rows.read_untracked().count > MOST_ROWS_AT_ONCE && use_turn(ROWS_PER_TURN);
     list(label, rows, Memo::new(move |_| selected()), is_frame_full)
 }
 
@@ -79,7 +78,8 @@ fn sheet_rows(rows: Rows) -> AnyView {
 }
 
 fn list(label: &'static str, rows: Memo<Rows>, selected: Memo<Option<usize>>, is_frame_full: bool) -> AnyView {
-    let scroller = Scroller::new(move || rows.read().version, selected, is_frame_full);
+    let first_count = rows.read_untracked().count;
+    let scroller = Scroller::new(first_count, move || rows.read().version, selected, is_frame_full);
     let count = Memo::new(move |_| rows.read().count);
     let in_sight = move || {
         let rows = rows.get();

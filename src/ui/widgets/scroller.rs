@@ -13,7 +13,9 @@ use crate::ui::route::param;
 
 /// Also `--row` in the style sheet.
 pub const ROW_HEIGHT: usize = 26;
-/// Made before the list has been measured.
+/// A list that opens with no more rows than this is made whole.
+pub const MOST_ROWS_AT_ONCE: usize = 32;
+/// Of a longer one, these are made before it has been measured.
 const FIRST_ROWS: usize = 12;
 /// Once the rows in sight are painted, this many more are made on each side.
 const SPARE_ROWS: usize = 8;
@@ -32,10 +34,16 @@ pub struct Scroller {
 
 impl Scroller {
     /// `version` changes with the list's content. In a frame that is full, the list is not filled until the next.
-    pub fn new(version: impl Fn() -> usize + 'static, selected: Memo<Option<usize>>, is_frame_full: bool) -> Self {
+    pub fn new(
+        first_count: usize,
+        version: impl Fn() -> usize + 'static,
+        selected: Memo<Option<usize>>,
+        is_frame_full: bool,
+    ) -> Self {
         let opens_at_top = selected.get_untracked().is_none_or(|row| row < FIRST_ROWS);
         let room = RwSignal::new(if opens_at_top { FIRST_ROWS } else { 0 });
-        let scroller = Self { element: NodeRef::new(), top_row: RwSignal::new(0), room, painted: RwSignal::new(None) };
+        let painted = RwSignal::new((first_count <= MOST_ROWS_AT_ONCE).then(|| untrack(&version)));
+        let scroller = Self { element: NodeRef::new(), top_row: RwSignal::new(0), room, painted };
         let query = param("q");
         Effect::watch(move || query.track(), move |_, _, _| scroller.scroll_to(0), false);
 

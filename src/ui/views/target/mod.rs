@@ -33,8 +33,9 @@ pub fn view(id: TargetId) -> AnyView {
     let name = page.scope().name(id);
     let ask = |section, label| button_link(page.route_to(Route::to(&[]), section, id), label);
     let questions = (ask("graph", "Graph"), ask("why", "Why"), ask("impact", "Impact"));
-    let body =
-        move |(is_raw, find): (bool, String)| if is_raw { raw_json(file) } else { details(id, &Filter::new(&find)) };
+    let body = move |(is_raw, find): (bool, String)| {
+        if is_raw { raw_json(file) } else { in_turn(SUMMARY_ROWS, 0, move || details(id, &Filter::new(&find))) }
+    };
     pane((
         toolbar((kind_icon(target.kind), copyable(name, heading(name)), dim(target.kind.name(page.build())), marks)),
         toolbar((
@@ -71,7 +72,6 @@ fn details(id: TargetId, filter: &Filter) -> AnyView {
             (advice, button_link(Route::to(&["problems"]), "See the problems")),
         );
     }
-    use_turn(SUMMARY_ROWS);
     let mut sections = Vec::from_iter(filter.is_empty().then(|| summary(subject)));
     let edges = page.graph().edges_from(id.index()).chain(page.graph().edges_to(id.index())).count();
     let neighbourhood = || in_turn(edges, NEIGHBOURHOOD_HEIGHT, move || super::graph::neighbourhood(id));
