@@ -138,8 +138,13 @@ pub fn tree(scope: Scope, entries: &[Installed], shown: &[usize], prefix: &str) 
     let mut tree = TreeBuilder::new();
     let root = TreeBuilder::<InstallRow>::ROOT;
     let mut shown = shown.to_vec();
-    shown
-        .order_by(|&a, &b| by_name(entries[a].path.as_deref().unwrap_or(""), entries[b].path.as_deref().unwrap_or("")));
+    let is_named =
+        |entry: &Installed| entry.path.is_some() && scope.config[entry.rule].kind != InstallerKind::Directory;
+    shown.order_by(|&a, &b| {
+        let [a, b] = [&entries[a], &entries[b]];
+        let [first, second] = [a, b].map(|entry| entry.path.as_deref().unwrap_or_default());
+        is_named(b).cmp(&is_named(a)).then_with(|| by_name(first, second))
+    });
     for position in shown {
         let entry = &entries[position];
         let installer = &scope.config[entry.rule];
@@ -153,10 +158,9 @@ pub fn tree(scope: Scope, entries: &[Installed], shown: &[usize], prefix: &str) 
             }
             None => tree.path(root, &destination(scope, installer, prefix).unwrap_or_default()),
         };
-        let is_named = entry.path.is_some() && installer.kind != InstallerKind::Directory;
         match unknown_part(scope, installer) {
-            Some(part) if is_named => tree.remark(folder, part, InstallRow::Unknown(position)),
-            Some(part) => tree.item(folder, part, InstallRow::Unknown(position)),
+            Some(part) if is_named(entry) => tree.remark(folder, part, InstallRow::Unknown(position)),
+            Some(part) => tree.item(folder, told_apart(scope, entry, part), InstallRow::Unknown(position)),
             None => {}
         }
     }
@@ -198,6 +202,14 @@ pub fn table(scope: Scope, entries: &[Installed], shown: &[usize]) -> Table {
         ],
         rows: shown.iter().map(row).collect(),
     }
+}
+
+/// One folder can have hundreds of rows for the same unknown part.
+fn told_apart(scope: Scope, entry: &Installed, part: &str) -> String {
+    let source =
+        entry.source.as_deref().map(|source| paths::strip_root(source, &scope.build.source_root).unwrap_or(source));
+    let target = scope.config[entry.rule].targets.first().map(|&peer| scope.peer_name(peer));
+    source.or(target).filter(|which| !which.is_empty()).map_or(part.to_owned(), |which| format!("{part}: {which}"))
 }
 
 fn source_of(scope: Scope, installer: &Installer, path: &InstallPath) -> String {

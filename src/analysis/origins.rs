@@ -34,9 +34,7 @@ pub enum Origin {
 pub fn origin(scope: Scope, graph: &Graph, consumer: TargetId, kind: EffectKind, item: Item) -> Origin {
     if item.trace.is_none() {
         return Origin::Unrecorded;
-    } else if !is_inherited(scope.build, item)
-        || (kind == EffectKind::LinkFragment && !is_link_option(scope, consumer, item))
-    {
+    } else if !is_declared_elsewhere(scope, consumer, kind, item) {
         return Origin::Here;
     }
     let passes_on = |edge: &Edge| {
@@ -163,6 +161,20 @@ pub fn is_inherited(build: &Build, item: Item) -> bool {
     ["target_link_libraries", "link_libraries"]
         .iter()
         .any(|command| command_of(build, item).eq_ignore_ascii_case(command))
+}
+
+/// The item's backtrace is only the line that links what passes it on.
+pub fn is_declared_elsewhere(scope: Scope, consumer: TargetId, kind: EffectKind, item: Item) -> bool {
+    is_inherited(scope.build, item) && (kind != EffectKind::LinkFragment || is_link_option(scope, consumer, item))
+}
+
+/// The sources that are compiled with an item, where others of their language in the target are not.
+pub fn limited_to(target: &Target, kind: EffectKind, text: Str) -> Option<Vec<Str>> {
+    let has = |group: &CompileGroup| group_items(group, kind).any(|item| item.text == text);
+    let languages = languages_with(target, kind, text);
+    target.compile_groups.iter().find(|group| languages.contains(&group.language) && !has(group))?;
+    let groups = target.compile_groups.iter().enumerate().filter(|(_, group)| has(group));
+    Some(groups.flat_map(|(position, _)| target.sources_in(position)).map(|source| source.path).collect())
 }
 
 /// Commands such as `add_definitions` act on a directory, and pass nothing on.

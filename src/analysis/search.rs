@@ -115,10 +115,16 @@ impl SearchIndex {
         let rank = |entry: &Entry| {
             let is_wanted = (kinds.is_empty() || kinds.contains(&entry.subject.qualifier()))
                 && (types.is_empty() || has_type(entry.subject));
-            // A define is often searched for as it stands on a command line.
-            let is_define = entry.subject == Subject::Setting(SettingKind::Define);
-            let score = |word: &str| {
-                score(entry, word.strip_prefix("-d").filter(|name| is_define && !name.is_empty()).unwrap_or(word))
+            // These are often searched for as they stand on a command line.
+            let options: &[&str] = match entry.subject {
+                Subject::Setting(SettingKind::Define) => &["-d"],
+                Subject::Setting(SettingKind::Include) => &["-isystem", "-i"],
+                _ => &[],
+            };
+            let score = |word: &str| match options.iter().find_map(|option| word.strip_prefix(option)) {
+                Some("") if words.len() > 1 => Some(0),
+                Some(rest) if !rest.is_empty() => score(entry, rest),
+                _ => score(entry, word),
             };
             let favour = if matches!(entry.subject, Subject::Target(_)) { 120 } else { 0 };
             is_wanted

@@ -127,3 +127,35 @@ scenario("the configuration switch keeps the focus, and the navigation and Back 
   await page.waitForSelector("nav a[href='#/install']");
   assert.equal(await choice.inputValue(), first);
 });
+
+scenario("Back returns to where a long page was scrolled, and a new visit starts at the top", async (viewer, page) => {
+  await page.setViewportSize({ width: 1400, height: 600 });
+  await viewer.open(sample);
+  await viewer.go("/targets/tidewatchd");
+  await viewer.sees("/home/dev/src/tidewatch/data");
+  await page.waitForSelector("[aria-busy]", { state: "detached" });
+  const flag = page.getByRole("link", { name: "-Wl,--as-needed" });
+  await flag.scrollIntoViewIfNeeded();
+  const top = await page.locator(".sheet").evaluate((sheet) => sheet.scrollTop);
+  assert.ok(top > 300);
+  await flag.click();
+  await viewer.sees("flag in");
+  await page.goBack();
+  await page.waitForFunction((top) => document.querySelector(".sheet")?.scrollTop === top, top);
+  await viewer.go("/cache");
+  await viewer.go("/targets/tidewatchd");
+  await viewer.sees("-Wl,--as-needed");
+  assert.equal(await page.locator(".sheet").evaluate((sheet) => sheet.scrollTop), 0);
+});
+
+scenario("a flag with no declaration names its candidates, and all of them on request", needsCorpus, async (viewer, page) => {
+  await viewer.open(join(corpus, "projects/hpx.zip"));
+  await viewer.go("/flags/-Wall");
+  await viewer.sees("It may be: hpx_private_flags");
+  await viewer.go("/targets/hpx_core?find=-pthread");
+  const origin = page.locator(".origin", { hasText: "candidates" }).last();
+  const more = origin.getByRole("button", { name: /^and \d+ more$/ });
+  const hidden = Number((await more.innerText()).split(" ")[1]);
+  await more.click();
+  await origin.getByRole("link").nth(3 + hidden).waitFor();
+});

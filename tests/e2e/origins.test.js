@@ -15,6 +15,9 @@ scenario("search leads from a define to its targets and the line that declares i
   await viewer.sees("Declared at", "third_party/ringbuf/CMakeLists.txt", "driver_radar");
   await viewer.go("/search?q=type:module");
   assert.deepEqual((await page.getByRole("group", { name: "Results" }).innerText()).match(/driver_\w+/g), ["driver_radar", "driver_pressure"]);
+  await page.keyboard.press("Control+k");
+  await page.keyboard.type("net");
+  assert.equal(await page.getByLabel("Search everything").inputValue(), "net");
 });
 
 scenario("a source has its compile command, and the export has CMake's files", async (viewer) => {
@@ -57,7 +60,8 @@ scenario("a failed configure offers its log first, and a log opens alone", async
   await page.getByRole("link", { name: /FEATURES_BROKEN/ }).first().click();
   await viewer.sees("error", "CMakeLists.txt");
   await viewer.open(fixture("failed-4.5"));
-  await viewer.go("/");
+  await viewer.go("/cache");
+  await page.getByRole("link", { name: "See why" }).click();
   await page.getByRole("link", { name: "See the configure log" }).click();
   await viewer.sees("find_package");
 });

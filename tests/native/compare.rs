@@ -6,7 +6,7 @@ use serde_json::json;
 use super::mutation::mutated_reply;
 use super::support::*;
 use crate::analysis::Scope;
-use crate::analysis::compare::{self, Aspect, Comparison, overlay, report};
+use crate::analysis::compare::{self, Aspect, Cause, Comparison, Difference, overlay, report};
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::diagram::Change;
 use crate::model::Build;
@@ -15,8 +15,12 @@ fn compared(scopes: [Scope; 2]) -> Comparison {
     compare::compare(scopes, scopes.map(Graph::new).each_ref())
 }
 
+fn markdown(scopes: [Scope; 2], comparison: &Comparison, shown: &[&Difference]) -> String {
+    report::markdown(scopes, scopes.map(Graph::new).each_ref(), &["a".into(), "b".into()], comparison, shown)
+}
+
 fn rows(scopes: [Scope; 2]) -> Vec<String> {
-    let row = |difference: &compare::Difference| {
+    let row = |difference: &Difference| {
         let [before, after] = difference.values.each_ref().map(|value| value.as_deref().unwrap_or("∅"));
         let targets = report::target_names(scopes, difference);
         let targets = if targets.len() > 3 { targets.len().to_string() } else { targets.join(" ") };
@@ -134,8 +138,7 @@ fn markdown_keeps_names_inside_code_spans() {
         .open();
     let scopes = [scope(&before), scope(&after)];
     let comparison = compared(scopes);
-    let markdown =
-        report::markdown(scopes, &["a".into(), "b".into()], &comparison, &Vec::from_iter(&comparison.differences));
+    let markdown = markdown(scopes, &comparison, &Vec::from_iter(&comparison.differences));
     let place = line_with("features", "CMakeLists.txt", "BASE_PRIVATE");
     assert_has(
         markdown,
@@ -144,7 +147,7 @@ fn markdown_keeps_names_inside_code_spans() {
 }
 
 fn summary(scopes: [Scope; 2], is_mirrored: bool) -> BTreeSet<String> {
-    let row = |mut difference: compare::Difference| {
+    let row = |mut difference: Difference| {
         difference.values.rotate_left(usize::from(is_mirrored));
         format!("{:?} {} {:?} {}", difference.aspect, difference.name, difference.values, difference.places.len())
     };
@@ -174,10 +177,10 @@ fn a_changed_define_is_placed_where_it_is_declared() {
     let comparison = compared(scopes);
     let changed = comparison.differences.iter().find(|found| found.subject() == "RINGBUF_CAPACITY=4096").unwrap();
     assert_eq!(
-        report::place(scopes, changed),
-        Some(line_with("tidewatch", "third_party/ringbuf/CMakeLists.txt", "CAPACITY"))
+        changed.cause(scopes, scopes.map(Graph::new).each_ref()),
+        Some(Cause::Declared(line_with("tidewatch", "third_party/ringbuf/CMakeLists.txt", "CAPACITY")))
     );
-    assert_has(report::markdown(scopes, &["a".into(), "b".into()], &comparison, &[]), &["Filtered to 0 of 21"]);
+    assert_has(markdown(scopes, &comparison, &[]), &["Filtered to 0 of 21"]);
 }
 
 #[test]
@@ -217,4 +220,25 @@ fn two_archives_pair_up_though_one_is_inside_another() {
     let given = Files::single("a.zip", fixture_bytes("tidewatch-before")).with(Files::single("b.zip", artifact));
     let input = unpack(given.loose()).unwrap();
     assert_eq!(input.pair().unwrap().map(|reply| input.name_of_reply(reply)), ["a.zip", "b.zip/inner.zip"]);
+}
+
+#[test]
+fn an_inherited_change_is_never_blamed_on_the_link_line() {
+    let project = |scope: &str, warning: &str| {
+        configured(&format!(
+            "add_library(net a.c)\ntarget_compile_options(net {scope} -fno-common)\n\
+            add_library(warnings INTERFACE)\ntarget_compile_options(warnings INTERFACE {warning})\n\
+            add_executable(app a.c)\ntarget_link_libraries(app net warnings)"
+        ))
+    };
+    let (Some(before), Some(after)) = (project("PUBLIC", ""), project("PRIVATE", "-Wconversion")) else { return };
+    let scopes = [scope(&before), scope(&after)];
+    let comparison = compared(scopes);
+    assert_has(
+        markdown(scopes, &comparison, &Vec::from_iter(&comparison.differences)),
+        &[
+            "`-fno-common` in `app`, probably from `CMakeLists.txt:4`",
+            "`-Wconversion` in `app`, inherited through the link at `CMakeLists.txt:8`",
+        ],
+    );
 }

@@ -116,3 +116,17 @@ fn the_tree_counts_each_entry_once() {
     assert_eq!(top.map(|node| node.items.max(1)).sum::<usize>(), entries.len());
     assert!(tree.items().count() > entries.len(), "an export has a second row for what is unknown");
 }
+
+#[test]
+fn unknown_parts_follow_the_files_and_say_whose_they_are() {
+    let Some(build) = configured(
+        "file(MAKE_DIRECTORY data)\ninstall(DIRECTORY data/ DESTINATION out)\ninstall(FILES a.c DESTINATION out)",
+    ) else {
+        return;
+    };
+    let tree = install::tree(scope(&build), &install::predict(scope(&build), "/p"), &[0, 1], "/p");
+    assert_eq!(
+        Vec::from_iter(tree.nodes.iter().map(|node| &node.label)),
+        ["/p/out", "a.c", "the directory's contents: data"]
+    );
+}

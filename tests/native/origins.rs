@@ -101,6 +101,8 @@ fn search_ranks_whole_names_first_and_takes_qualifiers() {
         ("fast-math", "-ffast-math"),
         ("harmonics.cpp", "libs/forecast/harmonics.cpp"),
         ("include: ringbuf", "/home/dev/src/tidewatch/third_party/ringbuf"),
+        ("-I/home/dev/src/tidewatch/third_party/ringbuf", "/home/dev/src/tidewatch/third_party/ringbuf"),
+        ("-isystem /home/dev/src/tidewatch/third_party/ringbuf", "/home/dev/src/tidewatch/third_party/ringbuf"),
         ("library:-lm", "-lm"),
         ("tidewatch.conf", "/etc/tidewatch/tidewatch.conf"),
         ("with_tls", "TIDEWATCH_WITH_TLS=ON"),
@@ -206,4 +208,29 @@ fn a_private_twin_of_an_interface_define_is_not_the_only_answer() {
     let origin =
         origins::origin(scope(&build), &Graph::new(scope(&build)), id(&build, "app"), EffectKind::Define, item);
     assert!(matches!(origin, Origin::Inherited { is_certain: false, rivals, .. } if rivals == [id(&build, "cfg")]));
+}
+
+#[test]
+fn an_inherited_link_option_is_declared_elsewhere_but_a_library_is_not() {
+    let commands = "add_library(net a.c)\ntarget_link_options(net INTERFACE -Wl,--as-needed)\n\
+        add_executable(app a.c)\ntarget_link_libraries(app net)";
+    let Some(build) = configured(commands) else { return };
+    let is_elsewhere = |text: &str| {
+        let fragments = &target(&build, "app").link.as_ref().unwrap().fragments;
+        let item = fragments.iter().find(|fragment| &build[fragment.item.text] == text).unwrap().item;
+        origins::is_declared_elsewhere(scope(&build), id(&build, "app"), EffectKind::LinkFragment, item)
+    };
+    assert_eq!(["-Wl,--as-needed", "libnet.a"].map(is_elsewhere), [true, false]);
+}
+
+#[test]
+fn a_flag_of_one_source_is_told_from_one_of_the_target() {
+    let commands = "file(TOUCH slow.c)\nadd_library(net a.c slow.c)\ntarget_compile_options(net PRIVATE -Wall)\n\
+        set_source_files_properties(slow.c PROPERTIES COMPILE_OPTIONS -O1)";
+    let Some(build) = configured(commands) else { return };
+    let sources = |flag| {
+        let limited = origins::limited_to(target(&build, "net"), EffectKind::Flag, build.strings.find(flag).unwrap());
+        limited.map(|sources| build.texts(&sources).join(" "))
+    };
+    assert_eq!(["-O1", "-Wall"].map(sources), [Some("slow.c".to_owned()), None]);
 }

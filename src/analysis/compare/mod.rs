@@ -1,5 +1,6 @@
 //! The differences between two builds, or two configurations of one, gathered by cause.
 
+mod cause;
 mod lists;
 mod neutral;
 mod objects;
@@ -16,6 +17,7 @@ use super::graph::Graph;
 use super::origins;
 use crate::model::{InstallerId, Item, TargetId};
 use crate::sorting::Sorting;
+pub use cause::Cause;
 use neutral::Neutral;
 
 pub const BEFORE: usize = 0;

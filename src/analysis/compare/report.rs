@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
-use super::{AFTER, BEFORE, Comparison, Difference};
+use super::{AFTER, BEFORE, Cause, Comparison, Difference};
 use crate::analysis::Scope;
+use crate::analysis::graph::Graph;
 use crate::text::count;
 
 /// GitHub refuses a comment of more than 65,536 characters.
@@ -14,7 +15,13 @@ const MOST_ROWS: usize = 30;
 const MOST_NAMES: usize = 3;
 const LONGEST_VALUE: usize = 240;
 
-pub fn markdown(scopes: [Scope; 2], labels: &[String; 2], comparison: &Comparison, shown: &[&Difference]) -> String {
+pub fn markdown(
+    scopes: [Scope; 2],
+    graphs: [&Graph; 2],
+    labels: &[String; 2],
+    comparison: &Comparison,
+    shown: &[&Difference],
+) -> String {
     let mut text = format!("## Build changes from {} to {}\n", code(&labels[BEFORE]), code(&labels[AFTER]));
     match comparison.differences.len() {
         0 => text += "\nNo differences.\n",
@@ -27,7 +34,7 @@ pub fn markdown(scopes: [Scope; 2], labels: &[String; 2], comparison: &Compariso
         write!(text, "\n### {} ({})\n\n", rows[0].aspect.names().1, rows.len()).ok();
         let mut written = 0;
         while written < rows.len().min(MOST_ROWS) && text.len() < MOST_BYTES {
-            text += &bullet(scopes, rows[written]);
+            text += &bullet(scopes, graphs, rows[written]);
             written += 1;
         }
         if written < rows.len() {
@@ -41,8 +48,20 @@ pub fn markdown(scopes: [Scope; 2], labels: &[String; 2], comparison: &Compariso
     text
 }
 
-pub fn json(scopes: [Scope; 2], labels: &[String; 2], comparison: &Comparison, shown: &[&Difference]) -> String {
+pub fn json(
+    scopes: [Scope; 2],
+    graphs: [&Graph; 2],
+    labels: &[String; 2],
+    comparison: &Comparison,
+    shown: &[&Difference],
+) -> String {
     let row = |difference: &&Difference| {
+        let (defined_at, is_inferred, inherited_at) = match difference.cause(scopes, graphs) {
+            Some(Cause::Declared(place)) => (Some(place), false, None),
+            Some(Cause::ProbablyDeclared(place)) => (Some(place), true, None),
+            Some(Cause::Inherited(place)) => (None, false, Some(place)),
+            None => (None, false, None),
+        };
         json!({
             "aspect": difference.aspect.names().0,
             "change": difference.change(),
@@ -50,7 +69,9 @@ pub fn json(scopes: [Scope; 2], labels: &[String; 2], comparison: &Comparison, s
             "before": difference.values[BEFORE],
             "after": difference.values[AFTER],
             "targets": target_names(scopes, difference),
-            "definedAt": place(scopes, difference),
+            "definedAt": defined_at,
+            "definedAtIsInferred": is_inferred,
+            "inheritedAt": inherited_at,
         })
     };
     let differences = Value::from_iter(shown.iter().map(row));
@@ -67,14 +88,7 @@ pub fn target_names<'a>(scopes: [Scope<'a>; 2], difference: &Difference) -> Vec<
     difference.places.iter().filter_map(name).collect()
 }
 
-/// `file:line` of the leading place, on the newer side that has one.
-pub fn place(scopes: [Scope; 2], difference: &Difference) -> Option<String> {
-    [AFTER, BEFORE]
-        .into_iter()
-        .find_map(|side| Some(scopes[side].build.place_of(Some(difference.leading_place(scopes)[side].item?.trace?))))
-}
-
-fn bullet(scopes: [Scope; 2], difference: &Difference) -> String {
+fn bullet(scopes: [Scope; 2], graphs: [&Graph; 2], difference: &Difference) -> String {
     let values = Vec::from_iter(difference.values.iter().flatten().map(|value| code(value))).join(" → ");
     let name = if difference.name.is_empty() { String::new() } else { format!("{}: ", code(&difference.name)) };
     let targets = match target_names(scopes, difference).as_slice() {
@@ -85,7 +99,12 @@ fn bullet(scopes: [Scope; 2], difference: &Difference) -> String {
         }
         many => format!(" in {}", count(many.len(), "target")),
     };
-    let place = place(scopes, difference).map(|place| format!(" at {}", code(&place))).unwrap_or_default();
+    let place = match difference.cause(scopes, graphs) {
+        Some(Cause::Declared(place)) => format!(" at {}", code(&place)),
+        Some(Cause::ProbablyDeclared(place)) => format!(", probably from {}", code(&place)),
+        Some(Cause::Inherited(place)) => format!(", inherited through the link at {}", code(&place)),
+        None => String::new(),
+    };
     format!("- **{}** {name}{values}{targets}{place}\n", difference.change())
 }
 

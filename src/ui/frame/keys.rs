@@ -3,7 +3,7 @@
 use gloo::events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlDialogElement, KeyboardEvent};
+use web_sys::{Element, HtmlDialogElement, HtmlInputElement, KeyboardEvent};
 
 use crate::ui::app::app;
 use crate::ui::browser;
@@ -48,8 +48,13 @@ pub fn show_help() {
 }
 
 pub fn start_search() {
-    if app().opened.read_untracked().is_some() && browser::focus(".search .filter").is_none() {
-        Route::to(&["search"]).go();
+    match document().query_selector(".search .filter").ok().flatten() {
+        Some(field) => {
+            browser::focus(".search .filter");
+            field.unchecked_into::<HtmlInputElement>().select();
+        }
+        None if app().opened.read_untracked().is_some() => Route::to(&["search"]).go(),
+        None => {}
     }
 }
 

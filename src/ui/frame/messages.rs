@@ -6,7 +6,7 @@ use crate::problem::Problem;
 use crate::ui::app::app;
 use crate::ui::opening;
 use crate::ui::page::page;
-use crate::ui::route::{Route, param};
+use crate::ui::route::{Route, param, segment};
 use crate::ui::widgets::{Tone, configuration_label, link, notice};
 
 pub fn messages() -> AnyView {
@@ -27,6 +27,13 @@ pub fn reply_notices() -> AnyView {
         let text = "The newest configure failed. This reply is stale: it is from the last successful run. ";
         notice(Tone::Warning, (text, link(Route::to(&["log"]), "See the configure log")))
     });
+    let (has_failed, section) = (build.index.is_error_index(), segment(0));
+    // The overview says so itself, and the log is where the notice leads.
+    let failed = move || {
+        (has_failed && !matches!(section.read().as_deref(), None | Some("log"))).then(|| {
+            notice(Tone::Bad, ("The configure failed, so this reply has no targets. ", link(Route::to(&[]), "See why")))
+        })
+    };
     let other_side = (page.base.get("side") == "other").then(|| {
         let text = format!("You are looking at the other side of the comparison, {}. ", page.opened.name());
         notice(Tone::Warning, (text, link(Route::default().at(&["compare"]), "Back to the comparison")))
@@ -41,7 +48,8 @@ pub fn reply_notices() -> AnyView {
             )
         })
     };
-    view! { <div class="notices">{build_tree_choice()} {other_side} {stale} {unknown_configuration}</div> }.into_any()
+    view! { <div class="notices">{build_tree_choice()} {other_side} {failed} {stale} {unknown_configuration}</div> }
+        .into_any()
 }
 
 fn build_tree_choice() -> Option<AnyView> {

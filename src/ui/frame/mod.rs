@@ -4,6 +4,7 @@ mod header;
 mod keys;
 mod messages;
 mod navigation;
+mod scroll_memory;
 
 use gloo::events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
@@ -25,6 +26,7 @@ pub fn frame() -> AnyView {
         let (opened, is_other) = app().shown(*side.read() == "other")?;
         Some(Shown { configuration: opened.configuration(&config.read()).unwrap_or(0), opened, is_other })
     });
+    scroll_memory::start();
     let is_dragging = listen_for_drops();
     view! {
         {header::header(shown)}

@@ -1,5 +1,7 @@
 //! One define, include, flag or library: which targets have it, with which values, from which lines.
 
+use std::cmp::Reverse;
+
 use leptos::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,7 +18,8 @@ use crate::ui::route::{Route, segment};
 use crate::ui::widgets::*;
 
 const VALUES_OPEN: usize = 3;
-const LONGEST_MENTION: usize = 200;
+/// After more targets than this, the lines that hold the name would be out of sight.
+const MOST_ABOVE_MENTIONS: usize = 20;
 /// Following every use of a common include would take long, and soon finds nothing new.
 const MOST_FOLLOWED: usize = 40;
 
@@ -39,65 +42,38 @@ pub fn view() -> AnyView {
                     search,
                 );
             }
-            let targets: FxHashSet<TargetId> =
-                values.iter().flat_map(|(_, uses)| uses).map(|found| found.target).collect();
-            let summary =
-                format!("{qualifier} in {}, with {}", count(targets.len(), "target"), count(values.len(), "value"));
+            let targets = targets_among(values.iter().flat_map(|(_, uses)| uses));
+            let summary = format!("{qualifier} in {}, with {}", count(targets, "target"), count(values.len(), "value"));
             let filter = text_filter();
-            pane((
-                toolbar((copyable(&name, title(&name)), dim(summary), filter_box("q", "Filter targets"))),
-                region(
-                    move || filter.get(),
-                    move |filter| {
-                        let sections =
-                            values.iter().enumerate().filter_map(|(at, value)| value_section(at, value, &filter));
-                        sheet((sections.collect_view(), mentions(&name)))
-                    },
+            block(
+                "pane setting",
+                (
+                    toolbar((copyable(&name, title(&name)), dim(summary), filter_box("q", "Filter targets"))),
+                    region(
+                        move || filter.get(),
+                        move |filter| {
+                            let sections =
+                                values.iter().enumerate().filter_map(|(at, value)| value_section(at, value, &filter));
+                            let mut parts = Vec::from_iter(sections);
+                            let place = if targets > MOST_ABOVE_MENTIONS { 0 } else { parts.len() };
+                            parts.insert(place, mentions(&name).into_any());
+                            sheet(parts)
+                        },
+                    ),
                 ),
-            ))
+            )
         },
     )
-}
-
-/// A lead where backtraces give none, as for `CMAKE_CXX_FLAGS` and INTERFACE-only items.
-fn mentions(name: &str) -> Option<AnyView> {
-    let page = page();
-    let texts = page.opened.companions.sources.iter().map(|(file, text)| (file.as_str(), &**text));
-    let found = crate::analysis::sources::mentions(texts, name).into_iter();
-    let found = Vec::from_iter(
-        found.map(|(file, number, text)| (file.to_owned(), number, text.chars().take(LONGEST_MENTION).collect())),
-    );
-    let number = Some(found.len()).filter(|&number| number > 0)?;
-    let row = |(file, number, text): &(String, u32, String)| {
-        line((span("text mono", text), spacer(), link(line_route(file, Some(*number)), format!("{file}:{number}"))))
-    };
-    Some(section(
-        "In the text of the CMake files",
-        Some(number),
-        (hint("These lines hold the name. They may not be its cause."), rows(found, row)),
-    ))
 }
 
 fn value_section(position: usize, (value, uses): &(String, Vec<Use>), filter: &Filter) -> Option<AnyView> {
     let page = page();
     let uses =
         Vec::from_iter(uses.iter().copied().filter(|found| filter.matches(&[page.scope().name(found.target), value])));
-    let (number, text) = (Some(uses.len()).filter(|&number| number > 0)?, value.clone());
+    let (number, text) = (Some(targets_among(uses.iter())).filter(|&number| number > 0)?, value.clone());
     let content = move || {
-        let declarations = declarations(&uses);
-        let declared = (!declarations.is_empty()).then(|| {
-            let list = rows(declarations, |&(top, _)| {
-                let page = crate::ui::page::page();
-                line((
-                    span("mono", format!("{}()", page.build().text(page.build()[top].command))),
-                    spacer(),
-                    trace(Some(top)),
-                ))
-            });
-            (subheading("Declared at", ()), list)
-        });
         let text = text.clone();
-        (declared, subheading("Targets", ()), rows(uses.clone(), move |found| use_row(found, &text))).into_any()
+        (causes(&uses), subheading("Targets", ()), rows(uses.clone(), move |found| use_row(found, &text))).into_any()
     };
     Some(if position < VALUES_OPEN {
         section(value, Some(number), content())
@@ -106,30 +82,54 @@ fn value_section(position: usize, (value, uses): &(String, Vec<Use>), filter: &F
     })
 }
 
-/// One stack for each line that declares the value, the most used first.
-fn declarations(uses: &[Use]) -> Vec<(FrameId, usize)> {
+/// The lines that declare the value, or else the targets that may. The most used come first.
+fn causes(uses: &[Use]) -> AnyView {
     let page = page();
-    let (mut lines, mut followed) = (FxHashMap::default(), 0);
+    let (mut lines, mut suspects, mut followed) = (FxHashMap::default(), FxHashMap::default(), 0);
     for found in uses {
-        let declaration =
-            match origins::is_inherited(page.build(), found.item) && found.effect != EffectKind::LinkFragment {
-                false => found.item.trace,
-                true if followed == MOST_FOLLOWED => None,
-                true => {
-                    followed += 1;
-                    match origins::origin(page.scope(), page.graph(), found.target, found.effect, found.item) {
-                        Origin::Inherited { declaration, .. } => declaration,
-                        _ => None,
+        let declaration = match origins::is_declared_elsewhere(page.scope(), found.target, found.effect, found.item) {
+            false => found.item.trace,
+            true if followed == MOST_FOLLOWED => None,
+            true => {
+                followed += 1;
+                match origins::origin(page.scope(), page.graph(), found.target, found.effect, found.item) {
+                    Origin::Inherited { declaration, .. } => declaration,
+                    Origin::Candidates(candidates) => {
+                        for (rank, candidate) in candidates.into_iter().enumerate() {
+                            suspects.entry(candidate).or_insert((0, rank)).0 += 1;
+                        }
+                        None
                     }
+                    _ => None,
                 }
-            };
+            }
+        };
         if let Some(top) = declaration {
-            lines.entry((page.build()[top].file, page.build()[top].line)).or_insert((top, 0)).1 += 1;
+            lines.entry((page.build()[top].file, page.build()[top].line)).or_insert((top, 0usize)).1 += 1;
         }
     }
     let mut lines = Vec::from_iter(lines.into_values());
-    lines.order_by_key(|&(top, uses)| (std::cmp::Reverse(uses), top));
-    lines
+    lines.order_by_key(|&(top, uses)| (Reverse(uses), top));
+    let mut suspects = Vec::from_iter(suspects);
+    suspects.order_by_key(|&(target, (uses, rank)): &(_, (usize, _))| (Reverse(uses), rank, target));
+    let declared =
+        (!lines.is_empty()).then(|| (subheading("Declared at", ()), rows(lines, |&(top, _)| declaration_row(top))));
+    let inherited = (!suspects.is_empty()).then(|| {
+        let reason = "A reply does not list INTERFACE-only items on the target that declares them. It may be: ";
+        let candidates = some_of(suspects.into_iter().map(|(target, _)| target).collect());
+        (subheading("Inherited", ()), block("rows", line(block("origin", (reason, candidates)))))
+    });
+    (declared, inherited).into_any()
+}
+
+fn declaration_row(top: FrameId) -> AnyView {
+    let page = page();
+    line((span("mono", format!("{}()", page.build().text(page.build()[top].command))), spacer(), trace(Some(top))))
+}
+
+/// A target can have a value more than once.
+fn targets_among<'a>(uses: impl Iterator<Item = &'a Use>) -> usize {
+    FxHashSet::<TargetId>::from_iter(uses.map(|found| found.target)).len()
 }
 
 fn use_row(found: &Use, value: &str) -> AnyView {
@@ -140,6 +140,7 @@ fn use_row(found: &Use, value: &str) -> AnyView {
             (found.effect == EffectKind::LinkFragment, "link", ""),
             (found.effect == EffectKind::InterfaceInclude, "interface", "Passed on to consumers"),
         ]),
+        sources_badge(found.target, found.effect, found.item),
         origin(found.target, found.effect, language, found.item, Some(value)),
         spacer(),
         trace(found.item.trace),

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::{Tone, badge, badges, block, dim, line, line_route, link, peer_link, rows, spacer, target_link, trace};
+use super::{Tone, badge, badges, block, dim, line, line_link, peer_link, rows, spacer, target_link, trace};
 use crate::analysis::graph::{Edge, EdgeKind};
 use crate::model::Frame;
 use crate::ui::page::page;
@@ -17,8 +17,7 @@ pub fn hops(edges: Vec<Edge>) -> AnyView {
         let is_list = |frame: &&Frame| frame.line.is_some() && build[frame.file].ends_with("CMakeLists.txt");
         let caller =
             edge.trace.and_then(|top| build.stack(top).find(is_list).filter(|&frame| frame != build.main_frame(top)));
-        let caller =
-            caller.map(|frame| link(line_route(&build[frame.file], frame.line.map(u32::from)), build.place(frame)));
+        let caller = caller.map(|frame| line_link(&build[frame.file], frame.line.map(u32::from)));
         let caller = caller.map(|caller| block("origin", ("through a call at ", caller)));
         line((from, dim("→"), to, edge_badges(edge), caller, spacer(), trace(edge.trace)))
     })

@@ -7,10 +7,13 @@ use crate::analysis::effects::EffectKind;
 use crate::analysis::flags::{self, SettingKind};
 use crate::analysis::origins::{self, Origin};
 use crate::model::{Item, Str, TargetId};
+use crate::paths;
+use crate::text::count;
 use crate::ui::page::page;
 use crate::ui::route::Route;
 
 const MOST_CANDIDATES: usize = 4;
+const MOST_NAMED_SOURCES: usize = 20;
 
 pub const SETTING_SECTIONS: [(SettingKind, &str); 4] = [
     (SettingKind::Define, "defines"),
@@ -96,33 +99,49 @@ fn described(
                 trace(declaration),
                 inferred,
                 (!rivals.is_empty()).then_some(" unless that is PRIVATE, and it comes from "),
-                rivals.into_iter().take(MOST_CANDIDATES).map(|rival| (target_link(rival), " ")).collect_view(),
+                some_of(rivals),
             )
                 .into_any()
         }
         Origin::Candidates(candidates) => {
-            let more = candidates.len().checked_sub(MOST_CANDIDATES + 1).map(|more| format!(" and {} more", more + 1));
             let lead = match candidates.len() {
                 0 => "inherited, but the reply cannot tell from which target",
-                1 => "the reply does not list INTERFACE-only items; the candidate is ",
-                _ => "the reply does not list INTERFACE-only items; the candidates are ",
+                1 => "the candidate is ",
+                _ => "the candidates are ",
             };
+            let reason =
+                (!candidates.is_empty()).then(|| span("reason", "the reply does not list INTERFACE-only items; "));
             let unlisted =
                 page.graph().is_inferred.then_some(" (or an imported or interface target, which CMake 4.2 would list)");
-            (
-                lead,
-                candidates
-                    .into_iter()
-                    .take(MOST_CANDIDATES)
-                    .map(|candidate| (target_link(candidate), " "))
-                    .collect_view(),
-                more,
-                unlisted,
-            )
-                .into_any()
+            (reason, lead, some_of(candidates), unlisted).into_any()
         }
     };
     Some(block("origin", content))
+}
+
+/// The first few, and a button for the rest.
+pub fn some_of(mut targets: Vec<TargetId>) -> AnyView {
+    let links =
+        |targets: &[TargetId]| targets.iter().map(|&target| (target_link(target), " ")).collect_view().into_any();
+    let rest = targets.split_off(targets.len().min(MOST_CANDIDATES));
+    let more = (!rest.is_empty()).then(|| {
+        let (is_open, page) = (RwSignal::new(false), page());
+        let names = Vec::from_iter(rest.iter().map(|&target| page.scope().name(target))).join(", ");
+        move || match is_open.get() {
+            true => links(&rest),
+            false => view! { <button class="link" title=names.clone() on:click=move |_| is_open.set(true)>{format!("and {} more", rest.len())}</button> }.into_any(),
+        }
+    });
+    (links(&targets), more).into_any()
+}
+
+/// Marks an item that only some sources of its target are compiled with.
+pub fn sources_badge(target: TargetId, kind: EffectKind, item: Item) -> Option<AnyView> {
+    let page = page();
+    let sources = origins::limited_to(page.scope().target(target), kind, item.text)?;
+    let sources = page.build().texts(&sources);
+    let which = if let [only] = *sources { paths::file_name(only).to_owned() } else { count(sources.len(), "source") };
+    Some(badge(Tone::Plain, format!("only {which}"), &sources[..sources.len().min(MOST_NAMED_SOURCES)].join(", ")))
 }
 
 fn unrecorded(target: TargetId, kind: EffectKind, language: Str, item: Item, only: Option<&str>) -> Option<AnyView> {

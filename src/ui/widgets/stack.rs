@@ -40,6 +40,12 @@ pub fn line_route(file: &str, line: Option<u32>) -> Route {
     Route::to(&["backtraces"]).with("file", file).with("line", &line.map(|line| line.to_string()).unwrap_or_default())
 }
 
+/// A place that has no call stack of its own, and leads to its file.
+pub fn line_link(file: &str, line: Option<u32>) -> AnyView {
+    let place = line.map_or(file.to_owned(), |line| format!("{file}:{line}"));
+    view! { <a class="mono" href=line_route(file, line).href() title="See all that this line caused">{dimmed_folder(&place)}</a> }.into_any()
+}
+
 pub fn call_stack(top: FrameId) -> AnyView {
     let page = page();
     let build = page.build();
@@ -109,10 +115,9 @@ fn panel(top: FrameId, stack: RwSignal<Option<FrameId>>) -> AnyView {
 fn frame_row(call: &Call, is_main: bool, with_source: bool) -> AnyView {
     let page = page();
     let (file, owner) = (call.file.as_str(), page.build().owner_of(&call.file));
-    let place = call.line.map_or(file.to_owned(), |line| format!("{file}:{line}"));
     let content = line((
         span("command", if call.command.is_empty() { String::new() } else { format!("{}()", call.command) }),
-        view! { <a class="mono" href=line_route(file, call.line).href() title="See all that this line caused">{dimmed_folder(&place)}</a> },
+        line_link(file, call.line),
         (owner != FileOwner::Project).then(|| badge(Tone::Plain, owner.label(), "")),
         editor_link(file, call.line),
     ));

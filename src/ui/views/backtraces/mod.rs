@@ -19,10 +19,7 @@ use crate::ui::widgets::*;
 
 pub fn view() -> AnyView {
     if page().lines().files.is_empty() && page().opened.companions.sources.is_empty() {
-        return empty(
-            "This configuration has no backtraces",
-            "It has no targets or install rules that a CMake command made.",
-        );
+        return no_backtraces();
     }
     let (file, filter) = (param("file"), text_filter());
     let tree = derived(move || {
@@ -37,10 +34,11 @@ pub fn view() -> AnyView {
         view! { <a class="line" href=href>{span("text mono", label)}{spacer()}{dim(count(lines, "line"))}</a> }
             .into_any()
     };
-    let files = pane((
-        toolbar((title("Backtraces"), filter_box("q", "Filter files"))),
-        tree_list("CMake files", tree, row, move |&id| page().build()[id] == *file.read()),
-    ));
+    let list = match page().lines().files.is_empty() {
+        true => no_backtraces(),
+        false => tree_list("CMake files", tree, row, move |&id| page().build()[id] == *file.read()),
+    };
+    let files = pane((toolbar((title("Backtraces"), filter_box("q", "Filter files"))), list));
     split("backtraces", 28.0, files, region(move || file.get(), file_pane))
 }
 
@@ -64,6 +62,10 @@ pub fn file_tree(mut files: Vec<(Str, FileOwner)>) -> Tree<Str> {
         tree.item(folder, name, file);
     }
     tree.finish(Arrangement::PathsUnderHeadings)
+}
+
+fn no_backtraces() -> AnyView {
+    empty("This configuration has no backtraces", "It has no targets or install rules that a CMake command made.")
 }
 
 fn file_pane(name: String) -> AnyView {
@@ -109,7 +111,10 @@ fn file_pane(name: String) -> AnyView {
     });
     block(
         "pane stacked-panes",
-        (pane((bar, stale, list)), region(move || number.get(), move |line| caused::view(file, line))),
+        (
+            pane((bar, stale, list)),
+            region(move || number.get(), move |line| in_turn(ROWS_PER_TURN / 2, 0, move || caused::view(file, line))),
+        ),
     )
 }
 

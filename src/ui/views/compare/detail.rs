@@ -4,7 +4,6 @@ use leptos::prelude::*;
 
 use super::{Compared, change_badge};
 use crate::analysis::compare::{AFTER, Aspect, BEFORE, Difference, Place};
-use crate::analysis::effects::EffectKind;
 use crate::analysis::origins::{self, Origin};
 use crate::ui::page::page;
 use crate::ui::route::Route;
@@ -59,28 +58,17 @@ fn one_side(difference: &Difference, side: usize, place: Place) -> AnyView {
         _ => Route::to(&[]),
     };
     let text = difference.values[side].as_deref().map_or_else(|| dim("not there"), value);
-    let kind = match difference.aspect {
-        Aspect::Flags => Some(EffectKind::Flag),
-        Aspect::Defines => Some(EffectKind::Define),
-        Aspect::Includes => Some(EffectKind::Include),
-        Aspect::LinkLine => Some(EffectKind::LinkFragment),
-        _ => None,
-    };
-    let (mut top, mut cause) = (place.item.and_then(|item| item.trace), None);
-    if let (Some(kind), Some(target), Some(item)) = (kind, place.target, place.item) {
-        if let Origin::Inherited { declaration: Some(declaration), .. } =
-            origins::origin(page.scope(), page.graph(), target, kind, item)
-        {
-            top = Some(declaration);
+    let (mut top, mut cause, mut leads) = (place.item.and_then(|item| item.trace), None, None);
+    if let (Some(kind), Some(target), Some(item)) = (difference.aspect.effect(), place.target, place.item) {
+        let value = difference.values[side].as_deref();
+        match origins::origin(page.scope(), page.graph(), target, kind, item) {
+            Origin::Inherited { declaration: Some(declaration), .. } => top = Some(declaration),
+            Origin::Candidates(_) | Origin::Unrecorded => leads = value.and_then(mentions),
+            _ => {}
         }
-        cause = origin(
-            target,
-            kind,
-            page.scope().target(target).language_of(item),
-            item,
-            difference.values[side].as_deref(),
-        );
+        let language = page.scope().target(target).language_of(item);
+        cause = Some((sources_badge(target, kind, item), origin(target, kind, language, item, value)));
     }
-    (block("rows", line((text, cause, spacer(), link(route, "Show on this side")))), top.map(call_stack), stack_panel())
-        .into_any()
+    let row = block("rows", line((text, cause, spacer(), link(route, "Show on this side"))));
+    (row, top.map(call_stack), leads, stack_panel()).into_any()
 }

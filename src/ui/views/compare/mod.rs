@@ -7,8 +7,9 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use crate::analysis::Scope;
-use crate::analysis::compare::{self, AFTER, Aspect, BEFORE, Comparison, Difference, overlay, report};
+use crate::analysis::compare::{self, AFTER, Aspect, BEFORE, Cause, Comparison, Difference, overlay, report};
 use crate::analysis::filter::Filter;
+use crate::analysis::graph::Graph;
 use crate::analysis::graph::drawing::Drawing;
 use crate::analysis::tree::{Arrangement, TreeBuilder};
 use crate::text::count;
@@ -24,6 +25,8 @@ struct Compared {
     labels: [String; 2],
     comparison: Comparison,
 }
+
+type Export = fn([Scope; 2], [&Graph; 2], &[String; 2], &Comparison, &[&Difference]) -> String;
 
 pub fn view() -> AnyView {
     if !page().build().has_reply() {
@@ -105,6 +108,10 @@ impl Compared {
         self.pages.each_ref().map(|page| page.scope())
     }
 
+    fn graphs(&self) -> [&Graph; 2] {
+        self.pages.each_ref().map(|page| page.graph())
+    }
+
     fn matching(&self, filter: &Filter) -> impl Iterator<Item = (usize, &Difference)> {
         self.comparison.differences.iter().enumerate().filter(move |(_, difference)| {
             let own = [difference.name.as_str(), difference.change(), difference.aspect.names().1].into_iter();
@@ -129,15 +136,17 @@ impl Compared {
 
 fn differences(compared: Arc<Compared>) -> AnyView {
     let (filter, change) = (text_filter(), param("change"));
-    let export =
-        |label, name: &'static str, write: fn([Scope; 2], &[String; 2], &Comparison, &[&Difference]) -> String| {
-            let compared = compared.clone();
-            action(label, move || {
-                let filter = filter.get_untracked();
-                let shown = Vec::from_iter(compared.matching(&filter).map(|(_, difference)| difference));
-                browser::save(name, &write(compared.scopes(), &compared.labels, &compared.comparison, &shown));
-            })
-        };
+    let export = |label, name: &'static str, write: Export| {
+        let compared = compared.clone();
+        action(label, move || {
+            let filter = filter.get_untracked();
+            let shown = Vec::from_iter(compared.matching(&filter).map(|(_, difference)| difference));
+            browser::save(
+                name,
+                &write(compared.scopes(), compared.graphs(), &compared.labels, &compared.comparison, &shown),
+            );
+        })
+    };
     let exports = (
         spacer(),
         export("Export Markdown", "build-changes.md", report::markdown),
@@ -207,7 +216,14 @@ fn row(compared: &Compared, position: usize) -> AnyView {
         [only] => (*only).to_owned(),
         several => count(several.len(), "target"),
     };
-    let place = report::place(compared.scopes(), difference).map(|place| block("dim reach mono", cut_at_start(&place)));
+    let place = difference.cause(compared.scopes(), compared.graphs()).map(|cause| {
+        let (lead, place) = match cause {
+            Cause::Declared(place) => (None, place),
+            Cause::ProbablyDeclared(place) => (Some("probably"), place),
+            Cause::Inherited(place) => (Some("inherited at"), place),
+        };
+        (lead.map(|lead| span("dim aside", lead)), block("dim reach mono", cut_at_start(&place)))
+    });
     let content =
         (change_badge(difference), span("text mono", &text), spacer(), place, span("reach whole", reach)).into_any();
     view! { <a class="line" title=text href=move || Route::current().with("change", &position.to_string()).href()>{content}</a> }.into_any()
@@ -215,13 +231,8 @@ fn row(compared: &Compared, position: usize) -> AnyView {
 
 fn graph(compared: Arc<Compared>) -> AnyView {
     let pages = compared.pages.clone();
-    let drawing = derived(move || {
-        Drawing::new(overlay::diagram(
-            compared.scopes(),
-            compared.pages.each_ref().map(|page| page.graph()),
-            &compared.comparison,
-        ))
-    });
+    let drawing =
+        derived(move || Drawing::new(overlay::diagram(compared.scopes(), compared.graphs(), &compared.comparison)));
     let diagram = &drawing.get_untracked().diagram;
     let (nodes, edges) = (
         diagram.nodes.iter().filter(|node| node.change.is_some()).count(),
