@@ -159,3 +159,24 @@ scenario("a flag with no declaration names its candidates, and all of them on re
   await more.click();
   await origin.getByRole("link").nth(3 + hidden).waitFor();
 });
+
+scenario("the keyboard keeps its place in a scrolled tree", needsCorpus, async (viewer, page) => {
+  await viewer.open(join(corpus, "projects/vtk.zip"));
+  await viewer.go("/targets?group=directory");
+  await page.waitForSelector("[aria-busy]", { state: "detached" });
+  const list = page.getByRole("group", { name: "Targets" });
+  const focusedRow = async () => {
+    await page.waitForTimeout(300);
+    return page.evaluate(() => document.activeElement.closest("[data-row]")?.dataset.row);
+  };
+  await list.evaluate((list) => list.scrollTo(0, 260));
+  await focusedRow();
+  await page.getByLabel("Filter targets").press("ArrowDown");
+  assert.equal(await focusedRow(), "10");
+  await list.evaluate((list) => list.scrollTo(0, 156));
+  assert.equal(await focusedRow(), "10");
+  const folder = list.locator(".folder").nth(8);
+  const row = await folder.evaluate((folder) => folder.closest("[data-row]").dataset.row);
+  await folder.press("Enter");
+  assert.equal(await focusedRow(), row);
+});

@@ -8,7 +8,7 @@ use web_sys::{Element, HtmlDialogElement, HtmlInputElement, KeyboardEvent};
 use crate::ui::app::app;
 use crate::ui::browser;
 use crate::ui::route::Route;
-use crate::ui::widgets::{action, facts};
+use crate::ui::widgets::{action, enter_list, facts};
 
 const KEYS: [(&str, &str); 12] = [
     ("/ or Ctrl-K", "Search everything"),
@@ -68,9 +68,7 @@ fn on_key(event: &KeyboardEvent) {
     let has_modifier = event.ctrl_key() || event.meta_key();
     match event.key().as_str() {
         "k" if has_modifier => start_search(),
-        "ArrowDown" if is_in(".filter") => {
-            _ = target.and_then(|filter| browser::focus_within(&filter.closest(".pane").ok()??, ".row :is(a, button)"))
-        }
+        "ArrowDown" if is_in(".filter") => _ = target.and_then(|filter| enter_list(&filter.closest(".pane").ok()??)),
         _ if has_modifier || event.alt_key() || is_in("input:is([type=text], [type=search]), textarea, select") => {
             return;
         }

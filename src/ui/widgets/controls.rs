@@ -1,11 +1,11 @@
 //! Controls whose state is a parameter of the route, and export buttons.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use leptos::html::Select;
 use leptos::prelude::*;
 
-use super::{block, region};
 use crate::analysis::filter::Filter;
 use crate::analysis::table::Table;
 use crate::sorting::Sorting;
@@ -59,49 +59,49 @@ pub fn text_field(key: &'static str, label: &'static str, default: &str) -> AnyV
 
 /// A drop-down of values and their labels.
 pub fn choice(key: &'static str, label: &'static str, options: &[(&str, &str)]) -> AnyView {
-    let current = param(key);
-    let values: Vec<String> = options.iter().map(|&(value, _)| value.to_owned()).collect();
-    let (select, first) = (NodeRef::<Select>::new(), current.get_untracked());
-    let options = options.iter().map(|&(value, text)| {
-        view! { <option value=value.to_owned() selected=value == first>{text.to_owned()}</option> }
-    });
+    let (select, current) = (NodeRef::<Select>::new(), param(key));
+    let options = Arc::<[_]>::from_iter(options.iter().map(|&(value, text)| (value.to_owned(), text.to_owned())));
+    let is_long = options.len() > MOST_OPTIONS_AT_FIRST;
+    let is_whole = RwSignal::new(!is_long);
+    if is_long {
+        browser::after_paint(move || _ = is_whole.try_set(true));
+    }
+    let option = move |(value, text): &(String, String)| {
+        view! { <option value=value.clone() selected=*current.read_untracked() == *value>{text.clone()}</option> }
+    };
+    let (first, all) = (options.first().map(option), options.clone());
+    let rest = move || is_whole.get().then(|| all.iter().skip(1).map(option).collect_view());
+    // A link can carry a value that this reply does not have, and the control should not hide it.
+    let stray = move || {
+        let value =
+            Some(current.get()).filter(|value| !value.is_empty() && options.iter().all(|(known, _)| known != value))?;
+        Some(view! { <option value=value.clone() prop:selected=true>{value.clone()}</option> })
+    };
     let show =
         move |value: &String, _: Option<&String>, _| _ = select.get_untracked().map(|select| select.set_value(value));
     Effect::watch(move || current.get(), show, false);
-    // A link can carry a value that this reply does not have, and the control should not hide it.
-    let stray = move || {
-        let value = Some(current.get()).filter(|value| !value.is_empty() && !values.contains(value))?;
-        Some(view! { <option value=value.clone() prop:selected=true>{value.clone()}</option> })
-    };
     view! {
-        <select node_ref=select aria-label=label class:set=move || !current.read().is_empty() on:change=move |event| push_param(key, &event_target_value(&event))>
-            {options.collect_view()}
-            {stray}
+        <select
+            node_ref=select
+            aria-label=label
+            aria-busy=move || (!is_whole.get()).then_some("true")
+            class:long=is_long
+            class:set=move || !current.read().is_empty()
+            on:change=move |event| push_param(key, &event_target_value(&event))
+        >
+            {first}{rest}{stray}
         </select>
     }
     .into_any()
 }
 
 /// A drop-down of the distinct `values`, after an entry for all of them.
-pub fn choice_among(key: &'static str, label: &'static str, all: &'static str, mut values: Vec<&str>) -> AnyView {
+pub fn choice_among(key: &'static str, label: &'static str, all: &str, mut values: Vec<&str>) -> AnyView {
     let mut seen = rustc_hash::FxHashSet::default();
     values.dedup();
     values.retain(|&value| !value.is_empty() && seen.insert(value));
     values.order();
-    let values = Vec::from_iter(values.into_iter().map(str::to_owned));
-    let among = move |values: &[String]| {
-        choice(
-            key,
-            label,
-            &Vec::from_iter([("", all)].into_iter().chain(values.iter().map(|value| (&**value, &**value)))),
-        )
-    };
-    if values.len() <= MOST_OPTIONS_AT_FIRST {
-        return among(&values);
-    }
-    let is_due = RwSignal::new(false);
-    browser::after_paint(move || _ = is_due.try_set(true));
-    block("long-choice", region(move || is_due.get(), move |is_due| among(if is_due { &values } else { &[] })))
+    choice(key, label, &Vec::from_iter([("", all)].into_iter().chain(values.into_iter().map(|value| (value, value)))))
 }
 
 /// What `only_or_hide_choice` is set to: keep only such rows, hide them, or neither.

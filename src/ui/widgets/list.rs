@@ -83,6 +83,7 @@ fn list(label: &'static str, rows: Memo<Rows>, selected: Memo<Option<usize>>, is
     let count = Memo::new(move |_| rows.read().count);
     let in_sight = move || {
         let rows = rows.get();
+        scroller.hold_focus();
         scroller.rows_wanted(rows.count, rows.version).map(move |position| (position, rows.clone()))
     };
     let row = move |(position, rows): (usize, Rows)| {
@@ -119,7 +120,7 @@ fn list(label: &'static str, rows: Memo<Rows>, selected: Memo<Option<usize>>, is
             on:keydown=move |event| scroller.on_key(&event, count.get_untracked())
             on:click:capture=keep_focus
         >
-            <div role="list" style:height=move || format!("{}px", count.get() * ROW_HEIGHT)>
+            <div role="list" aria-busy=move || scroller.is_waiting.get().then_some("true") style:height=move || format!("{}px", count.get() * ROW_HEIGHT)>
                 <For each=in_sight key=|(position, rows)| (*position, rows.version) children=row />
             </div>
             {move || (count.get() == 0).then(|| empty("Nothing matches", "Change or clear the filters."))}

@@ -27,6 +27,7 @@ pub use mentions::*;
 pub use origin::*;
 pub use raw::*;
 pub use reactive::*;
+pub use scroller::enter_list;
 pub use source_text::*;
 pub use stack::*;
 pub use text::*;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use leptos::html::Div;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlDivElement, HtmlElement, KeyboardEvent};
+use web_sys::{Element, FocusOptions, HtmlDivElement, HtmlElement, KeyboardEvent};
 
 use crate::ui::browser;
 use crate::ui::route::param;
@@ -17,8 +17,9 @@ pub const ROW_HEIGHT: usize = 26;
 pub const MOST_ROWS_AT_ONCE: usize = 32;
 /// Of a longer one, these are made before it has been measured.
 const FIRST_ROWS: usize = 12;
-/// Once the rows in sight are painted, this many more are made on each side.
-const SPARE_ROWS: usize = 8;
+/// Once the rows in sight are painted, this many more are made. Tab enters a list at the first of them.
+const SPARE_ABOVE: usize = 2;
+const SPARE_BELOW: usize = 8;
 /// Or all of them up to this many, so that the browser's Find sees them.
 const MOST_WHOLE_ROWS: usize = 60;
 
@@ -30,6 +31,8 @@ pub struct Scroller {
     room: RwSignal<usize>,
     /// The version of the content that has been painted.
     painted: RwSignal<Option<usize>>,
+    /// Rows that are in sight are waiting for the next frame.
+    pub is_waiting: RwSignal<bool>,
 }
 
 impl Scroller {
@@ -43,7 +46,13 @@ impl Scroller {
         let opens_at_top = selected.get_untracked().is_none_or(|row| row < FIRST_ROWS);
         let room = RwSignal::new(if opens_at_top { FIRST_ROWS } else { 0 });
         let painted = RwSignal::new((first_count <= MOST_ROWS_AT_ONCE).then(|| untrack(&version)));
-        let scroller = Self { element: NodeRef::new(), top_row: RwSignal::new(0), room, painted };
+        let scroller = Self {
+            element: NodeRef::new(),
+            top_row: RwSignal::new(0),
+            room,
+            painted,
+            is_waiting: RwSignal::new(is_frame_full),
+        };
         let query = param("q");
         Effect::watch(move || query.track(), move |_, _, _| scroller.scroll_to(0), false);
 
@@ -68,6 +77,7 @@ impl Scroller {
             now
         });
         let open = move || {
+            scroller.is_waiting.try_set(false);
             if let Some(row) = scroller.measure().and_then(|()| selected.get_untracked()) {
                 scroller.reveal(row);
             }
@@ -82,13 +92,26 @@ impl Scroller {
     }
 
     pub fn rows_wanted(self, count: usize, version: usize) -> Range<usize> {
-        let spare = match self.painted.get() == Some(version) {
-            true if count <= MOST_WHOLE_ROWS => count,
-            true => SPARE_ROWS,
-            false => 0,
+        let (above, below) = match self.painted.get() == Some(version) {
+            true if count <= MOST_WHOLE_ROWS => (count, count),
+            true => (SPARE_ABOVE, SPARE_BELOW),
+            false => (0, 0),
         };
         let top = self.top_row.get().min(count.saturating_sub(self.room.get()));
-        top.saturating_sub(spare)..(top + self.room.get() + spare).min(count)
+        top.saturating_sub(above)..(top + self.room.get() + below).min(count)
+    }
+
+    /// Leptos takes rows out and puts them back when it adds others above them, and that drops the focus.
+    pub fn hold_focus(self) -> Option<()> {
+        let focused = self.element()?.query_selector(":focus").ok()??.unchecked_into::<HtmlElement>();
+        queue_microtask(move || {
+            if document().active_element().is_none_or(|now| now.tag_name() == "BODY") {
+                let options = FocusOptions::new();
+                options.set_prevent_scroll(true);
+                focused.focus_with_options(&options).ok();
+            }
+        });
+        Some(())
     }
 
     fn measure(self) -> Option<()> {
@@ -157,6 +180,13 @@ impl Scroller {
             self.focus(destination.min(last));
         }
     }
+}
+
+/// Moves the keyboard to the first control that is in sight in a pane's list.
+pub fn enter_list(pane: &Element) -> Option<()> {
+    let top_row = pane.query_selector(".list").ok()??.scroll_top().max(0) as usize / ROW_HEIGHT;
+    browser::focus_within(pane, &format!("[data-row='{top_row}'] :is(a, button)"))
+        .or_else(|| browser::focus_within(pane, ".row :is(a, button)"))
 }
 
 pub fn row_of(event: &web_sys::Event) -> Option<(Element, usize)> {
