@@ -165,12 +165,11 @@ async function theRest(hpx) {
     await input.evaluate(drop, false);
     memory.push((await page.evaluate(wasmMemory)).toFixed(1));
   }
-  await page.getByLabel("Compare with", { exact: true }).setInputFiles(generated("changed", (to) => withChangedFlag(hpx, to)));
-  await page.getByText("-Wshadow").first().waitFor();
   while (comparisons.length < 5) {
-    comparisons.push(await page.evaluate(() => performance.getEntriesByName("compare", "measure")[0].duration));
     await go(page, "/");
-    await go(page, "/compare");
+    await page.getByLabel("Compare with", { exact: true }).setInputFiles(generated("changed", (to) => withChangedFlag(hpx, to)));
+    await page.getByText("-Wshadow").first().waitFor();
+    comparisons.push(await page.evaluate(() => performance.getEntriesByName("compare", "measure")[0].duration));
   }
   const files = readdirSync(join(root, "dist")).filter((file) => file !== "sample.zip");
   const size = files.reduce((sum, file) => sum + gzipSync(readFileSync(join(root, "dist", file))).length, 0);

@@ -29,6 +29,8 @@ pub struct App {
     pub progress: RwSignal<Option<Progress>>,
     pub loading: LatestTask,
     pub keeping: LatestTask,
+    /// Set while a comparison takes more than one slice.
+    pub comparing: RwSignal<Option<Progress>>,
     /// What the browser's storage holds, newest first.
     pub recent: RwSignal<Vec<Kept>>,
     /// Why the last load failed.
@@ -91,6 +93,7 @@ impl App {
             progress: RwSignal::default(),
             loading: LatestTask::default(),
             keeping: LatestTask::default(),
+            comparing: RwSignal::default(),
             recent: RwSignal::default(),
             alert: RwSignal::default(),
             status: RwSignal::default(),
@@ -101,7 +104,7 @@ impl App {
     fn state(self) -> &'static str {
         if self.partial.read().is_some() {
             "partial"
-        } else if self.progress.read().is_some() {
+        } else if self.progress.read().is_some() || self.comparing.read().is_some() {
             "loading"
         } else if self.opened.read().is_some() {
             "ready"

@@ -1,9 +1,10 @@
 //! One configuration of a build, with all that is worked out from it alone.
 
-use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, Weak};
 
 use crate::analysis::Scope;
 use crate::analysis::checks::{CHECKS, Finding};
+use crate::analysis::compare::{self, Comparison};
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::diagram::{Diagram, DiagramOptions};
 use crate::analysis::graph::drawing::Drawing;
@@ -13,6 +14,7 @@ use crate::analysis::search::SearchIndex;
 use crate::analysis::targets::{self, SortKey};
 use crate::analysis::tree::Tree;
 use crate::model::{Build, Configuration, TargetId};
+use crate::pace::Pacer;
 
 pub struct Indexed {
     build: Arc<Build>,
@@ -32,6 +34,14 @@ struct Kept {
     search: OnceLock<SearchIndex>,
     unfinished_search: Mutex<SearchIndex>,
     findings: [OnceLock<Vec<Finding>>; CHECKS.len()],
+    last_comparison: Mutex<Option<ComparedWith>>,
+}
+
+/// It does not keep the other build open.
+struct ComparedWith {
+    build: Weak<Build>,
+    configuration: usize,
+    result: Arc<Comparison>,
 }
 
 impl Indexed {
@@ -99,6 +109,24 @@ impl Indexed {
         if let (None, Ok(mut index)) = (self.kept.search.get(), self.kept.unfinished_search.lock()) {
             index.add_part(self.scope());
         }
+    }
+
+    /// The result of `compare`, if `after` is what this was last compared with.
+    pub fn known_comparison(&self, after: &Self) -> Option<Arc<Comparison>> {
+        let last = self.kept.last_comparison.lock().ok()?;
+        let last = last.as_ref()?;
+        let is_same = last.build.as_ptr() == Arc::as_ptr(&after.build) && last.configuration == after.configuration;
+        is_same.then(|| last.result.clone())
+    }
+
+    pub async fn compare(&self, after: &Self, pacer: &dyn Pacer) -> Arc<Comparison> {
+        let sides = [self, after];
+        let result = Arc::new(compare::compare(sides.map(Self::scope), sides.map(Self::graph), pacer).await);
+        if let Ok(mut last) = self.kept.last_comparison.lock() {
+            let build = Arc::downgrade(&after.build);
+            *last = Some(ComparedWith { build, configuration: after.configuration, result: result.clone() });
+        }
+        result
     }
 
     /// For each of the checks.

@@ -34,6 +34,49 @@ scenario("two archives together, or two configurations, are compared", async (vi
   assert.equal(await page.getAttribute("html", "data-state"), "ready");
 });
 
+scenario("a kept comparison is not shown for another reply", async (viewer, page) => {
+  await viewer.open(before);
+  await viewer.open(after, "Compare with");
+  await viewer.sees("-Wconversion");
+  await viewer.open(fixture("tidewatch-elsewhere"), "Compare with");
+  await viewer.sees("No differences");
+  assert.doesNotMatch(await page.innerText("main"), /-Wconversion/);
+});
+
+scenario("a slow comparison can be left, and is not ready before it is shown", async (viewer, page) => {
+  await viewer.open(sample);
+  // Every slice is used up at once, and no pause ends until it is released.
+  await page.evaluate(() => {
+    const [now, post, held] = [Date.now, MessagePort.prototype.postMessage, []];
+    let time = now();
+    Date.now = () => (time += 1000);
+    MessagePort.prototype.postMessage = function (message) {
+      held.push(() => post.call(this, message));
+    };
+    window.release = () => {
+      MessagePort.prototype.postMessage = post;
+      held.forEach((send) => send());
+    };
+  });
+  const state = () => page.getAttribute("html", "data-state");
+  await viewer.go("/compare");
+  await page.getByRole("progressbar", { name: "Comparing" }).waitFor();
+  assert.equal(await state(), "loading");
+  await viewer.go("/cache");
+  assert.equal(await state(), "ready");
+  await viewer.go("/compare");
+  await page.evaluate(() => window.release());
+  assert.equal(await viewer.settled(), "ready");
+  assert.match(await page.innerText("main"), /-DNDEBUG/);
+
+  const startOfLastRun = () => page.evaluate(() => performance.getEntriesByName("compare", "mark")[0].startTime);
+  const first = await startOfLastRun();
+  await viewer.go("/cache");
+  await viewer.go("/compare");
+  await viewer.sees("-DNDEBUG");
+  assert.equal(await startOfLastRun(), first);
+});
+
 scenario("the address can name both sides", { leavesSite: true }, async (viewer, page) => {
   const site = await serveSite({ folder: root });
   const [one, other] = [before, after].map((path) => path.replace(root, site.url));

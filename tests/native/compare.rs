@@ -12,7 +12,7 @@ use crate::analysis::graph::diagram::Change;
 use crate::model::Build;
 
 fn compared(scopes: [Scope; 2]) -> Comparison {
-    compare::compare(scopes, scopes.map(Graph::new).each_ref())
+    pollster::block_on(compare::compare(scopes, scopes.map(Graph::new).each_ref(), &Unpaced))
 }
 
 fn markdown(scopes: [Scope; 2], comparison: &Comparison, shown: &[&Difference]) -> String {

@@ -16,6 +16,7 @@ use super::Scope;
 use super::graph::Graph;
 use super::origins;
 use crate::model::{InstallerId, Item, TargetId};
+use crate::pace::Pacer;
 use crate::sorting::Sorting;
 pub use cause::Cause;
 use neutral::Neutral;
@@ -72,14 +73,19 @@ pub enum Aspect {
     CMakeFiles,
 }
 
-pub fn compare(scopes: [Scope; 2], graphs: [&Graph; 2]) -> Comparison {
+const ACTIVITY: &str = "Comparing";
+
+pub async fn compare(scopes: [Scope<'_>; 2], graphs: [&Graph; 2], pacer: &dyn Pacer) -> Comparison {
     let hides_configuration =
         scopes[BEFORE].build[scopes[BEFORE].config.name] != scopes[AFTER].build[scopes[AFTER].config.name];
     let sides = scopes.map(|scope| Neutral::new(scope, hides_configuration));
     let mut comparer =
         Comparer { scopes, graphs, sides, positions: FxHashMap::default(), result: Comparison::default() };
-    comparer.objects();
-    comparer.targets();
+    for step in [Comparer::objects, Comparer::install_rules] {
+        pacer.tick(ACTIVITY, 0, 0).await;
+        step(&mut comparer);
+    }
+    comparer.targets(pacer).await;
     let mut result = comparer.result;
     result.differences.order_by(|a, b| {
         (a.aspect, b.places.len(), a.subject(), &a.values).cmp(&(b.aspect, a.places.len(), b.subject(), &b.values))

@@ -47,6 +47,9 @@ impl Comparer<'_> {
             let lists = [BEFORE, AFTER].map(|side| cmake_files(self.scopes[side], &self.sides[side]));
             self.list(Aspect::CMakeFiles, lists, Default::default());
         }
+    }
+
+    pub(super) fn install_rules(&mut self) {
         if self.both("Install rules", "they are reported from CMake 3.21", |scope| scope.build.has_codemodel(3)) {
             let is_whole = |scope: Scope| scope.config.directories.iter().all(|directory| directory.was_read);
             if self.scopes.into_iter().all(is_whole) {

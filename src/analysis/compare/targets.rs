@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::lists::Listed;
 use super::neutral::Neutral;
-use super::{AFTER, Aspect, BEFORE, Comparer, Place, Text};
+use super::{ACTIVITY, AFTER, Aspect, BEFORE, Comparer, Place, Text};
 use crate::analysis::Scope;
 use crate::analysis::graph::Graph;
 use crate::model::{CompileGroup, Item, ObjectKind, RelationKind, Target, TargetId, TargetKind};
+use crate::pace::Pacer;
 use crate::sorting::Sorting;
 use crate::text::count;
 
@@ -22,7 +23,7 @@ struct Shared {
 }
 
 impl Comparer<'_> {
-    pub(super) fn targets(&mut self) {
+    pub(super) async fn targets(&mut self, pacer: &dyn Pacer) {
         if !self.both_have("Targets", ObjectKind::Codemodel) {
             return;
         }
@@ -39,7 +40,10 @@ impl Comparer<'_> {
             generator_targets: self.scopes[BEFORE].build.index.generator == self.scopes[AFTER].build.index.generator,
         };
         let mut unread = 0;
-        for pair in self.match_targets(shared) {
+        pacer.tick(ACTIVITY, 0, 0).await;
+        let pairs = self.match_targets(shared);
+        for (done, &pair) in pairs.iter().enumerate() {
+            pacer.tick(ACTIVITY, done as u64, pairs.len() as u64).await;
             let places = pair.map(|target| Place { target, ..Place::default() });
             let targets = [BEFORE, AFTER].map(|side| pair[side].map(|id| self.scopes[side].target(id)));
             match (pair, targets) {

@@ -91,15 +91,24 @@ pub fn on_resize(element: NodeRef<leptos::html::Div>, react: impl Fn() + 'static
     on_cleanup(move || parts.0.disconnect());
 }
 
-/// Records how long `work` takes as a performance entry, for profilers and the benchmarks.
-pub fn measured<T>(name: &str, work: impl FnOnce() -> T) -> T {
-    let Some(performance) = window().performance() else { return work() };
-    performance.clear_marks_with_mark_name(name);
-    performance.clear_measures_with_measure_name(name);
-    performance.mark(name).ok();
-    let result = work();
-    performance.measure_with_start_mark(name, name).ok();
-    result
+/// Records its own lifetime as a performance entry, for profilers and the benchmarks.
+pub struct Timing(&'static str);
+
+impl Timing {
+    pub fn start(name: &'static str) -> Self {
+        if let Some(performance) = window().performance() {
+            performance.clear_marks_with_mark_name(name);
+            performance.clear_measures_with_measure_name(name);
+            performance.mark(name).ok();
+        }
+        Self(name)
+    }
+}
+
+impl Drop for Timing {
+    fn drop(&mut self) {
+        window().performance().map(|performance| performance.measure_with_start_mark(self.0, self.0));
+    }
 }
 
 /// A small preference. Without storage it lasts only as long as the view.

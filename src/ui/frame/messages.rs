@@ -7,7 +7,7 @@ use crate::ui::app::app;
 use crate::ui::opening;
 use crate::ui::page::page;
 use crate::ui::route::{Route, param, segment};
-use crate::ui::widgets::{Tone, configuration_label, link, notice};
+use crate::ui::widgets::{Tone, configuration_label, link, notice, progress_bar};
 
 pub fn messages() -> AnyView {
     let app = app();
@@ -74,11 +74,10 @@ fn build_tree_choice() -> Option<AnyView> {
 
 fn progress() -> AnyView {
     let progress = app().progress;
-    let fraction = move || progress.get().filter(|now| now.total > 0).map(|now| now.done as f64 / now.total as f64);
     view! {
         <div class="progress">
             <span>{move || progress.get().map(|now| now.activity)} "…"</span>
-            <progress aria-label="Loading" value=fraction></progress>
+            {progress_bar("Loading", progress)}
             <button on:click=|_| opening::cancel()>"Cancel"</button>
         </div>
     }

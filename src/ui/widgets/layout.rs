@@ -109,6 +109,11 @@ pub fn empty(reason: impl Into<String>, advice: impl IntoAny) -> AnyView {
     view! { <div class="empty"><h2>{reason.into()}</h2><div>{advice.into_any()}</div></div> }.into_any()
 }
 
+pub fn progress_bar(label: &'static str, progress: RwSignal<Option<crate::pace::Progress>>) -> AnyView {
+    let fraction = move || progress.get().filter(|now| now.total > 0).map(|now| now.done as f64 / now.total as f64);
+    view! { <progress aria-label=label value=fraction></progress> }.into_any()
+}
+
 /// Two panes side by side. The place of the divider is remembered under `name`.
 pub fn split(name: &'static str, default_percent: f64, left: AnyView, right: AnyView) -> AnyView {
     let key = move || format!("split.{name}");

@@ -1,13 +1,14 @@
 //! The open reply against another, or one of its configurations against another.
 
 mod detail;
+mod waiting;
 
 use std::sync::Arc;
 
 use leptos::prelude::*;
 
 use crate::analysis::Scope;
-use crate::analysis::compare::{self, AFTER, Aspect, BEFORE, Cause, Comparison, Difference, overlay, report};
+use crate::analysis::compare::{AFTER, Aspect, BEFORE, Cause, Comparison, Difference, overlay, report};
 use crate::analysis::filter::Filter;
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::drawing::Drawing;
@@ -23,7 +24,7 @@ use crate::ui::widgets::*;
 struct Compared {
     pages: [Arc<Page>; 2],
     labels: [String; 2],
-    comparison: Comparison,
+    comparison: Arc<Comparison>,
 }
 
 type Export = fn([Scope; 2], [&Graph; 2], &[String; 2], &Comparison, &[&Difference]) -> String;
@@ -63,9 +64,7 @@ pub fn view() -> AnyView {
             let choice = (names.len() > 1).then(|| choice("with", "Configuration to compare with", &options));
             let mut pages = [own, Page::new(Shown { opened: opened.clone(), configuration, is_other })];
             pages.rotate_left(usize::from(is_swapped));
-            let compared = Arc::new(Compared::new(pages));
-            let tab = param("tab");
-            let [before, after] = compared.labels.clone();
+            let [before, after] = labels(&pages);
             pane((
                 toolbar((
                     title("Compare"),
@@ -81,29 +80,31 @@ pub fn view() -> AnyView {
                     tabs("tab", "Show", &[("", "Differences"), ("graph", "Graph")]),
                     filter_box("q", "Filter differences"),
                 )),
-                region(
-                    move || *tab.read() == "graph",
-                    move |is_graph| if is_graph { graph(compared.clone()) } else { differences(compared.clone()) },
-                ),
+                waiting::when_compared(pages.clone(), move |comparison| {
+                    let compared = Arc::new(Compared { labels: labels(&pages), pages: pages.clone(), comparison });
+                    let tab = param("tab");
+                    region(
+                        move || *tab.read() == "graph",
+                        move |is_graph| if is_graph { graph(compared.clone()) } else { differences(compared.clone()) },
+                    )
+                }),
             ))
         },
     )
 }
 
-impl Compared {
-    fn new(pages: [Arc<Page>; 2]) -> Self {
-        let [before, after] = pages.each_ref().map(|page| &page.opened);
-        let need_times = before.name() == after.name() && before.build.index.name != after.build.index.name;
-        let label = |page: &Arc<Page>| {
-            let time = page.build().index.time().filter(|_| need_times).map(|time| format!(" of {time}"));
-            let configuration = &page.build()[page.scope().config.name];
-            format!("{}{} {configuration}", page.opened.name(), time.unwrap_or_default()).trim_end().to_owned()
-        };
-        let run =
-            || compare::compare(pages.each_ref().map(|page| page.scope()), pages.each_ref().map(|page| page.graph()));
-        Self { comparison: browser::measured("compare", run), labels: pages.each_ref().map(label), pages }
-    }
+fn labels(pages: &[Arc<Page>; 2]) -> [String; 2] {
+    let [before, after] = pages.each_ref().map(|page| &page.opened);
+    let need_times = before.name() == after.name() && before.build.index.name != after.build.index.name;
+    let label = |page: &Arc<Page>| {
+        let time = page.build().index.time().filter(|_| need_times).map(|time| format!(" of {time}"));
+        let configuration = &page.build()[page.scope().config.name];
+        format!("{}{} {configuration}", page.opened.name(), time.unwrap_or_default()).trim_end().to_owned()
+    };
+    pages.each_ref().map(label)
+}
 
+impl Compared {
     fn scopes(&self) -> [Scope<'_>; 2] {
         self.pages.each_ref().map(|page| page.scope())
     }

@@ -16,6 +16,7 @@ use crate::analysis::graph::drawing::Drawing;
 use crate::analysis::graph::walk::Direction;
 use crate::analysis::targets::Grouping;
 use crate::model::TargetId;
+use crate::ui::browser::Timing;
 use crate::ui::page::page;
 use crate::ui::route::{Route, param, segment};
 use crate::ui::widgets::*;
@@ -181,7 +182,8 @@ fn options(route: &Route) -> DiagramOptions {
 fn draw(options: &DiagramOptions) -> Drawing {
     let page = page();
     let diagram = Diagram::new(page.scope(), page.graph(), options);
-    crate::ui::browser::measured("layout", || Drawing::new(diagram))
+    let _timing = Timing::start("layout");
+    Drawing::new(diagram)
 }
 
 fn home(diagram: &Diagram, options: &DiagramOptions) -> Option<usize> {
