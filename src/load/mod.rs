@@ -18,6 +18,8 @@ pub use companions::{Companions, Document};
 pub use input::{Input, is_worth_keeping};
 pub use outcome::{Outcome, read};
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use crate::archive::{FileId, limits};
 use crate::model::{Build, ObjectKind};
 use crate::pace::{Pacer, Progress};
@@ -51,10 +53,7 @@ pub async fn read_build(
         end_slice(0).await;
         on_partial(partial);
         end_slice(0).await;
-        // Wasm memory grows faster in one step than in the allocator's small ones.
-        let mut room = Vec::<u8>::new();
-        _ = room.try_reserve((total / 8) as usize);
-        std::hint::black_box(room);
+        make_room((total / 8) as usize);
     }
 
     let mut done = 0;
@@ -90,6 +89,17 @@ pub async fn read_build(
 /// A smaller reply is read sooner than its target list could be drawn twice.
 const PARTIAL_FROM_BYTES: u64 = 4 * limits::MIB;
 const FETCH_BATCH: usize = 128;
+
+/// Wasm memory grows faster in one step than in the allocator's small ones.
+fn make_room(bytes: usize) {
+    static MOST_MADE: AtomicUsize = AtomicUsize::new(0);
+    // Room that was made before is in pieces by now, and asking for it whole again would only add to it.
+    if MOST_MADE.fetch_max(bytes, Ordering::Relaxed) < bytes {
+        let mut room = Vec::<u8>::new();
+        _ = room.try_reserve(bytes);
+        std::hint::black_box(room);
+    }
+}
 
 type Lower<T> = fn(&mut lowering::Lowering, &str) -> Result<T, String>;
 
