@@ -64,7 +64,8 @@ pub fn view() -> AnyView {
             let choice = (names.len() > 1).then(|| choice("with", "Configuration to compare with", &options));
             let mut pages = [own, Page::new(Shown { opened: opened.clone(), configuration, is_other })];
             pages.rotate_left(usize::from(is_swapped));
-            let [before, after] = labels(&pages);
+            let labels = labels(&pages);
+            let [before, after] = labels.clone();
             pane((
                 toolbar((
                     title("Compare"),
@@ -81,7 +82,7 @@ pub fn view() -> AnyView {
                     filter_box("q", "Filter differences"),
                 )),
                 waiting::when_compared(pages.clone(), move |comparison| {
-                    let compared = Arc::new(Compared { labels: labels(&pages), pages: pages.clone(), comparison });
+                    let compared = Arc::new(Compared { labels: labels.clone(), pages: pages.clone(), comparison });
                     let tab = param("tab");
                     region(
                         move || *tab.read() == "graph",
