@@ -5,6 +5,7 @@
 
 mod analysis;
 mod archive;
+mod command_line;
 mod configure_log;
 mod declared;
 mod load;

@@ -1,7 +1,7 @@
 //! Everything in a configuration that a CMake command can cause, as one stream.
 
 use super::Scope;
-use crate::model::{InstallerId, Item, Peer, Str, Target, TargetId, Trace};
+use crate::model::{Build, InstallerId, Item, Peer, StepFragment, Str, Target, TargetId, Trace};
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Effect {
@@ -23,7 +23,9 @@ pub enum EffectKind {
     Framework,
     PrecompiledHeader,
     InterfaceInclude,
-    LinkFragment,
+    /// A fragment of the link or archive step in any role but `libraries`.
+    LinkFlag,
+    LinkLibrary,
     Dependency,
     Install,
 }
@@ -35,6 +37,14 @@ pub enum Owner {
 }
 
 impl EffectKind {
+    pub fn of_step_fragment(build: &Build, fragment: &StepFragment) -> Self {
+        if &build[fragment.role] == "libraries" { Self::LinkLibrary } else { Self::LinkFlag }
+    }
+
+    pub fn is_of_link(self) -> bool {
+        matches!(self, Self::LinkFlag | Self::LinkLibrary)
+    }
+
     pub fn heading(self) -> &'static str {
         match self {
             Self::Target => "Targets",
@@ -46,7 +56,7 @@ impl EffectKind {
             Self::Framework => "Frameworks",
             Self::PrecompiledHeader => "Precompiled headers",
             Self::InterfaceInclude => "Interface includes",
-            Self::LinkFragment => "Link line",
+            Self::LinkFlag | Self::LinkLibrary => "Link line",
             Self::Dependency => "Dependencies",
             Self::Install => "Install rules",
         }
@@ -104,7 +114,7 @@ fn collect(scope: Scope, target: &Target, effects: &mut Vec<(EffectKind, Str, Tr
         target.interface_includes.iter().map(|entry| &entry.include.item).map(of(EffectKind::InterfaceInclude)),
     );
     let fragments = target.step().into_iter().flat_map(|step| &step.fragments);
-    effects.extend(fragments.map(|fragment| &fragment.item).map(of(EffectKind::LinkFragment)));
+    effects.extend(fragments.map(|fragment| of(EffectKind::of_step_fragment(scope.build, fragment))(&fragment.item)));
     // From codemodel 2.3 the install rules say the same and more.
     if !scope.build.has_codemodel(3) {
         effects.extend(target.install_destinations.iter().map(of(EffectKind::Install)));

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Scope;
 use super::effects::{self, EffectKind, Owner};
 use super::filter::by_name;
-use super::shell::Shell;
+use crate::command_line::is_library_file;
 use crate::model::{Build, Item, Str, TargetId};
 use crate::sorting::Sorting;
 
@@ -26,40 +26,9 @@ pub struct Use {
     pub item: Item,
 }
 
-/// A fragment's words, in which an option and its separate argument count as one.
-pub fn words(build: &Build, fragment: &str) -> Vec<String> {
-    const WITH_ARGUMENT: [&str; 18] = [
-        "-D",
-        "-I",
-        "-L",
-        "-U",
-        "-Xassembler",
-        "-Xclang",
-        "-Xlinker",
-        "-arch",
-        "-framework",
-        "-idirafter",
-        "-include",
-        "-iquote",
-        "-isysroot",
-        "-isystem",
-        "-mllvm",
-        "-target",
-        "-u",
-        "-x",
-    ];
-    let mut split = Shell::of(build).split(fragment).into_iter();
-    std::iter::from_fn(|| {
-        let word = split.next()?;
-        Some(
-            WITH_ARGUMENT
-                .contains(&word.as_str())
-                .then(|| split.next())
-                .flatten()
-                .map_or(word.clone(), |argument| format!("{word} {argument}")),
-        )
-    })
-    .collect()
+/// A fragment's words, in which an option and its separate arguments count as one.
+pub fn words(build: &Build, effect: EffectKind, fragment: &str) -> Vec<String> {
+    if effect.is_of_link() { build.syntax.for_linking() } else { build.syntax }.words(fragment)
 }
 
 /// What a setting is called whatever its value: `FOO` for `FOO=1`, `-std` for `-std=c++20`.
@@ -73,38 +42,37 @@ pub fn name_of(kind: SettingKind, value: &str) -> &str {
 /// The settings in an item: itself, or a fragment's words.
 pub fn settings_in(build: &Build, effect: EffectKind, text: Str) -> Vec<(SettingKind, String)> {
     let text = &build[text];
-    let link_word = |word: String| {
-        let is_option = word.starts_with('-') || (word.starts_with('/') && build.has_windows_host());
-        (
-            if !is_option || word.starts_with("-l") || word.starts_with("-framework ") {
-                SettingKind::Library
-            } else {
-                SettingKind::Flag
-            },
-            word,
-        )
-    };
-    let compile_word = |word: String| match word
-        .strip_prefix("-D")
-        .or_else(|| word.strip_prefix("/D"))
-        .filter(|name| !name.is_empty())
-    {
-        Some(define) => (SettingKind::Define, define.trim_start().to_owned()),
-        None => (SettingKind::Flag, word),
-    };
     match effect {
         EffectKind::Define => vec![(SettingKind::Define, text.to_owned())],
         EffectKind::Include | EffectKind::Framework | EffectKind::InterfaceInclude => {
             vec![(SettingKind::Include, text.to_owned())]
         }
-        EffectKind::Flag => words(build, text).into_iter().map(compile_word).collect(),
-        EffectKind::LinkFragment => words(build, text).into_iter().map(link_word).collect(),
+        EffectKind::Flag | EffectKind::LinkFlag | EffectKind::LinkLibrary => {
+            words(build, effect, text).iter().map(|word| setting_of_word(build, effect, word)).collect()
+        }
         _ => Vec::new(),
     }
 }
 
-/// Each value of the named setting with its uses, the most used first.
-pub fn uses(scope: Scope, kind: SettingKind, name: &str) -> Vec<(String, Vec<Use>)> {
+pub fn setting_of_word(build: &Build, effect: EffectKind, word: &str) -> (SettingKind, String) {
+    let dialect = build.syntax.dialect;
+    if let Some(define) = dialect.defined_by(word).filter(|_| effect == EffectKind::Flag) {
+        return (SettingKind::Define, define.to_owned());
+    }
+    let is_library = match effect {
+        EffectKind::Define => return (SettingKind::Define, word.to_owned()),
+        _ if !effect.is_of_link() => false,
+        _ if dialect.is_option(word) => dialect.searches_for_library(word),
+        EffectKind::LinkLibrary => !word.starts_with('@'),
+        _ => is_library_file(word),
+    };
+    (if is_library { SettingKind::Library } else { SettingKind::Flag }, word.to_owned())
+}
+
+/// Each value of a setting with its uses. `asked` is its name or a whole value: that value comes first,
+/// and then the most used.
+pub fn uses(scope: Scope, kind: SettingKind, asked: &str) -> Vec<(String, Vec<Use>)> {
+    let name = name_of(kind, asked);
     let mut values_in: FxHashMap<(EffectKind, Str), Vec<usize>> = FxHashMap::default();
     let mut values: Vec<(String, Vec<Use>)> = Vec::new();
     let mut positions: FxHashMap<String, usize> = FxHashMap::default();
@@ -136,5 +104,8 @@ pub fn uses(scope: Scope, kind: SettingKind, name: &str) -> Vec<(String, Vec<Use
         }
     });
     values.order_by(|a, b| b.1.len().cmp(&a.1.len()).then_with(|| by_name(&a.0, &b.0)));
+    if asked != name {
+        values.order_by_key(|(value, _)| value != asked);
+    }
     values
 }

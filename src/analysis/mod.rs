@@ -1,5 +1,6 @@
 //! Pure functions of the model. Knows nothing of the browser.
 
+pub mod attribution;
 pub mod checks;
 pub mod compare;
 pub mod compile_commands;
@@ -12,15 +13,16 @@ pub mod install;
 pub mod layout;
 pub mod lines;
 pub mod link_template;
+pub mod linking;
 pub mod objects;
 pub mod origins;
 pub mod query_builder;
 pub mod search;
-pub mod shell;
 pub mod sources;
 pub mod table;
 pub mod targets;
 pub mod tree;
+pub mod unrecorded;
 
 use crate::model::{Build, Configuration, Peer, Target, TargetId};
 

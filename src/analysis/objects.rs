@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::filter::Filter;
-use super::shell::Shell;
 use super::table::Table;
 use super::tree::{Arrangement, Tree, TreeBuilder};
+use crate::command_line::Shell;
 use crate::model::{Build, CacheEntry, Str, Toolchain};
 
 #[derive(Clone, PartialEq)]
@@ -63,9 +63,9 @@ pub fn split_list(value: &str) -> Vec<String> {
 }
 
 /// The argument that sets an entry on CMake's command line.
-pub fn define_argument(build: &Build, entry: &CacheEntry) -> String {
+pub fn define_argument(build: &Build, entry: &CacheEntry, shell: Shell) -> String {
     let kind = Some(&build[entry.kind]).filter(|&kind| kind != "UNINITIALIZED").map(|kind| format!(":{kind}"));
-    Shell::of(build).quote(&format!("-D{}{}={}", &build[entry.name], kind.unwrap_or_default(), &build[entry.value]))
+    shell.quote(&format!("-D{}{}={}", &build[entry.name], kind.unwrap_or_default(), &build[entry.value]))
 }
 
 pub fn cache_table(build: &Build, entries: &[usize]) -> Table {

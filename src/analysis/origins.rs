@@ -3,13 +3,12 @@
 //! CMake points an inherited item at the consumer's `target_link_libraries` line. This follows the
 //! usage requirements from there to the target that declares it.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Scope;
 use super::effects::EffectKind;
-use super::flags;
 use super::graph::walk::{Direction, Step};
-use super::graph::{Edge, EdgeKind, Graph};
+use super::graph::{Edge, Graph};
 use crate::model::{Build, CompileGroup, Item, Str, Target, TargetId, TargetKind, Trace};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,125 +31,184 @@ pub enum Origin {
 }
 
 pub fn origin(scope: Scope, graph: &Graph, consumer: TargetId, kind: EffectKind, item: Item) -> Origin {
-    if item.trace.is_none() {
-        return Origin::Unrecorded;
-    } else if !is_declared_elsewhere(scope, consumer, kind, item) {
-        return Origin::Here;
-    }
-    let passes_on = |edge: &Edge| {
-        edge.kind == EdgeKind::Inferred
-            || edge.carries.interface_compile
-            || (kind == EffectKind::LinkFragment && edge.carries.interface_link)
-    };
-    let takes = |edge: &Edge| edge.kind == EdgeKind::Inferred || edge.carries.compile;
-    let at_line = |edge: &Edge| edge.carries.compile && edge.trace == item.trace;
-    let knows_line = graph.edges_from(consumer.index()).any(at_line);
-    let follows = |edge: &Edge| match edge.from == consumer.index() {
-        true if knows_line => at_line(edge),
-        true => takes(edge),
-        false => passes_on(edge),
-    };
-    let steps = graph.walk(&[consumer.index()], Direction::Dependencies, &follows);
-    let providers = || steps[1..].iter().filter_map(|step| Some((step, graph.nodes[step.node].target()?)));
-    let inherited = |step: &Step, declaration, is_certain, rivals| Origin::Inherited {
-        chain: chain_to(&steps, step),
-        declaration,
-        is_certain,
-        rivals,
-    };
+    OriginFinder::new(scope, graph).find(consumer, kind, item)
+}
 
-    let in_interface = |id: TargetId| {
-        scope.target(id).interface_includes.iter().map(|entry| entry.include.item).find(|other| other.text == item.text)
-    };
-    if let Some((step, declared)) =
-        providers().find_map(|(step, id)| Some((step, in_interface(id)?))).filter(|_| kind == EffectKind::Include)
-    {
-        // A file set's base directory has a backtrace only where its own target compiles with it.
-        let own = || items(scope.target(TargetId::new(step.node)), kind).find(|other| other.text == item.text)?.trace;
-        return inherited(step, declared.trace.or_else(own), true, Vec::new());
-    }
-    let languages = languages_with(scope.target(consumer), kind, item.text);
-    let may_provide = |id: TargetId| all_consumers_have(scope, graph, id, kind, item.text, &languages);
-    // A target that inherits the item itself only hands it on.
-    let hands_on = |id: TargetId| {
-        items(scope.target(id), kind).any(|other| other.text == item.text && is_inherited(scope.build, other))
-    };
-    let candidates = |is_wanted: fn(TargetKind) -> bool| {
-        let ids = providers().map(|(_, id)| id).filter(|&id| is_wanted(scope.target(id).kind));
-        Vec::from_iter(ids.filter(|&id| !hands_on(id) && may_provide(id)))
-    };
-    let interfaces = || candidates(|kind| kind == TargetKind::InterfaceLibrary);
-    for (step, id) in providers() {
-        let declared = items(scope.target(id), kind)
-            .find(|other| other.text == item.text && is_usage_requirement(scope.build, *other));
-        if let Some(declared) = declared.filter(|_| may_provide(id)) {
-            let is_borne_out =
-                step.distance > 1 || graph.edges_to(id.index()).filter(|edge| edge.carries.compile).count() > 1;
-            let mut rivals = if is_borne_out || graph.is_inferred { Vec::new() } else { interfaces() };
-            rivals.retain(|rival| steps.iter().any(|step| step.node == rival.index() && step.distance == 1));
-            return inherited(step, declared.trace, false, rivals);
+/// Finds the origins of many items. Thousands of targets can inherit one value in the same way, so it remembers.
+pub struct OriginFinder<'a> {
+    scope: Scope<'a>,
+    graph: &'a Graph,
+    /// By the value, and the dependencies of the consumer through which it can arrive.
+    origins: FxHashMap<(Value, Vec<usize>), Origin>,
+    roles: FxHashMap<(Value, TargetId), Role>,
+    is_universal: FxHashMap<(Value, TargetId), bool>,
+}
+
+/// An inherited value, with the languages for which the consumer has it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Value {
+    kind: EffectKind,
+    text: Str,
+    /// Consumers are compared in one of the languages. None for a link option.
+    language: Option<Str>,
+}
+
+/// What a dependency's own lists say of a value.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// It is in the target's interface, as declared there.
+    Publishes(Trace),
+    /// The target compiles with it, by a command that can also pass it on.
+    Declares(Trace),
+    /// The target inherits it too, so it only hands it on.
+    HandsOn,
+    Silent,
+}
+
+impl<'a> OriginFinder<'a> {
+    pub fn new(scope: Scope<'a>, graph: &'a Graph) -> Self {
+        Self {
+            scope,
+            graph,
+            origins: FxHashMap::default(),
+            roles: FxHashMap::default(),
+            is_universal: FxHashMap::default(),
         }
     }
-    let others = candidates(|kind| !matches!(kind, TargetKind::InterfaceLibrary | TargetKind::Utility));
-    Origin::Candidates([interfaces(), others].concat())
+
+    pub fn find(&mut self, consumer: TargetId, kind: EffectKind, item: Item) -> Origin {
+        if item.trace.is_none() {
+            return Origin::Unrecorded;
+        } else if !is_declared_elsewhere(self.scope.build, kind, item) {
+            return Origin::Here;
+        }
+        let language = languages_with(self.scope.target(consumer), kind, item.text).first().copied();
+        let key = (Value { kind, text: item.text, language }, self.entry_points(consumer, item));
+        let mut origin = match self.origins.get(&key) {
+            Some(known) => known.clone(),
+            None => {
+                let found = self.follow(consumer, key.0, &key.1);
+                self.origins.entry(key).or_insert(found).clone()
+            }
+        };
+        if let Origin::Inherited { chain, .. } = &mut origin {
+            chain.insert(0, consumer);
+        }
+        origin
+    }
+
+    /// The dependencies that the item's line links, or else all that the consumer compiles against.
+    fn entry_points(&self, consumer: TargetId, item: Item) -> Vec<usize> {
+        let edges = || self.graph.edges_from(consumer.index());
+        let is_used = |edge: &&Edge| edge.carries.compile || edge.carries.link;
+        let at_line = Vec::from_iter(edges().filter(is_used).filter(|edge| edge.trace == item.trace));
+        let has_line = at_line.iter().any(|edge| edge.has_known_scope);
+        let unlisted = edges().filter(|edge| !edge.has_known_scope);
+        let usable = if has_line { at_line } else { Vec::from_iter(edges().filter(is_used)) };
+        usable.into_iter().chain(unlisted).map(|edge| edge.to).collect()
+    }
+
+    /// The chain of the result starts after the consumer.
+    fn follow(&mut self, consumer: TargetId, value: Value, entry_points: &[usize]) -> Origin {
+        let passes_on = |edge: &Edge| {
+            !edge.has_known_scope
+                || edge.carries.interface_compile
+                || (value.kind.is_of_link() && edge.carries.interface_link)
+        };
+        let mut steps = self.graph.walk(entry_points, Direction::Dependencies, &passes_on);
+        steps.retain(|step| step.node != consumer.index() || step.distance > 0);
+        let providers =
+            Vec::from_iter(steps.iter().filter_map(|step| Some((*step, self.graph.nodes[step.node].target()?))));
+        let inherited = |step: &Step, declaration, is_certain, rivals| Origin::Inherited {
+            chain: chain_to(&steps, step),
+            declaration,
+            is_certain,
+            rivals,
+        };
+        for (step, provider) in &providers {
+            if let Role::Publishes(declaration) = self.role_of(*provider, value) {
+                return inherited(step, declaration, true, Vec::new());
+            }
+        }
+        for (step, provider) in &providers {
+            if let Role::Declares(declaration) = self.role_of(*provider, value)
+                && self.all_consumers_have(*provider, value)
+            {
+                return inherited(step, declaration, false, self.rivals_of(step, &providers, value));
+            }
+        }
+        let mut candidates = self.candidates(&providers, value);
+        candidates.sort_by_key(|&candidate| self.scope.target(candidate).kind != TargetKind::InterfaceLibrary);
+        Origin::Candidates(candidates)
+    }
+
+    /// The providers that could have the value as an `INTERFACE` item.
+    fn candidates(&mut self, providers: &[(Step, TargetId)], value: Value) -> Vec<TargetId> {
+        let mut candidates = Vec::from_iter(providers.iter().map(|&(_, provider)| provider));
+        candidates.retain(|&provider| {
+            self.scope.target(provider).kind != TargetKind::Utility
+                && self.role_of(provider, value) != Role::HandsOn
+                && self.all_consumers_have(provider, value)
+        });
+        candidates
+    }
+
+    /// With only one consumer, a `PRIVATE` item looks just like a `PUBLIC` one.
+    fn rivals_of(&mut self, declarer: &Step, providers: &[(Step, TargetId)], value: Value) -> Vec<TargetId> {
+        let consumers = self.graph.edges_to(declarer.node).filter(|edge| edge.carries.compile).count();
+        if declarer.distance > 0 || consumers > 1 || self.graph.is_inferred {
+            return Vec::new();
+        }
+        let is_near_interface = |&(step, provider): &(Step, TargetId)| {
+            step.distance == 0 && self.scope.target(provider).kind == TargetKind::InterfaceLibrary
+        };
+        let interfaces = Vec::from_iter(providers.iter().copied().filter(is_near_interface));
+        self.candidates(&interfaces, value)
+    }
+
+    fn role_of(&mut self, provider: TargetId, value: Value) -> Role {
+        let (build, target) = (self.scope.build, self.scope.target(provider));
+        *self.roles.entry((value, provider)).or_insert_with(|| {
+            let own = || items(target, value.kind).filter(|item| item.text == value.text);
+            let mut published = target.interface_includes.iter().map(|entry| entry.include.item);
+            if let Some(item) = published.find(|item| value.kind == EffectKind::Include && item.text == value.text) {
+                // A file set's base directory has a backtrace only where its own target compiles with it.
+                Role::Publishes(item.trace.or_else(|| own().next()?.trace))
+            } else if let Some(item) = own().find(|&item| is_usage_requirement(build, item)) {
+                Role::Declares(item.trace)
+            } else if own().any(|item| is_inherited(build, item)) {
+                Role::HandsOn
+            } else {
+                Role::Silent
+            }
+        })
+    }
+
+    /// A target that passed the value on would give it to everything that compiles against it.
+    fn all_consumers_have(&mut self, provider: TargetId, value: Value) -> bool {
+        let (scope, graph) = (self.scope, self.graph);
+        *self.is_universal.entry((value, provider)).or_insert_with(|| {
+            let (mut pending, mut seen) = (vec![provider.index()], FxHashSet::default());
+            while let Some(node) = pending.pop() {
+                for edge in graph.edges_to(node) {
+                    if edge.carries.compile && lacks(scope.target(TargetId::new(edge.from)), value) {
+                        return false;
+                    }
+                    pending.extend((edge.carries.interface_compile && seen.insert(edge.from)).then_some(edge.from));
+                }
+            }
+            true
+        })
+    }
 }
 
-/// For each word of a fragment without a backtrace, the cache variable that holds it.
-pub fn cache_variables(
-    scope: Scope,
-    target: &Target,
-    kind: EffectKind,
-    language: &str,
-    words: &[String],
-) -> Vec<Option<String>> {
-    let build = scope.build;
-    let stem = match (kind, target.kind) {
-        (EffectKind::LinkFragment, TargetKind::Executable) => "CMAKE_EXE_LINKER_FLAGS".to_owned(),
-        (EffectKind::LinkFragment, TargetKind::SharedLibrary) => "CMAKE_SHARED_LINKER_FLAGS".to_owned(),
-        (EffectKind::LinkFragment, TargetKind::ModuleLibrary) => "CMAKE_MODULE_LINKER_FLAGS".to_owned(),
-        (EffectKind::LinkFragment, _) => "CMAKE_STATIC_LINKER_FLAGS".to_owned(),
-        _ => format!("CMAKE_{language}_FLAGS"),
+/// Whether the target has a step that the value would be in, and the value is not.
+fn lacks(target: &Target, value: Value) -> bool {
+    let has_step = match value.kind.is_of_link() {
+        true => target.link.is_some(),
+        false => target.compile_groups.iter().any(|group| Some(group.language) == value.language),
     };
-    let mut stems = vec![format!("CMAKE_{language}_FLAGS"), stem];
-    stems.dedup();
-    let configuration = build[scope.config.name].to_uppercase();
-    let mut names =
-        Vec::from_iter(stems.into_iter().flat_map(|stem| [format!("{stem}_{configuration}"), stem].into_iter().rev()));
-    names.extend((kind == EffectKind::LinkFragment).then(|| format!("CMAKE_{language}_STANDARD_LIBRARIES")));
-    // Each word of a variable explains one word of the fragment. Visual Studio's generator reports -D as a define.
-    let mut unspent: Vec<(&String, String)> = Vec::new();
-    for name in &names {
-        unspent.extend(
-            flags::words(build, build.cache_value(name).unwrap_or_default()).into_iter().map(|word| (name, word)),
-        );
-    }
-    let is_same = |held: &str, word: &str| match kind {
-        EffectKind::Define => held
-            .strip_prefix("-D")
-            .or_else(|| held.strip_prefix("/D"))
-            .is_some_and(|define| define.trim_start() == word),
-        _ => held == word,
-    };
-    words
-        .iter()
-        .map(|word| Some(unspent.remove(unspent.iter().position(|(_, held)| is_same(held, word))?).0.clone()))
-        .collect()
-}
-
-/// What makes CMake itself add a word, where that is well known.
-pub fn usual_cause(word: &str) -> Option<&'static str> {
-    match word {
-        "-fPIC" | "-fPIE" => Some("position-independent code"),
-        "-Winvalid-pch" => Some("precompiled headers"),
-        "-MD" | "-MDd" | "-MT" | "-MTd" => Some("MSVC_RUNTIME_LIBRARY"),
-        _ if word.starts_with("-std") => Some("the language standard"),
-        _ if word.starts_with("-fvisibility") => Some("a visibility preset"),
-        _ if word.starts_with("-flto") => Some("INTERPROCEDURAL_OPTIMIZATION"),
-        _ if word.starts_with("-Wl,-rpath") => Some("the build's RPATH"),
-        _ if word.contains("cmake_pch") => Some("precompiled headers"),
-        _ if word.ends_with("_EXPORTS") => Some("DEFINE_SYMBOL"),
-        _ => None,
-    }
+    has_step && !items(target, value.kind).any(|item| item.text == value.text)
 }
 
 fn command_of(build: &Build, item: Item) -> &str {
@@ -163,9 +221,9 @@ pub fn is_inherited(build: &Build, item: Item) -> bool {
         .any(|command| command_of(build, item).eq_ignore_ascii_case(command))
 }
 
-/// The item's backtrace is only the line that links what passes it on.
-pub fn is_declared_elsewhere(scope: Scope, consumer: TargetId, kind: EffectKind, item: Item) -> bool {
-    is_inherited(scope.build, item) && (kind != EffectKind::LinkFragment || is_link_option(scope, consumer, item))
+/// The item's backtrace is only the line that links what passes it on. For a library, that line is its origin.
+pub fn is_declared_elsewhere(build: &Build, kind: EffectKind, item: Item) -> bool {
+    is_inherited(build, item) && kind != EffectKind::LinkLibrary
 }
 
 /// The sources that are compiled with an item, where others of their language in the target are not.
@@ -177,16 +235,11 @@ pub fn limited_to(target: &Target, kind: EffectKind, text: Str) -> Option<Vec<St
     Some(groups.flat_map(|(position, _)| target.sources_in(position)).map(|source| source.path).collect())
 }
 
-/// Commands such as `add_definitions` act on a directory, and pass nothing on.
+/// Commands such as `add_definitions` act on a directory, and pass nothing on. Nor do a source's properties.
 fn is_usage_requirement(build: &Build, item: Item) -> bool {
     let command = command_of(build, item).to_ascii_lowercase();
-    !is_inherited(build, item) && (command.starts_with("target_") || command.starts_with("set_"))
-}
-
-/// A library's backtrace is where it was linked, which is its origin already.
-fn is_link_option(scope: Scope, consumer: TargetId, item: Item) -> bool {
-    let fragments = scope.target(consumer).step().into_iter().flat_map(|step| &step.fragments);
-    fragments.filter(|fragment| fragment.item == item).any(|fragment| &scope.build[fragment.role] != "libraries")
+    let can_pass_on = command.starts_with("target_") || ["set_property", "set_target_properties"].contains(&&*command);
+    can_pass_on && !is_inherited(build, item)
 }
 
 fn group_items(group: &CompileGroup, kind: EffectKind) -> impl Iterator<Item = Item> {
@@ -205,43 +258,14 @@ fn group_items(group: &CompileGroup, kind: EffectKind) -> impl Iterator<Item = I
 }
 
 fn items(target: &Target, kind: EffectKind) -> impl Iterator<Item = Item> {
-    let linked = target.link.iter().filter(move |_| kind == EffectKind::LinkFragment).flat_map(|link| &link.fragments);
-    target
-        .compile_groups
-        .iter()
-        .flat_map(move |group| group_items(group, kind))
-        .chain(linked.map(|fragment| fragment.item))
+    let linked = target.link.iter().filter(move |_| kind.is_of_link()).flat_map(|link| &link.fragments);
+    let compiled = target.compile_groups.iter().flat_map(move |group| group_items(group, kind));
+    compiled.chain(linked.map(|fragment| fragment.item))
 }
 
 fn languages_with(target: &Target, kind: EffectKind, text: Str) -> Vec<Str> {
     let groups = target.compile_groups.iter().filter(|group| group_items(group, kind).any(|item| item.text == text));
     groups.map(|group| group.language).collect()
-}
-
-/// A target that passed the item on would give it to everything that compiles against it.
-fn all_consumers_have(
-    scope: Scope,
-    graph: &Graph,
-    provider: TargetId,
-    kind: EffectKind,
-    text: Str,
-    languages: &[Str],
-) -> bool {
-    let (mut pending, mut seen) = (vec![provider.index()], FxHashSet::default());
-    while let Some(node) = pending.pop() {
-        for edge in graph.edges_to(node) {
-            let consumer = scope.target(TargetId::new(edge.from));
-            let would_have = match kind {
-                EffectKind::LinkFragment => consumer.link.is_some(),
-                _ => consumer.compile_groups.iter().any(|group| languages.contains(&group.language)),
-            };
-            if edge.carries.compile && would_have && !items(consumer, kind).any(|item| item.text == text) {
-                return false;
-            }
-            pending.extend((edge.carries.interface_compile && seen.insert(edge.from)).then_some(edge.from));
-        }
-    }
-    true
 }
 
 fn chain_to(steps: &[Step], end: &Step) -> Vec<TargetId> {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::shell::Shell;
+use crate::command_line::Shell;
 use crate::model::ObjectKind;
 
 /// A kind of object, and the lowest minor version that will do.
@@ -26,6 +26,16 @@ pub fn stateless_commands(requests: &[Request], build_directory: &str, shell: Sh
     let (folder, files, build) = (shell.quote(&folder), files.join(" "), shell.quote(build_directory));
     // `cmake -E` makes the commands the same in sh, cmd.exe and PowerShell.
     format!("cmake -E make_directory {folder}\ncmake -E chdir {folder} cmake -E touch {files}\ncmake {build}\n")
+}
+
+/// Commands that ask for everything in `build`, and pack it with the configure log.
+pub fn commands_by_hand(shell: Shell) -> String {
+    let files = ".cmake/api CMakeFiles/CMakeConfigureLog.yaml";
+    let pack = match shell {
+        Shell::Posix => format!("(cd build && zip -r ../cmake-reply.zip {files})"),
+        _ => format!("cmake -E chdir build cmake -E tar cf ../cmake-reply.zip --format=zip {files}"),
+    };
+    stateless_commands(&everything(), "build", shell) + &pack
 }
 
 pub fn query_json(requests: &[Request]) -> String {

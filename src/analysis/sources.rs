@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Scope;
-use crate::model::{Source, Str, TargetId};
+use crate::model::{Build, Source, Str, Target, TargetId};
 use crate::paths;
 
 /// Each path that some target lists, once.
@@ -24,6 +24,43 @@ pub fn uses<'a>(scope: Scope<'a>, path: &str) -> Vec<(TargetId, &'a Source)> {
     targets
         .filter_map(|(id, target)| Some((id, target.sources.iter().chain(&target.interface_sources).find(is_it)?)))
         .collect()
+}
+
+/// Whether CMake takes a file of this name for that language without being told.
+pub fn has_extension_of(build: &Build, path: &str, language: &str) -> bool {
+    let extension = paths::file_name(path).rsplit_once('.').map_or("", |(_, extension)| extension);
+    let usual = match language {
+        "C" => "c m",
+        "CXX" => "C M c++ cc cpp cxx m mm mpp CPP ixx cppm ccm cxxm c++m",
+        "OBJC" => "m",
+        "OBJCXX" => "M mm",
+        "CUDA" => "cu",
+        _ => "",
+    };
+    match build.toolchain(language).filter(|toolchain| !toolchain.extensions.is_empty()) {
+        Some(toolchain) => toolchain.extensions.iter().any(|&known| &build[known] == extension),
+        None => !extension.is_empty() && usual.split(' ').any(|known| known == extension),
+    }
+}
+
+/// Whether CMake generated the file to compile several sources at once.
+pub fn is_unity_source(path: &str) -> bool {
+    let (folder, name) = paths::split_name(path);
+    folder.ends_with("/Unity/") && name.starts_with("unity_")
+}
+
+/// The unity sources that may include a source with no compile of its own.
+///
+/// A reply does not say which one does, and shows a `HEADER_FILE_ONLY` source in the same way.
+pub fn unity_sources_for<'a>(build: &Build, target: &'a Target, source: &Source) -> Vec<&'a Source> {
+    let is_for_language = |group: u32| {
+        has_extension_of(build, &build[source.path], &build[target.compile_groups[group as usize].language])
+    };
+    if source.compile_group.is_some() || !(0..target.compile_groups.len() as u32).any(is_for_language) {
+        return Vec::new();
+    }
+    let unity = target.sources.iter().filter(|other| is_unity_source(&build[other.path]));
+    unity.filter(|other| other.compile_group.is_some_and(is_for_language)).collect()
 }
 
 /// The lines of CMake sources that hold `word` whole, with their files and numbers. Comment lines are left out.

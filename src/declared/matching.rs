@@ -1,8 +1,8 @@
 //! Holds a declared target against the one that was built.
 
 use super::DeclaredTarget;
+use crate::analysis::Scope;
 use crate::analysis::graph::Graph;
-use crate::analysis::{Scope, flags};
 use crate::model::{Item, Target, TargetId, TargetKind};
 use crate::paths;
 use crate::presets::matching::{Agreement, Verdict};
@@ -118,7 +118,9 @@ impl Holder<'_> {
     fn settings(&mut self, target: &Target) {
         let (build, groups) = (self.scope.build, || target.compile_groups.iter());
         let words = |items: &mut dyn Iterator<Item = &Item>| {
-            Vec::from_iter(items.flat_map(|item| flags::words(build, &build[item.text])))
+            // A declaration can give an option and its argument as one entry or as two.
+            let both = |text: &str| [build.syntax.words(text), build.syntax.arguments(text)].concat();
+            Vec::from_iter(items.flat_map(|item| both(&build[item.text])))
         };
         let compiled = |values| if target.compile_groups.is_empty() { Err(NOT_COMPILED) } else { Ok(values) };
         let defines = groups().flat_map(|group| &group.defines).map(|define| build[define.text].to_owned());
@@ -126,7 +128,7 @@ impl Holder<'_> {
             vec![asked.trim_start_matches("-D").to_owned()]
         });
         let as_words = |asked: &str| match (asked.strip_prefix("SHELL:"), asked.strip_prefix("LINKER:")) {
-            (Some(line), _) => flags::words(build, line),
+            (Some(line), _) => build.syntax.words(line),
             (_, Some(options)) if !build.has_windows_host() => vec![format!("-Wl,{options}")],
             (_, options) => vec![options.unwrap_or(asked).to_owned()],
         };

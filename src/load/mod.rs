@@ -4,6 +4,7 @@ mod backtraces;
 mod codemodel;
 mod companions;
 mod directory;
+mod fragments;
 mod index;
 mod input;
 mod lowering;
@@ -79,7 +80,8 @@ pub async fn read_build(
         pacer.tick("Reading targets", done, total).await;
         read_object(&mut reader, kind, lower).await?;
     }
-    let build = reader.finish();
+    let mut build = reader.finish();
+    fragments::join_split_options(&mut build);
     if is_large {
         end_slice(total).await;
     }

@@ -2,6 +2,7 @@
 //! Knows nothing of JSON or the browser.
 
 mod codemodel;
+mod compiler;
 mod frames;
 mod ids;
 mod index;
@@ -11,6 +12,7 @@ mod strings;
 mod target;
 
 pub use codemodel::*;
+pub use compiler::*;
 pub use frames::*;
 pub use ids::*;
 pub use index::*;
@@ -19,6 +21,7 @@ pub use objects::*;
 pub use strings::*;
 pub use target::*;
 
+use crate::command_line::Syntax;
 use crate::paths;
 use crate::problem::Problem;
 
@@ -28,6 +31,7 @@ pub struct Build {
     /// The backtrace graphs of all files as one. A frame's caller always comes before it.
     pub frames: Vec<Frame>,
     pub index: Index,
+    pub syntax: Syntax,
     pub source_root: String,
     pub build_root: String,
     /// Empty without a codemodel.
@@ -54,6 +58,11 @@ impl Build {
     pub fn cache_value(&self, name: &str) -> Option<&str> {
         let name = self.strings.find(name)?;
         self.cache.iter().find(|entry| entry.name == name).map(|entry| &self[entry.value])
+    }
+
+    /// A cache value that is set to something.
+    pub fn cache_setting(&self, name: &str) -> Option<&str> {
+        self.cache_value(name).filter(|value| !value.is_empty() && !value.ends_with("-NOTFOUND"))
     }
 
     pub fn project_name(&self) -> Option<&str> {

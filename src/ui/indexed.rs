@@ -77,9 +77,8 @@ impl Indexed {
         self.kept.targets_by_name.get_or_init(|| Arc::new(targets::sorted(self.scope(), SortKey::Name, false))).clone()
     }
 
-    /// The variable stands in where the reply has neither the cache nor an installed target.
     pub fn install_prefix(&self) -> &str {
-        install::default_prefix(self.scope()).unwrap_or("${CMAKE_INSTALL_PREFIX}")
+        install::default_prefix(self.scope())
     }
 
     /// Under the build's own prefix.

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use serde_json::json;
 
 use super::mutation::mutated_reply;
+use super::project::Project;
 use super::support::*;
 use crate::analysis::Scope;
 use crate::analysis::compare::{self, Aspect, Cause, Comparison, Difference, overlay, report};
@@ -22,7 +23,7 @@ fn markdown(scopes: [Scope; 2], comparison: &Comparison, shown: &[&Difference]) 
 fn rows(scopes: [Scope; 2]) -> Vec<String> {
     let row = |difference: &Difference| {
         let [before, after] = difference.values.each_ref().map(|value| value.as_deref().unwrap_or("∅"));
-        let targets = report::target_names(scopes, difference);
+        let targets = report::target_names(scopes, &difference.places);
         let targets = if targets.len() > 3 { targets.len().to_string() } else { targets.join(" ") };
         format!("{} {}: {before} → {after} [{targets}]", difference.aspect.names().0, difference.name)
             .replace(" :", ":")
@@ -106,28 +107,33 @@ fn two_configurations_differ_by_their_flags_and_not_by_their_folders() {
 
 #[test]
 fn what_only_one_cmake_reports_is_not_comparable() {
-    let mut pairs = vec![["features-3.28", "features-4.5"].map(fixture)];
-    pairs.extend(corpus().map(|corpus| {
-        ["projects/abseil-cmake-3.28.zip", "projects/abseil.zip"].map(|name| corpus_reply(&corpus, name))
-    }));
-    for [old, new] in &pairs {
-        let comparison = compared([scope(old), scope(new)]);
-        assert_has(comparison.not_comparable.join("\n"), &["Imported and interface targets"]);
-        let rows = rows([scope(old), scope(new)]);
-        assert_eq!(rows[0], "tools CMake: 3.28.4 → 4.5.1 []");
-        assert_has(comparison.not_comparable.join("\n"), &["CMAKE_LIST_FILE_NAME"]);
-        assert!(!rows.iter().any(|row| row.contains("CMAKE_LIST_FILE_NAME")));
-        let of_targets = [
-            Aspect::Targets,
-            Aspect::Dependencies,
-            Aspect::Sources,
-            Aspect::Install,
-            Aspect::Includes,
-            Aspect::LinkLine,
-            Aspect::Flags,
-        ];
-        assert!(comparison.differences.iter().all(|difference| !of_targets.contains(&difference.aspect)));
-    }
+    assert_only_the_release_differs(&["features-3.28", "features-4.5"].map(fixture));
+}
+
+#[test]
+#[cfg_attr(not(has_corpus), ignore = "needs CORPUS_DIR")]
+fn abseil_under_two_releases_of_cmake_has_the_same_targets() {
+    let names = ["projects/abseil-cmake-3.28.zip", "projects/abseil.zip"];
+    assert_only_the_release_differs(&names.map(|name| corpus_reply(&corpus(), name)));
+}
+
+fn assert_only_the_release_differs([old, new]: &[Build; 2]) {
+    let comparison = compared([scope(old), scope(new)]);
+    assert_has(comparison.not_comparable.join("\n"), &["Imported and interface targets"]);
+    let rows = rows([scope(old), scope(new)]);
+    assert_eq!(rows[0], "tools CMake: 3.28.4 → 4.5.1 []");
+    assert_has(comparison.not_comparable.join("\n"), &["CMAKE_LIST_FILE_NAME"]);
+    assert!(!rows.iter().any(|row| row.contains("CMAKE_LIST_FILE_NAME")));
+    let of_targets = [
+        Aspect::Targets,
+        Aspect::Dependencies,
+        Aspect::Sources,
+        Aspect::Install,
+        Aspect::Includes,
+        Aspect::LinkLine,
+        Aspect::Flags,
+    ];
+    assert!(comparison.differences.iter().all(|difference| !of_targets.contains(&difference.aspect)));
 }
 
 #[test]
@@ -177,7 +183,7 @@ fn a_changed_define_is_placed_where_it_is_declared() {
     let comparison = compared(scopes);
     let changed = comparison.differences.iter().find(|found| found.subject() == "RINGBUF_CAPACITY=4096").unwrap();
     assert_eq!(
-        changed.cause(scopes, scopes.map(Graph::new).each_ref()),
+        changed.lines(scopes, scopes.map(Graph::new).each_ref())[0].cause,
         Some(Cause::Declared(line_with("tidewatch", "third_party/ringbuf/CMakeLists.txt", "CAPACITY")))
     );
     assert_has(markdown(scopes, &comparison, &[]), &["Filtered to 0 of 21"]);
@@ -223,6 +229,7 @@ fn two_archives_pair_up_though_one_is_inside_another() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn an_inherited_change_is_never_blamed_on_the_link_line() {
     let project = |scope: &str, warning: &str| {
         configured(&format!(
@@ -231,7 +238,7 @@ fn an_inherited_change_is_never_blamed_on_the_link_line() {
             add_executable(app a.c)\ntarget_link_libraries(app net warnings)"
         ))
     };
-    let (Some(before), Some(after)) = (project("PUBLIC", ""), project("PRIVATE", "-Wconversion")) else { return };
+    let (before, after) = (project("PUBLIC", ""), project("PRIVATE", "-Wconversion"));
     let scopes = [scope(&before), scope(&after)];
     let comparison = compared(scopes);
     assert_has(
@@ -239,6 +246,102 @@ fn an_inherited_change_is_never_blamed_on_the_link_line() {
         &[
             "`-fno-common` in `app`, probably from `CMakeLists.txt:4`",
             "`-Wconversion` in `app`, inherited through the link at `CMakeLists.txt:8`",
+        ],
+    );
+}
+
+fn rows_between(before: &Build, after: &Build) -> Vec<String> {
+    rows([scope(before), scope(after)]).into_iter().filter(|row| !row.starts_with("cache")).collect()
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn groups_without_a_shared_source_are_compared() {
+    let project = Project::case("compared");
+    let [before, after] = ["-DEDITION=1", "-DEDITION=2"].map(|edition| project.configure("4.5", &[edition]));
+    assert_eq!(
+        rows_between(&before, &after),
+        [
+            "defines: EDITION=1 → EDITION=2 [mixed]",
+            "sources: edition1.cpp → ∅ [mixed]",
+            "sources: ∅ → edition2.cpp [mixed]"
+        ]
+    );
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_new_source_shows_only_the_settings_that_are_new() {
+    let base = "add_library(x a.c)\ntarget_compile_definitions(x PRIVATE OLD)\n";
+    let more =
+        "target_sources(x PRIVATE main.c)\nset_source_files_properties(main.c PROPERTIES COMPILE_DEFINITIONS NEW)";
+    assert_eq!(
+        rows_between(&configured(base), &configured(&format!("{base}{more}"))),
+        ["defines: ∅ → NEW [x]", "sources: ∅ → main.c [x]"]
+    );
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_foreign_folder_named_like_a_configuration_is_compared_as_it_is() {
+    let project = Project::of_commands(
+        "add_library(own a.c)\nset_target_properties(own PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${CMAKE_SOURCE_DIR}/lib)\n\
+        add_executable(app main.c)\ntarget_link_libraries(app own /opt/sdk/Release/libgauge.a /opt/$<CONFIG>/libdial.a)",
+    );
+    let build = project.configure("4.5", &["-G", "Ninja Multi-Config"]);
+    let rows = rows([0, 1].map(|side| Scope { build: &build, config: &build.configurations[side] }));
+    assert_eq!(
+        Vec::from_iter(rows.iter().filter(|row| row.contains(".a") && !row.starts_with("dependencies"))),
+        ["link: /opt/Debug/libdial.a → ∅ [app]", "link: ∅ → /opt/Release/libdial.a [app]"]
+    );
+    assert!(!rows.concat().contains("libgauge"));
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn sysroots_unity_builds_and_the_sources_of_installed_files_are_compared() {
+    let project = |sysroot: &str, unity: &str, file: &str| {
+        configured(&format!(
+            "set(CMAKE_SYSROOT {sysroot})\nset(CMAKE_UNITY_BUILD {unity})\nadd_executable(x a.c)\n\
+            install(FILES {file} DESTINATION share RENAME it)"
+        ))
+    };
+    assert_eq!(
+        rows_between(&project("/one", "OFF", "a.c"), &project("/two", "ON", "a.h")),
+        [
+            "properties Compile sysroot: /one → /two [x]",
+            "properties Link sysroot: /one → /two [x]",
+            "sources a.c: compiled → compiled through a unity source [x]",
+            "install <prefix>/share/it, from: <source>/a.c → <source>/a.h []",
+        ]
+    );
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn another_generator_s_spelling_is_no_difference() {
+    let [ninja, make] = ["Ninja", "Unix Makefiles"].map(|generator| {
+        let project = Project::of_commands("add_library(x a.c)\nadd_subdirectory(app)");
+        let app = "add_executable(app ../main.c)\ntarget_link_libraries(app x)\ntarget_link_options(app PRIVATE -Wl,-rpath,$ORIGIN)";
+        project.write("app/CMakeLists.txt", app);
+        project.configure("4.5", &["-G", generator])
+    });
+    assert_eq!(rows_between(&ninja, &make), ["tools Generator: Ninja → Unix Makefiles []"]);
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_change_at_several_lines_shows_each_with_its_targets() {
+    let base = "add_library(x a.c)\nadd_library(y a.c)\nadd_library(z a.c)\ntarget_link_libraries(z y)\n";
+    let edits = "target_compile_options(x PRIVATE -Wall)\ntarget_compile_options(y PUBLIC -Wall)";
+    let [before, after] = [configured(base), configured(&format!("{base}{edits}"))];
+    let scopes = [scope(&before), scope(&after)];
+    let comparison = compared(scopes);
+    assert_has(
+        markdown(scopes, &comparison, &Vec::from_iter(&comparison.differences)),
+        &[
+            "\n  - in `y`, `z` at `CMakeLists.txt:8`\n  - in `x` at `CMakeLists.txt:7`\n",
+            "generated headers are not compared",
         ],
     );
 }

@@ -87,8 +87,9 @@ fn nested_and_misnamed_containers() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn what_real_tools_write() {
-    let (Some(_), Some(_), Some(cmake)) = (tool("zip"), tool("7z"), cmake("3.20")) else { return };
+    let cmake = cmake("3.20");
     for command in [
         "zip -qr -fz $OUT .",
         "zip -qr - . | cat >$OUT",

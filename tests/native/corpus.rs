@@ -34,8 +34,9 @@ fn counts(build: &Build) -> Value {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "needs CORPUS_DIR")]
 fn counts_equal_the_expected_ones_and_sound_replies_have_no_problems() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let expected: Value = serde_json::from_slice(&std::fs::read(corpus.join("expected.json")).unwrap()).unwrap();
     for (name, expected) in expected.as_object().unwrap() {
         match open("reply.zip", std::fs::read(corpus.join(name)).unwrap()) {

@@ -104,8 +104,9 @@ fn each_rule_is_reported_at_its_place() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "needs CORPUS_DIR")]
 fn later_layouts_open_with_notes() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     for (name, content) in Files::read_from(&corpus.join("declared")).0 {
         let declared = declared::read(&companions(&Files::single(&name, content), None).unwrap().declared.unwrap());
         assert!(declared.is_later_layout && !declared.diagnostics.is_empty());

@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use super::companions::companions;
 use super::support::*;
 use crate::analysis::query_builder::{self, Request};
-use crate::analysis::shell::Shell;
+use crate::command_line::Shell;
 use crate::model::{Build, ObjectKind};
 
 const BUILD: &str = "the build [1]";
@@ -61,9 +61,10 @@ fn kinds(build: &Build) -> Vec<ObjectKind> {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn the_script_packs_a_reply_and_on_request_the_project_s_files() {
     for (version, objects) in [("3.20", 4), ("3.28", 5), ("4.5", 5)] {
-        let Some(cmake) = cmake(version) else { return };
+        let cmake = cmake(version);
         let project = Project::configured(cmake, "");
         let (printed, files) = project.pack(&[]);
         assert_has(printed, &["secrets"]);
@@ -81,17 +82,19 @@ fn the_script_packs_a_reply_and_on_request_the_project_s_files() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn the_script_packs_after_a_failed_configure() {
-    let Some(cmake) = cmake("4.5") else { return };
+    let cmake = cmake("4.5");
     let (printed, files) = Project::configured(cmake, "message(FATAL_ERROR no)").pack(&["-DWITH_SOURCES=ON"]);
     assert_has(printed, &["configure failed"]);
     assert!(files.open().index.is_error_index() && files.0.contains_key("build/CMakeFiles/CMakeConfigureLog.yaml"));
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn cmake_s_error_is_packed_whether_or_not_there_is_a_reply() {
     for (version, was_configured) in [("3.20", false), ("3.28", false), ("3.28", true), ("4.5", false), ("4.5", true)] {
-        let Some(cmake) = cmake(version) else { return };
+        let cmake = cmake(version);
         let project = Project::configured(cmake, "include(more.cmake)");
         let write_more =
             |code: &str| Files::single("more.cmake", code).write_to(&project.root.path().join("the source"));
@@ -106,9 +109,10 @@ fn cmake_s_error_is_packed_whether_or_not_there_is_a_reply() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn stateless_commands_get_the_ticked_kinds() {
     for version in ["3.14", "4.5"] {
-        let Some(cmake) = cmake(version) else { return };
+        let cmake = cmake(version);
         let project = Project::configured(cmake, "");
         let requests = [ObjectKind::Codemodel, ObjectKind::CMakeFiles].map(|kind| Request { kind, minor: 0 });
         run(project.command("sh").args(["-ec", &query_builder::stateless_commands(&requests, BUILD, Shell::Posix)]));
@@ -117,8 +121,23 @@ fn stateless_commands_get_the_ticked_kinds() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn the_commands_by_hand_pack_the_reply_and_the_log() {
+    for shell in [Shell::Posix, Shell::Cmd] {
+        let project = Project::configured(cmake("3.28"), "");
+        run(project.command(&project.cmake).args(["-S", "the source", "-B", "build"]));
+        // Those for Windows have nothing to quote, so sh can run them too.
+        run(project.command("sh").args(["-ec", &query_builder::commands_by_hand(shell)]));
+        let files = Files::unzip(std::fs::read(project.root.path().join("cmake-reply.zip")).unwrap());
+        assert_eq!(kinds(&files.open()), ObjectKind::ALL);
+        assert_has(companions(&files, None).unwrap().log.unwrap().text, &["hello"]);
+    }
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn a_query_json_gets_its_versions_or_cmake_s_refusal() {
-    let Some(cmake) = cmake("3.28") else { return };
+    let cmake = cmake("3.28");
     let project = Project::configured(cmake, "");
     let requests = [Request { kind: ObjectKind::Codemodel, minor: 9 }, Request { kind: ObjectKind::Cache, minor: 0 }];
     Files::single(&format!("{BUILD}/.cmake/api/v1/query/client-me/query.json"), query_builder::query_json(&requests))
@@ -132,9 +151,10 @@ fn a_query_json_gets_its_versions_or_cmake_s_refusal() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn the_cmake_file_api_call_gets_all_but_the_log() {
     for version in ["3.28", "4.5"] {
-        let Some(cmake) = cmake(version) else { return };
+        let cmake = cmake(version);
         let project = Project::configured(cmake, &query_builder::file_api_call(&query_builder::everything()));
         assert_eq!(kinds(&project.reply()), ObjectKind::ALL[..4]);
     }

@@ -45,8 +45,9 @@ fn scopes_are_those_written_in_the_project() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "needs CORPUS_DIR")]
 fn link_edges_and_scopes_agree_with_cmake_s_graphviz() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     for project in ["abseil", "vtk"] {
         let build = corpus_reply(&corpus, &format!("projects/{project}.zip"));
         let truth = std::fs::read_to_string(corpus.join(format!("truth/{project}-graphviz-edges.tsv"))).unwrap();
@@ -86,15 +87,24 @@ fn link_edges_and_scopes_agree_with_cmake_s_graphviz() {
 }
 
 #[test]
-fn an_old_reply_is_reduced_and_called_inferred() {
+fn an_old_reply_is_reduced_and_called_inferred_where_no_link_line_tells() {
     let build = fixture("features-3.20");
     let edges = edges(&build);
-    assert!(edges.iter().all(|edge| edge.2 == EdgeKind::Inferred));
-    assert!(
-        edges.contains(&("app", "shared", EdgeKind::Inferred)) && !edges.contains(&("app", "base", EdgeKind::Inferred))
-    );
+    assert!(Graph::new(scope(&build)).edges.iter().all(|edge| !edge.has_known_scope));
+    for edge in [
+        ("app", "shared", EdgeKind::Linked),
+        ("app", "objects", EdgeKind::Object),
+        ("app", "generate", EdgeKind::Inferred),
+    ] {
+        assert!(edges.contains(&edge), "{edge:?}");
+    }
+    assert!(edges.iter().all(|edge| (edge.0, edge.1) != ("app", "base")));
+}
 
-    let Some(corpus) = corpus() else { return };
+#[test]
+#[cfg_attr(not(has_corpus), ignore = "needs CORPUS_DIR")]
+fn abseil_s_old_build_order_reduces_to_its_known_edges() {
+    let corpus = corpus();
     assert_eq!(Graph::new(scope(&corpus_reply(&corpus, "projects/abseil-cmake-3.28.zip"))).edges.len(), 135);
 }
 
@@ -102,7 +112,7 @@ fn an_old_reply_is_reduced_and_called_inferred() {
 fn why_tells_compile_from_link_from_order() {
     let build = fixture("sample");
     let graph = Graph::new(scope(&build));
-    let explain = |from, to| why::explain(&graph, id(&build, from).index(), id(&build, to).index());
+    let explain = |from, to| why::explain(scope(&build), &graph, id(&build, from), id(&build, to).index());
     let reach = |compile, link, order| Reach { compile, link, order };
     assert_eq!(explain("tidectl", "core").reach, reach(true, true, true));
     // storage is static, so it hands its PRIVATE protocol to the linker; net is shared, and does not.
@@ -119,10 +129,8 @@ fn why_tells_compile_from_link_from_order() {
 fn assert_reach_agrees(build: &Build, every: usize) {
     let (scope, graph) = (scope(build), Graph::new(scope(build)));
     for (id, target) in scope.config.targets().step_by(every) {
-        let reached = why::reach_from(&graph, id.index());
-        let reaches = |other: TargetId, part: fn(Reach) -> bool| {
-            reached.iter().any(|state| state.node == other.index() && part(state.reach))
-        };
+        let reached = why::reach_by_edges(scope, &graph, id);
+        let reaches = |other: TargetId, part: fn(Reach) -> bool| part(reached[other.index()]);
         for before in target.relations(RelationKind::BuildOrder).filter_map(|relation| relation.peer.target()) {
             let (name, other) = (scope.name(id), scope.target(before));
             assert!(target.is_abstract || reaches(before, |reach| reach.order), "{name} after {}", scope.name(before));
@@ -131,6 +139,7 @@ fn assert_reach_agrees(build: &Build, every: usize) {
                 let is_on_line =
                     link.fragments.iter().any(|fragment| format!("/{}", &build[fragment.item.text]).contains(&file));
                 assert_eq!(reaches(before, |reach| reach.link), is_on_line, "{name} links {file}");
+                assert_eq!(graph.links.find(id, before).is_some(), is_on_line, "{name} has {file}");
             }
         }
     }
@@ -139,7 +148,12 @@ fn assert_reach_agrees(build: &Build, every: usize) {
 #[test]
 fn reach_agrees_with_cmake_s_link_lines_and_build_order() {
     assert_reach_agrees(&fixture("sample"), 1);
-    let Some(corpus) = corpus() else { return };
+}
+
+#[test]
+#[cfg_attr(not(has_corpus), ignore = "needs CORPUS_DIR")]
+fn reach_agrees_with_the_link_lines_of_public_projects() {
+    let corpus = corpus();
     for (project, every) in [("fmt", 1), ("abseil", 1), ("vtk", 1), ("hpx", 37)] {
         assert_reach_agrees(&corpus_reply(&corpus, &format!("projects/{project}.zip")), every);
     }
@@ -155,8 +169,9 @@ fn impact_is_everything_downstream_nearest_first() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "needs CORPUS_DIR")]
 fn a_large_graph_opens_as_few_boxes_that_hold_every_node_and_expand_in_place() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     for name in ["projects/abseil.zip", "projects/vtk.zip", "projects/hpx.zip", "wild/esp-idf.zip"] {
         let build = corpus_reply(&corpus, name);
         let graph = Graph::new(scope(&build));
@@ -171,21 +186,29 @@ fn a_large_graph_opens_as_few_boxes_that_hold_every_node_and_expand_in_place() {
     }
 }
 
-#[test]
-fn awkward_names_stay_text_in_every_export() {
+fn drawing_with_awkward_name() -> Drawing {
     const NAME: &str = "a\"b\\ <i>&amp; -> x];\n%%{init}%% 源\\";
     let files = Files::of("features-4.5")
         .edit("codemodel", |codemodel| codemodel["configurations"][0]["targets"][0]["name"] = json!(NAME));
-    let drawing = Drawing::new(everything(&files.open()));
+    Drawing::new(everything(&files.open()))
+}
+
+#[test]
+fn awkward_names_stay_text_in_every_export() {
+    let drawing = drawing_with_awkward_name();
     let mermaid = export::mermaid(&drawing.diagram);
     assert_eq!(mermaid.lines().count(), 1 + drawing.diagram.nodes.len() + drawing.diagram.edges.len());
     assert_has(&mermaid, &["n0[\"a#34;b#92; #60;i#62;#38;amp#59;"]);
     assert_has(export::svg(&drawing), &["&lt;i&gt;&amp;amp;"]);
+}
 
-    let Some(dot) = tool("dot") else { return };
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn graphviz_reads_awkward_names_as_text() {
+    let drawing = drawing_with_awkward_name();
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, export::dot(&drawing.diagram)).unwrap();
-    let drawn = run(Command::new(dot).arg("-Tsvg").arg(file.path()));
+    let drawn = run(Command::new("dot").arg("-Tsvg").arg(file.path()));
     assert_eq!(drawn.matches("class=\"node\"").count(), drawing.diagram.nodes.len());
     assert_eq!(drawn.matches("class=\"edge\"").count(), drawing.diagram.edges.len());
     assert_has(drawn, &[">a&quot;b\\ &lt;i&gt;&amp;amp; "]);

@@ -1,26 +1,26 @@
 use std::collections::BTreeSet;
 
+use super::project::Project;
 use super::support::*;
 use crate::analysis::install::{self, InstallFilter, Installed};
 use crate::model::{Build, InstallerKind};
 use crate::paths;
 
 fn predicted(build: &Build) -> Vec<Installed> {
-    install::predict(scope(build), install::default_prefix(scope(build)).unwrap())
+    install::predict(scope(build), install::default_prefix(scope(build)))
 }
 
 /// Returns the manifest's files that were not predicted, after checking that each is marked unknowable.
-fn compare_with_manifest(build: &Build, manifest: &str) -> Vec<String> {
+pub fn compare_with_manifest(build: &Build, manifest: &str) -> Vec<String> {
     let real: BTreeSet<String> = manifest.lines().map(paths::normalise).collect();
     let (mut known, mut open_folders) = (BTreeSet::new(), Vec::new());
     for entry in predicted(build) {
         let rule = &scope(build).config[entry.rule];
         let Some(path) = entry.path.filter(|_| !rule.is_excluded_from_all) else { continue };
-        if install::unknown_part(scope(build), rule).is_some() {
-            let is_directory = rule.kind == InstallerKind::Directory;
-            open_folders.push(if is_directory { format!("{path}/") } else { path.replace(".cmake", "-") });
+        if entry.unknown.is_some() {
+            open_folders.push(if entry.is_directory { format!("{path}/") } else { path.replace(".cmake", "-") });
         }
-        if rule.kind != InstallerKind::Directory && (!rule.is_optional || real.contains(&path)) {
+        if !entry.is_directory && (!rule.is_optional || real.contains(&path)) {
             known.insert(path);
         }
     }
@@ -45,8 +45,9 @@ fn the_fixture_installs_as_predicted() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "needs CORPUS_DIR")]
 fn abseil_installs_as_predicted() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let manifest = std::fs::read_to_string(corpus.join("truth/abseil-install-manifest.txt")).unwrap();
     let unpredicted = compare_with_manifest(&corpus_reply(&corpus, "projects/abseil.zip"), &manifest);
     assert!(unpredicted.iter().all(|path| path.contains("/include/") || path.ends_with("abslTargets-release.cmake")));
@@ -97,10 +98,11 @@ fn a_component_includes_the_rules_for_all_components() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn a_target_includes_its_public_headers() {
     let commands = "add_library(core a.c)\nset_target_properties(core PROPERTIES PUBLIC_HEADER a.h)\n\
         install(TARGETS core DESTINATION out)\ninstall(FILES a.c DESTINATION out)";
-    let Some(build) = configured(commands) else { return };
+    let build = configured(commands);
     let filter = InstallFilter { target: "core".into(), ..InstallFilter::default() };
     let entries =
         install::predict(scope(&build), "/p").into_iter().filter(|entry| filter.matches(scope(&build), entry));
@@ -118,15 +120,75 @@ fn the_tree_counts_each_entry_once() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn unknown_parts_follow_the_files_and_say_whose_they_are() {
-    let Some(build) = configured(
+    let build = configured(
         "file(MAKE_DIRECTORY data)\ninstall(DIRECTORY data/ DESTINATION out)\ninstall(FILES a.c DESTINATION out)",
-    ) else {
-        return;
-    };
+    );
     let tree = install::tree(scope(&build), &install::predict(scope(&build), "/p"), &[0, 1], "/p");
     assert_eq!(
         Vec::from_iter(tree.nodes.iter().map(|node| &node.label)),
         ["/p/out", "a.c", "the directory's contents: data"]
     );
+}
+
+fn paths_of(build: &Build) -> Vec<String> {
+    predicted(build).into_iter().filter_map(|entry| entry.path).collect()
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn the_prefix_is_the_top_directory_s_or_the_staging_one() {
+    let project = Project::case("prefix-in-subdirectory");
+    for (options, prefix) in [(&[][..], "/usr/local"), (&["-DCMAKE_STAGING_PREFIX=/stage"], "/stage")] {
+        let build = project.configure("4.5", options);
+        assert_eq!(paths_of(&build), ["libzzz.a", "libaaa.a"].map(|name| format!("{prefix}/lib/{name}")));
+        assert_eq!(compare_with_manifest(&build, &project.install()), [""; 0]);
+    }
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_prefix_that_no_top_level_target_records_is_called_inferred() {
+    let project = Project::of_commands("set(CMAKE_INSTALL_PREFIX /set)\nadd_subdirectory(x)\nadd_subdirectory(y)");
+    for name in ["x", "y"] {
+        project
+            .write(&format!("{name}/CMakeLists.txt"), &format!("add_library({name} ../a.c)\ninstall(TARGETS {name})"));
+    }
+    let build = project.configure("4.5", &[]);
+    assert_has(install::prefix(scope(&build)).unwrap().remark.unwrap(), &["inferred", "/usr/local"]);
+    assert_eq!(compare_with_manifest(&build, &project.install()), [""; 0]);
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn late_variables_and_empty_directories_are_as_a_real_install_has_them() {
+    let project = Project::case("install-rules");
+    let build = project.configure("4.5", &["-DCMAKE_BUILD_TYPE=Release"]);
+    let (entries, manifest) = (predicted(&build), project.install());
+    for path in ["/usr/local/cfg/Release/a.txt", "/usr/local/usr/local/late/a.txt"] {
+        assert!(manifest.lines().any(|line| paths::normalise(line) == path), "{manifest}");
+        assert!(entries.iter().any(|entry| entry.path.as_deref() == Some(path) && entry.is_known_file()), "{path}");
+    }
+    let empty = entries.iter().find(|entry| entry.path.as_deref() == Some("/usr/local/var/empty")).unwrap();
+    assert_eq!((empty.is_directory, &empty.source, empty.unknown), (true, &None, None));
+    assert_has(install::doubts_about_rules(scope(&build)).concat(), &["EXCLUDE_FROM_ALL"]);
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_variable_that_only_the_install_knows_is_no_known_path() {
+    let build = configured(r#"install(FILES a.c DESTINATION "opt/\$ENV{WHO}")"#);
+    assert!(!predicted(&build)[0].is_known_file() && predicted(&build)[0].unknown.is_some());
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn bundles_and_frameworks_are_whole_directories() {
+    let project = Project::case("apple-bundles");
+    let build = project.configure("4.5", &Project::FOR_DARWIN);
+    let script = project.read_built("cmake_install.cmake");
+    assert_has(script, &["/App.app\" USE_SOURCE", "Frameworks\" TYPE DIRECTORY FILES"]);
+    assert_eq!(paths_of(&build), ["/usr/local/App.app", "/usr/local/Frameworks/Fw.framework"]);
+    assert!(predicted(&build).iter().all(|entry| entry.is_directory && entry.unknown == Some("the bundle's contents")));
 }

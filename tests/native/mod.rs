@@ -2,19 +2,23 @@
 
 mod backtraces;
 mod checks;
+mod commands;
 mod companions;
 mod compare;
 mod containers;
 mod corpus;
 mod damage;
 mod declared;
+mod differential;
 mod getting_a_reply;
 mod graph;
 mod install;
 mod limits;
+mod linking;
 mod mutation;
 mod origins;
 mod presets;
+mod project;
 mod reader;
 mod scanner;
 mod schema;

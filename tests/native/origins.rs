@@ -1,13 +1,12 @@
-use serde_json::{Value, json};
-
+use super::project::Project;
 use super::support::*;
 use crate::analysis::effects::EffectKind;
 use crate::analysis::flags::{self, SettingKind};
 use crate::analysis::graph::Graph;
 use crate::analysis::origins::{self, Origin};
 use crate::analysis::search::SearchIndex;
-use crate::analysis::shell::Shell;
-use crate::analysis::{compile_commands, link_template};
+use crate::analysis::unrecorded::{self, Cause};
+use crate::analysis::{attribution, link_template};
 use crate::model::Build;
 
 fn origin_of(build: &Build, consumer: &str, kind: EffectKind, text: &str) -> String {
@@ -64,13 +63,57 @@ fn an_interface_only_item_gets_candidates() {
 fn flags_without_a_backtrace_go_to_their_cache_variable() {
     let build = fixture("features-4.5");
     let base = target(&build, "base");
-    let words = flags::words(&build, &build[base.compile_groups[0].fragments[0].text]);
-    assert_eq!(words, ["-O3", "-DNDEBUG", "-std=gnu99", "-fPIC"]);
-    let release = Some("CMAKE_C_FLAGS_RELEASE".to_owned());
+    let group = &base.compile_groups[0];
+    let causes = unrecorded::causes(scope(&build), base, EffectKind::Flag, group.language, group.fragments[0]);
+    let release = Cause::Cache("CMAKE_C_FLAGS_RELEASE".to_owned());
     assert_eq!(
-        origins::cache_variables(scope(&build), base, EffectKind::Flag, "C", &words),
-        [release.clone(), release, None, None]
+        Vec::from_iter(causes.iter().map(|(word, cause)| (word.as_str(), cause.clone()))),
+        [
+            ("-O3", release.clone()),
+            ("-DNDEBUG", release),
+            ("-std=gnu99", Cause::CMake("the language standard")),
+            ("-fPIC", Cause::CMake("position-independent code")),
+        ]
     );
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn cmake_adds_at_most_one_standard_and_a_whole_value_has_a_page() {
+    for version in ["3.28", "4.5"] {
+        let build = Project::case("standard-overridden").configure(version, &[]);
+        let values = flags::uses(scope(&build), SettingKind::Flag, "-std=c++23");
+        let causes = values.iter().map(|(value, uses)| {
+            let found = attribution::attribute(scope(&build), &Graph::new(scope(&build)), value, uses);
+            (value.as_str(), found.without_backtrace)
+        });
+        assert_eq!(
+            Vec::from_iter(causes),
+            [
+                ("-std=c++23", vec![(Cause::Variable("CMAKE_CXX_FLAGS".to_owned()), 2)]),
+                ("-std=gnu++20", vec![(Cause::CMake("the language standard"), 2)]),
+            ]
+        );
+    }
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn each_line_counts_the_targets_that_it_explains_and_the_rest_are_unexplained() {
+    let project = Project::of_commands(
+        "add_library(own a.c)\ntarget_compile_options(own PUBLIC -Wall)\n\
+        add_library(user a.c)\ntarget_link_libraries(user PRIVATE own)\nadd_subdirectory(sub)",
+    );
+    project.write(
+        "sub/CMakeLists.txt",
+        "set(CMAKE_C_FLAGS -Wall)\nforeach(name x y z)\nadd_library(${name} ../a.c)\nendforeach()",
+    );
+    let build = project.configure("4.5", &[]);
+    let uses = &flags::uses(scope(&build), SettingKind::Flag, "-Wall")[0].1;
+    let found = attribution::attribute(scope(&build), &Graph::new(scope(&build)), "-Wall", uses);
+    let lines = found.lines.iter().map(|line| (build.place_of(Some(line.top)), line.targets, line.inferred));
+    assert_eq!(Vec::from_iter(lines), [("CMakeLists.txt:4".to_owned(), 2, 1)]);
+    assert_eq!((found.targets, found.unexplained), (5, 3));
 }
 
 #[test]
@@ -113,58 +156,6 @@ fn search_ranks_whole_names_first_and_takes_qualifiers() {
     }
 }
 
-/// Each command as its directory and words, without the output, which a reply does not name.
-fn commands(database: &str) -> Vec<Vec<String>> {
-    let entries: Vec<Value> = serde_json::from_str(database).unwrap();
-    let mut commands = Vec::from_iter(entries.iter().map(|entry| {
-        let mut words = Shell::Posix.split(entry["command"].as_str().unwrap());
-        if let Some(output) = words.iter().position(|word| word == "-o") {
-            words.drain(output..output + 2);
-        }
-        words.push(entry["directory"].as_str().unwrap().to_owned());
-        words
-    }));
-    commands.sort();
-    commands
-}
-
-#[test]
-fn compile_commands_equal_cmake_s_own() {
-    for name in ["3.14", "3.28", "4.5", "4.5-apple", "4.5-windows"] {
-        let ours = compile_commands::database(scope(&fixture(&format!("features-{name}"))));
-        let theirs = truth(&format!("features-{name}-compile-commands.json"));
-        for (ours, theirs) in commands(&ours).into_iter().zip(commands(&theirs)) {
-            assert_eq!(ours, theirs, "{name}");
-        }
-        assert_eq!(commands(&ours).len(), commands(&theirs).len());
-    }
-    let Some(corpus) = corpus() else { return };
-    let ours = compile_commands::database(scope(&corpus_reply(&corpus, "projects/abseil.zip")));
-    assert_eq!(
-        commands(&ours),
-        commands(&std::fs::read_to_string(corpus.join("truth/abseil-compile-commands.json")).unwrap())
-    );
-}
-
-#[test]
-fn msvc_gets_its_own_spelling_and_windows_quoting() {
-    let files = Files::of("features-4.5")
-        .edit("index", |index| index["cmake"]["paths"]["cmake"] = json!("C:/CMake/bin/cmake.exe"))
-        .edit("toolchains", |object| {
-            object["toolchains"][0]["compiler"] =
-                json!({"id": "MSVC", "version": "19.34.31933.0", "path": "C:/Program Files/cl.exe"})
-        })
-        .edit("target-base", |base| {
-            base["compileGroups"][0]["compileCommandFragments"] = json!([{"fragment": r#"/O2 /FI"C:\a b\pch.h""#}])
-        });
-    let build = files.open();
-    let base = target(&build, "base");
-    assert_eq!(
-        Shell::of(&build).join(&compile_commands::command(scope(&build), base, &base.sources[0]).unwrap().arguments),
-        r#""C:/Program Files/cl.exe" /nologo /DBASE_PRIVATE /DBASE_PUBLIC=1 /I/home/dev/src/features/include "/external:I/home/dev/src/features/with space" /external:W0 /O2 "/FIC:\a b\pch.h" /c /home/dev/src/features/src/base.c"#
-    );
-}
-
 #[test]
 fn link_templates_take_only_safe_schemes_and_encode_paths() {
     let build = fixture("sample");
@@ -199,11 +190,12 @@ fn sources_are_searched_for_a_whole_name() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn a_private_twin_of_an_interface_define_is_not_the_only_answer() {
     let commands = "add_library(util a.c)\ntarget_compile_definitions(util PRIVATE SAME)\n\
         add_library(cfg INTERFACE)\ntarget_compile_definitions(cfg INTERFACE SAME)\n\
         add_executable(app a.c)\ntarget_link_libraries(app PRIVATE util cfg)";
-    let Some(build) = configured(commands) else { return };
+    let build = configured(commands);
     let item = target(&build, "app").compile_groups[0].defines[0];
     let origin =
         origins::origin(scope(&build), &Graph::new(scope(&build)), id(&build, "app"), EffectKind::Define, item);
@@ -211,23 +203,25 @@ fn a_private_twin_of_an_interface_define_is_not_the_only_answer() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn an_inherited_link_option_is_declared_elsewhere_but_a_library_is_not() {
     let commands = "add_library(net a.c)\ntarget_link_options(net INTERFACE -Wl,--as-needed)\n\
         add_executable(app a.c)\ntarget_link_libraries(app net)";
-    let Some(build) = configured(commands) else { return };
+    let build = configured(commands);
     let is_elsewhere = |text: &str| {
         let fragments = &target(&build, "app").link.as_ref().unwrap().fragments;
-        let item = fragments.iter().find(|fragment| &build[fragment.item.text] == text).unwrap().item;
-        origins::is_declared_elsewhere(scope(&build), id(&build, "app"), EffectKind::LinkFragment, item)
+        let fragment = fragments.iter().find(|fragment| &build[fragment.item.text] == text).unwrap();
+        origins::is_declared_elsewhere(&build, EffectKind::of_step_fragment(&build, fragment), fragment.item)
     };
     assert_eq!(["-Wl,--as-needed", "libnet.a"].map(is_elsewhere), [true, false]);
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn a_flag_of_one_source_is_told_from_one_of_the_target() {
     let commands = "file(TOUCH slow.c)\nadd_library(net a.c slow.c)\ntarget_compile_options(net PRIVATE -Wall)\n\
         set_source_files_properties(slow.c PROPERTIES COMPILE_OPTIONS -O1)";
-    let Some(build) = configured(commands) else { return };
+    let build = configured(commands);
     let sources = |flag| {
         let limited = origins::limited_to(target(&build, "net"), EffectKind::Flag, build.strings.find(flag).unwrap());
         limited.map(|sources| build.texts(&sources).join(" "))

@@ -54,8 +54,9 @@ fn change(value: &mut Value, path: &[String], new: &Value, add: bool) -> bool {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn changing_any_member_changes_the_model_or_raises_a_problem() {
-    let Some(home) = cmake_home("4.5") else { return };
+    let home = cmake_home("4.5");
     let fixtures = ["features-4.5", "features-4.5-apple", "features-4.5-windows"].map(|name| {
         // Members that no CMake on this platform writes for the fixture project.
         let files = Files::of(name).edit("index", |index| {

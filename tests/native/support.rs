@@ -223,48 +223,29 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-/// Says that the running test is skipped, past the harness's capture of output.
-fn skipped<T>(reason: &str) -> Option<T> {
-    let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or_default());
-    std::io::stderr().write_all(line.as_bytes()).unwrap();
-    None
-}
-
-pub fn corpus() -> Option<PathBuf> {
-    std::env::var_os("CORPUS_DIR").map(PathBuf::from).or_else(|| skipped("CORPUS_DIR is not set"))
+/// A test that calls this is ignored without the `has_corpus` cfg, which build.rs sets.
+pub fn corpus() -> PathBuf {
+    std::env::var_os("CORPUS_DIR").expect("CORPUS_DIR is not set").into()
 }
 
 pub fn corpus_reply(corpus: &Path, name: &str) -> Build {
     open(name.rsplit('/').next().unwrap(), std::fs::read(corpus.join(name)).unwrap()).unwrap()
 }
 
-/// The installation folder of a real CMake, such as "3.28".
-pub fn cmake_home(version: &str) -> Option<PathBuf> {
-    let Some(releases) = std::env::var_os("CMAKE_RELEASES") else { return skipped("CMAKE_RELEASES is not set") };
+/// The installation folder of a real CMake, such as "3.28". Its tests are ignored without the `has_cmake` cfg.
+pub fn cmake_home(version: &str) -> PathBuf {
+    let releases = std::env::var_os("CMAKE_RELEASES").expect("CMAKE_RELEASES is not set");
     let mut folders = std::fs::read_dir(releases).unwrap().map(|entry| entry.unwrap().path());
-    let folder = folders.find(|folder| folder.to_string_lossy().contains(&format!("/cmake-{version}.")));
-    Some(folder.unwrap().join("cmake/data"))
+    folders.find(|folder| folder.to_string_lossy().contains(&format!("/cmake-{version}."))).unwrap().join("cmake/data")
 }
 
-pub fn cmake(version: &str) -> Option<PathBuf> {
-    Some(cmake_home(version)?.join("bin/cmake"))
+pub fn cmake(version: &str) -> PathBuf {
+    cmake_home(version).join("bin/cmake")
 }
 
 /// The reply of CMake 4.5 for a C project with these commands, which can use `a.c` and `a.h`.
-pub fn configured(commands: &str) -> Option<Build> {
-    let folder = tempfile::tempdir().unwrap();
-    Files::single("CMakeLists.txt", format!("cmake_minimum_required(VERSION 3.20)\nproject(P C)\n{commands}"))
-        .with(Files(["a.c", "a.h", "b/.cmake/api/v1/query/codemodel-v2"].map(|path| (path.into(), Vec::new())).into()))
-        .write_to(folder.path());
-    run(Command::new(cmake("4.5")?).args(["-S", ".", "-B", "b"]).current_dir(&folder));
-    Some(Files::read_from(&folder.path().join("b/.cmake")).open())
-}
-
-pub fn tool(name: &str) -> Option<PathBuf> {
-    let mut candidates =
-        std::env::split_paths(&std::env::var_os("PATH").unwrap()).map(|folder| folder.join(name)).collect::<Vec<_>>();
-    candidates.retain(|path| path.is_file());
-    candidates.into_iter().next().or_else(|| skipped(&format!("{name} is not installed")))
+pub fn configured(commands: &str) -> Build {
+    super::project::Project::of_commands(commands).configure("4.5", &[])
 }
 
 /// Runs a command that must succeed, and returns what it printed on both streams.

@@ -5,11 +5,12 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{ByCause, Check, Evidence, Finding};
+use super::{ByCause, Check, Coverage, Evidence, Finding};
 use crate::analysis::Scope;
 use crate::analysis::effects::EffectKind;
 use crate::analysis::flags::{self, SettingKind};
 use crate::analysis::graph::Graph;
+use crate::command_line::Dialect;
 use crate::model::{CompileGroup, Item, Str, TargetId, Trace};
 use crate::text::count;
 
@@ -17,7 +18,7 @@ pub const MACRO_CONFLICTS: Check = Check {
     id: "macro-conflict",
     title: "Macros with two values",
     explanation: "One compile defines a macro twice with different values. The compiler warns and takes the last.",
-    needs_install_rules: false,
+    coverage: |scope, _| Coverage::of_targets(scope),
     run: |scope, _| conflicts(scope, macro_family),
 };
 
@@ -25,7 +26,7 @@ pub const FLAG_CONFLICTS: Check = Check {
     id: "flag-conflict",
     title: "Contradictory flags",
     explanation: "One compile has two optimisation levels, language standards or MSVC runtimes. The last one wins, which may be intended.",
-    needs_install_rules: false,
+    coverage: |scope, _| Coverage::of_targets(scope),
     run: |scope, _| conflicts(scope, flag_family),
 };
 
@@ -33,7 +34,7 @@ pub const REPEATED_COMPILES: Check = Check {
     id: "repeated-compile",
     title: "Sources compiled more than once with the same settings",
     explanation: "Several targets compile a source with the same flags, defines and includes. An object library would do it once.",
-    needs_install_rules: false,
+    coverage: |scope, _| Coverage::of_targets(scope),
     run: repeated_compiles,
 };
 
@@ -60,7 +61,8 @@ fn flag_family(kind: SettingKind, flag: &str) -> Option<(String, String)> {
 
 struct Setting {
     family: String,
-    value: String,
+    /// Absent where it takes back what came before, as `-U` does.
+    value: Option<String>,
     written: String,
 }
 
@@ -79,19 +81,31 @@ fn conflicts(scope: Scope, family_of: Family) -> Vec<Finding> {
                 // To GCC, -MD and -MT are about dependency files.
                 let settings = flags::settings_in(build, kind, item.text)
                     .into_iter()
-                    .filter(|(_, flag)| !flag.starts_with("-M") || is_msvc(scope, group));
+                    .filter(|(_, flag)| !flag.starts_with("-M") || build.syntax.dialect == Dialect::Msvc);
                 settings
                     .filter_map(|(kind, written)| {
-                        family_of(kind, &written).map(|(family, value)| Setting { family, value, written })
+                        let undefined =
+                            build.syntax.dialect.undefined_by(&written).filter(|_| kind == SettingKind::Flag);
+                        let (family, value) = match undefined {
+                            Some(name) => (family_of(SettingKind::Define, name)?.0, None),
+                            None => family_of(kind, &written).map(|(family, value)| (family, Some(value)))?,
+                        };
+                        Some(Setting { family, value, written })
                     })
                     .collect()
             });
         }
         let mut families: BTreeMap<&str, Vec<(&Setting, EffectKind, Item)>> = BTreeMap::new();
         for &(kind, item) in &items {
-            parsed[&(kind, item.text)]
-                .iter()
-                .for_each(|setting| families.entry(&setting.family).or_default().push((setting, kind, *item)));
+            for setting in &parsed[&(kind, item.text)] {
+                let family = families.entry(&setting.family).or_default();
+                match setting.value {
+                    Some(_) => family.push((setting, kind, *item)),
+                    // A conflict before the -U still draws the compiler's warning.
+                    None if family.iter().all(|(other, ..)| other.value == family[0].0.value) => family.clear(),
+                    None => {}
+                }
+            }
         }
         for settings in families
             .values()
@@ -116,11 +130,6 @@ fn conflicts(scope: Scope, family_of: Family) -> Vec<Finding> {
     findings.findings
 }
 
-fn is_msvc(scope: Scope, group: &CompileGroup) -> bool {
-    let id = scope.build.text(scope.build.toolchain(&scope.build[group.language]).and_then(|toolchain| toolchain.id));
-    id == "MSVC" || (id != "GNU" && scope.build.has_windows_host())
-}
-
 fn repeated_compiles(scope: Scope, _: &Graph) -> Vec<Finding> {
     let build = scope.build;
     let mut compiles: BTreeMap<(Str, u64), Vec<(TargetId, Trace)>> = BTreeMap::new();
@@ -133,6 +142,7 @@ fn repeated_compiles(scope: Scope, _: &Graph) -> Vec<Finding> {
             FxBuildHasher.hash_one((
                 group.language,
                 group.standard,
+                group.sysroot,
                 texts(&group.fragments),
                 texts(&group.defines),
                 includes,

@@ -1,19 +1,18 @@
 //! Checks of what is installed where.
 
-use rustc_hash::FxHashSet;
-
-use super::{ByCause, Check, Evidence, Finding};
+use super::{ByCause, Check, Coverage, Evidence, Finding};
 use crate::analysis::Scope;
-use crate::analysis::graph::{Graph, is_on_link_line};
+use crate::analysis::graph::Graph;
 use crate::analysis::install;
-use crate::model::{InstallerKind, RelationKind, Target, TargetKind};
+use crate::model::InstallerKind;
 use crate::paths;
+use crate::text::count;
 
 pub const COLLISIONS: Check = Check {
     id: "install-collision",
     title: "Install collisions",
     explanation: "Different sources are installed to one path, so one overwrites the other.",
-    needs_install_rules: true,
+    coverage: coverage_of_collisions,
     run: collisions,
 };
 
@@ -22,21 +21,38 @@ pub const STRAY_DESTINATIONS: Check = Check {
     title: "Destinations that ignore the prefix",
     explanation: "An absolute destination does not move with --prefix, and breaks CPack and relocatable packages. \
         One that climbs out with .. writes outside the prefix.",
-    needs_install_rules: false,
+    coverage: |scope, _| coverage_of_rules(scope),
     run: stray_destinations,
 };
 
-pub const UNINSTALLED_LIBRARIES: Check = Check {
-    id: "uninstalled-library",
-    title: "Shared libraries that are needed but not installed",
-    explanation: "An installed target links a shared library of this build that no rule installs, so it may not load. \
-        A script or a directory rule could still install it: a reply does not show that.",
-    needs_install_rules: false,
-    run: uninstalled_libraries,
-};
+/// For a check that can make do with the destinations of targets where a reply has no rules.
+pub fn coverage_of_rules(scope: Scope) -> Coverage {
+    let has_rules = scope.config.directories.iter().any(|directory| directory.has_install_rule);
+    if scope.build.has_codemodel(3) {
+        return Coverage::default().without(install::doubts_about_rules(scope));
+    }
+    let only_targets = "Before CMake 3.21 a reply tells only where targets go, and has no other install rules.";
+    Coverage::of_targets(scope)
+        .without(has_rules.then(|| only_targets.to_owned()))
+        .without(install::doubts_about_rules(scope))
+}
+
+fn coverage_of_collisions(scope: Scope, _: &Graph) -> Coverage {
+    if !scope.build.has_codemodel(3) {
+        return Coverage::impossible("Install rules are reported from CMake 3.21.");
+    }
+    let is_opaque = |kind| !matches!(kind, InstallerKind::Export);
+    let entries = install::predict(scope, "").into_iter();
+    let mut rules = Vec::from_iter(entries.filter(|entry| entry.unknown.is_some()).map(|entry| entry.rule));
+    rules.dedup();
+    rules.retain(|&rule| is_opaque(scope.config[rule].kind));
+    let unnamed =
+        format!("The reply does not name the files of {}, such as a directory's contents.", count(rules.len(), "rule"));
+    coverage_of_rules(scope).without((!rules.is_empty()).then_some(unnamed))
+}
 
 fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
-    let entries = install::predict(scope, install::default_prefix(scope).unwrap_or_default());
+    let entries = install::predict(scope, install::default_prefix(scope));
     let finding = |group: Vec<usize>| Finding {
         summary: entries[group[0]].path.clone().unwrap_or_default(),
         evidence: Vec::from_iter(group.iter().map(|&entry| &entries[entry]).map(|entry| Evidence {
@@ -52,7 +68,7 @@ fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
 }
 
 fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
-    let (build, prefix) = (scope.build, paths::normalise(install::default_prefix(scope).unwrap_or_default()));
+    let (build, prefix) = (scope.build, paths::normalise(install::default_prefix(scope)));
     let of_rules =
         scope.config.installers().filter_map(|(id, rule)| Some((rule.destination?, None, Some(id), rule.trace)));
     let of_targets = (scope.config.targets().filter(|_| !build.has_codemodel(3))).flat_map(|(id, target)| {
@@ -66,6 +82,9 @@ fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
                 format!("Absolute, with the prefix {prefix} written into them")
             }
             true => "Absolute, outside the prefix".to_owned(),
+            false if normalised.starts_with("${CMAKE_INSTALL_PREFIX}") => {
+                "Relative, and starting with the prefix, which then stands twice".to_owned()
+            }
             false if paths::strip_root(&normalised, "..").is_some() => "Climbing out of the prefix".to_owned(),
             false => continue,
         };
@@ -76,39 +95,6 @@ fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
             rule,
             trace,
         });
-    }
-    findings.findings
-}
-
-fn uninstalled_libraries(scope: Scope, _: &Graph) -> Vec<Finding> {
-    let (build, rules) = (scope.build, &scope.config.installers);
-    if rules.iter().any(|rule| rule.kind == InstallerKind::RuntimeDependencySet && !rule.is_excluded_from_all) {
-        return Vec::new();
-    }
-    // install(FILES $<TARGET_FILE:...>) installs a library as well as install(TARGETS) does.
-    let installed_names: FxHashSet<&str> =
-        rules.iter().flat_map(|rule| &rule.paths).map(|path| paths::file_name(&build[path.from])).collect();
-    let is_installed = |target: &Target| {
-        !target.install_destinations.is_empty() || installed_names.contains(build.text(target.name_on_disk))
-    };
-    let mut findings = ByCause::default();
-    for (id, consumer) in scope.config.targets().filter(|(_, target)| target.link.is_some() && is_installed(target)) {
-        for relation in consumer.relations(RelationKind::BuildOrder) {
-            let Some(library) = relation.peer.target().map(|library| scope.target(library)) else { continue };
-            if library.kind == TargetKind::SharedLibrary
-                && !is_installed(library)
-                && is_on_link_line(scope, consumer, library)
-            {
-                let finding = findings.entry(format!("{} is not installed", &build[library.name]));
-                finding.evidence.push(Evidence {
-                    setting: None,
-                    text: "links it".to_owned(),
-                    target: Some(id),
-                    rule: None,
-                    trace: relation.trace,
-                });
-            }
-        }
     }
     findings.findings
 }

@@ -1,8 +1,12 @@
 //! Small, independent analysers of a build. Findings with one cause are one finding.
 
 mod compiling;
+mod coverage;
 mod cycles;
 mod installing;
+mod runtime_libraries;
+
+pub use coverage::{Coverage, unreadable};
 
 use super::Scope;
 use super::effects::EffectKind;
@@ -15,8 +19,7 @@ pub struct Check {
     pub id: &'static str,
     pub title: &'static str,
     pub explanation: &'static str,
-    /// It needs the install rules, which codemodel 2.3 brought.
-    pub needs_install_rules: bool,
+    pub coverage: fn(Scope, &Graph) -> Coverage,
     pub run: fn(Scope, &Graph) -> Vec<Finding>,
 }
 
@@ -41,7 +44,7 @@ pub struct Evidence {
 pub static CHECKS: [Check; 7] = [
     installing::COLLISIONS,
     installing::STRAY_DESTINATIONS,
-    installing::UNINSTALLED_LIBRARIES,
+    runtime_libraries::UNINSTALLED_LIBRARIES,
     compiling::MACRO_CONFLICTS,
     compiling::FLAG_CONFLICTS,
     compiling::REPEATED_COMPILES,

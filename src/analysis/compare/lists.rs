@@ -65,6 +65,18 @@ impl Comparer<'_> {
         }
     }
 
+    /// Compares values that have no order. Where one goes and one comes, the value has changed.
+    pub(super) fn set(&mut self, aspect: Aspect, name: &str, values: [Vec<Text>; 2], owners: [Place; 2]) {
+        let sets = values.map(std::collections::BTreeSet::from_iter);
+        let [removed, added] =
+            [BEFORE, AFTER].map(|side| Vec::from_iter(sets[side].difference(&sets[1 - side]).cloned()));
+        if let ([old], [new]) = (removed.as_slice(), added.as_slice()) {
+            return self.record(aspect, name, [old, new].map(|value| Some(value.clone())), owners);
+        }
+        removed.into_iter().for_each(|old| self.record(aspect, name, [Some(old), None], owners));
+        added.into_iter().for_each(|new| self.record(aspect, name, [None, Some(new)], owners));
+    }
+
     /// Compares values by name. A name may repeat, and then its values are joined.
     pub(super) fn map(&mut self, aspect: Aspect, maps: [Vec<(Text, Listed)>; 2]) {
         let mut by_name: FxHashMap<Text, [Vec<Listed>; 2]> = FxHashMap::default();
@@ -107,6 +119,7 @@ fn name_of(aspect: Aspect, value: &str) -> &str {
         }
         Aspect::Flags if matches!(value.get(1..), Some("MD" | "MDd" | "MT" | "MTd")) => "-MD",
         Aspect::Flags if matches!(value.get(1..), Some("Ob0" | "Ob1" | "Ob2" | "Ob3")) => "-Ob",
+        Aspect::Flags | Aspect::LinkLine if value.starts_with("-isysroot ") => "-isysroot",
         Aspect::Defines | Aspect::Flags | Aspect::LinkLine => value.split('=').next().unwrap_or(value),
         Aspect::Dependencies => value.rsplit_once(" (").map_or(value, |(name, _)| name),
         Aspect::Types | Aspect::Standards | Aspect::Artifacts => "",

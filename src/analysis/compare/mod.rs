@@ -1,10 +1,12 @@
 //! The differences between two builds, or two configurations of one, gathered by cause.
 
 mod cause;
+mod groups;
 mod lists;
 mod neutral;
 mod objects;
 pub mod overlay;
+mod properties;
 pub mod report;
 mod targets;
 
@@ -14,11 +16,10 @@ use rustc_hash::FxHashMap;
 
 use super::Scope;
 use super::graph::Graph;
-use super::origins;
 use crate::model::{InstallerId, Item, TargetId};
 use crate::pace::Pacer;
 use crate::sorting::Sorting;
-pub use cause::Cause;
+pub use cause::{Cause, CausingLine};
 use neutral::Neutral;
 
 pub const BEFORE: usize = 0;
@@ -30,11 +31,13 @@ pub struct Comparison {
     pub differences: Vec<Difference>,
     /// What only one side can report, and why.
     pub not_comparable: Vec<String>,
+    /// What is not compared on either side.
+    pub notes: Vec<String>,
     /// Each target that is on both sides.
     pub pairs: Vec<[TargetId; 2]>,
 }
 
-/// One cause, with every place where it shows.
+/// One change, with every place where it shows.
 #[derive(Clone)]
 pub struct Difference {
     pub aspect: Aspect,
@@ -60,6 +63,7 @@ pub enum Aspect {
     Cache,
     Targets,
     Types,
+    Properties,
     Standards,
     Flags,
     Defines,
@@ -74,13 +78,15 @@ pub enum Aspect {
 }
 
 const ACTIVITY: &str = "Comparing";
+const CONTENTS_NOTE: &str =
+    "A reply holds no file's contents, so generated headers are not compared, nor is what custom commands run.";
 
 pub async fn compare(scopes: [Scope<'_>; 2], graphs: [&Graph; 2], pacer: &dyn Pacer) -> Comparison {
-    let hides_configuration =
-        scopes[BEFORE].build[scopes[BEFORE].config.name] != scopes[AFTER].build[scopes[AFTER].config.name];
-    let sides = scopes.map(|scope| Neutral::new(scope, hides_configuration));
+    let names = scopes.map(|scope| &scope.build[scope.config.name]);
+    let sides = scopes.map(|scope| Neutral::new(scope, (names[BEFORE] != names[AFTER]).then_some(names)));
     let mut comparer =
         Comparer { scopes, graphs, sides, positions: FxHashMap::default(), result: Comparison::default() };
+    comparer.result.notes.push(CONTENTS_NOTE.to_owned());
     for step in [Comparer::objects, Comparer::install_rules] {
         pacer.tick(ACTIVITY, 0, 0).await;
         step(&mut comparer);
@@ -96,14 +102,6 @@ pub async fn compare(scopes: [Scope<'_>; 2], graphs: [&Graph; 2], pacer: &dyn Pa
 impl Difference {
     pub fn subject(&self) -> &str {
         if self.name.is_empty() { self.values.iter().flatten().min().map_or("", String::as_str) } else { &self.name }
-    }
-
-    /// The place that shows the cause best: one that declares the value, not one that inherits it.
-    pub fn leading_place(&self, scopes: [Scope; 2]) -> [Place; 2] {
-        let declares = |places: &&[Place; 2]| {
-            (0..2).all(|side| places[side].item.is_none_or(|item| !origins::is_inherited(scopes[side].build, item)))
-        };
-        *self.places.iter().find(declares).unwrap_or(&self.places[0])
     }
 
     pub fn change(&self) -> &'static str {
@@ -124,6 +122,7 @@ impl Aspect {
             Self::Cache => ("cache", "Cache entries"),
             Self::Targets => ("targets", "Targets"),
             Self::Types => ("types", "Target types"),
+            Self::Properties => ("properties", "Sysroots and other properties"),
             Self::Standards => ("standards", "Language standards"),
             Self::Flags => ("flags", "Compile flags"),
             Self::Defines => ("defines", "Defines"),
@@ -164,11 +163,13 @@ impl Comparer<'_> {
         }
     }
 
-    /// Whether both sides pass `test`. Where just one does, the user is told.
+    /// Whether both sides pass `test`. Otherwise the user is told.
     fn both(&mut self, what: &str, reason: &str, test: impl Fn(Scope) -> bool) -> bool {
         let [before, after] = self.scopes.map(test);
         if before != after {
             self.result.not_comparable.push(format!("{what}: {reason}."));
+        } else if !before {
+            self.result.notes.push(format!("{what} are in neither reply."));
         }
         before && after
     }

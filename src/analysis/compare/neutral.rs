@@ -1,9 +1,13 @@
 //! A side's strings with all that depends on where it was configured taken out.
 
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::Text;
 use crate::analysis::Scope;
+use crate::analysis::effects::EffectKind;
 use crate::analysis::flags;
-use crate::analysis::shell::Shell;
 use crate::model::Str;
 use crate::paths;
 use crate::sorting::Sorting;
@@ -12,14 +16,16 @@ pub struct Neutral<'a> {
     scope: Scope<'a>,
     /// Each spelling of a root with what stands for it, the longest first.
     roots: Vec<(String, &'static str)>,
-    /// The configuration's name, where the other side has another.
-    configuration: Option<&'a str>,
+    /// The names of both sides' configurations, where they differ.
+    configurations: Option<[&'a str; 2]>,
+    /// Folders outside the build directory that hold this configuration's artifacts, and are named for it.
+    output_folders: FxHashSet<String>,
     texts: Vec<Option<Text>>,
-    words: Vec<Option<std::rc::Rc<[Text]>>>,
+    words: FxHashMap<(EffectKind, Str), Rc<[Text]>>,
 }
 
 impl<'a> Neutral<'a> {
-    pub fn new(scope: Scope<'a>, hides_configuration: bool) -> Self {
+    pub fn new(scope: Scope<'a>, configurations: Option<[&'a str; 2]>) -> Self {
         let (build, index) = (scope.build, &scope.build.index);
         let home = |name| build.cache_value(name).unwrap_or_default();
         let named = [
@@ -35,11 +41,26 @@ impl<'a> Neutral<'a> {
         let mut roots = Vec::new();
         for (root, name) in named.into_iter().filter(|(root, _)| root.len() > 1) {
             roots.push((root.to_owned(), name));
-            roots.extend((Shell::of(build) == Shell::Windows).then(|| (root.replace('/', "\\"), name)));
+            roots.extend(build.has_windows_host().then(|| (root.replace('/', "\\"), name)));
         }
         roots.order_by_key(|(root, _)| std::cmp::Reverse(root.len()));
-        let configuration = Some(&build[scope.config.name]).filter(|name| hides_configuration && !name.is_empty());
-        Self { scope, roots, configuration, texts: Vec::new(), words: Vec::new() }
+        let mut neutral = Self {
+            scope,
+            roots,
+            configurations,
+            output_folders: FxHashSet::default(),
+            texts: Vec::new(),
+            words: FxHashMap::default(),
+        };
+        let folder = format!("/{}/", &build[scope.config.name]);
+        let own_targets = scope.config.targets.iter().filter(|target| configurations.is_some() && !target.is_imported);
+        for artifact in
+            own_targets.flat_map(|target| &target.artifacts).filter(|&&path| paths::is_absolute(&build[path]))
+        {
+            let path = neutral.without_roots(&build.build_path(*artifact));
+            neutral.output_folders.extend(path.rfind(&folder).map(|at| last_path_in(&path[..=at])));
+        }
+        neutral
     }
 
     pub fn text(&mut self, text: Str) -> Text {
@@ -52,16 +73,22 @@ impl<'a> Neutral<'a> {
     }
 
     /// Words, because a root with a space in it changes a fragment's quoting.
-    pub fn words(&mut self, fragment: Str) -> std::rc::Rc<[Text]> {
-        if let Some(Some(known)) = self.words.get(fragment.index()) {
+    pub fn words(&mut self, kind: EffectKind, fragment: Str) -> Rc<[Text]> {
+        if let Some(known) = self.words.get(&(kind, fragment)) {
             return known.clone();
         }
-        self.words.resize(self.words.len().max(fragment.index() + 1), None);
-        let words = flags::words(self.scope.build, &self.scope.build[fragment]);
+        let words = flags::words(self.scope.build, kind, &self.scope.build[fragment]);
         // CMake pads an RPATH with colons, so that the install path fits in its place.
         let unpadded = words.iter().map(|word| if word.contains("-rpath") { word.trim_end_matches(':') } else { word });
-        let neutral = unpadded.map(|word| self.of(word)).collect();
-        self.words[fragment.index()].insert(neutral).clone()
+        let neutral: Rc<[Text]> = unpadded.map(|word| self.of(word)).collect();
+        self.words.insert((kind, fragment), neutral.clone());
+        neutral
+    }
+
+    /// A file that the build makes, by its absolute path. It is given relative to the build directory, if it can be.
+    pub fn built(&self, path: &str) -> Text {
+        let neutral = self.of(path);
+        neutral.strip_prefix("<build>/").map_or(neutral.clone(), Text::from)
     }
 
     /// A path that is relative to the source directory unless it is absolute.
@@ -71,36 +98,48 @@ impl<'a> Neutral<'a> {
     }
 
     pub fn of(&self, text: &str) -> Text {
+        let text = self.without_roots(text);
+        let names = self.configurations.iter().flatten().filter(|name| !name.is_empty());
+        if !text.contains("CMakeFiles") && !names.clone().any(|name| text.contains(name)) {
+            return text.into();
+        }
+        let mut neutral = String::new();
+        for segment in text.split_inclusive(['/', '\\', ':']) {
+            let name = segment.trim_end_matches(['/', '\\', ':']);
+            let is_hash = name.len() >= 16 && name.bytes().all(|byte| byte.is_ascii_hexdigit());
+            neutral += match name {
+                _ if names.clone().any(|known| *known == name) && self.is_made_by_build(&neutral) => "<config>",
+                // The folder of a custom command's rule file is a hash of an absolute path.
+                _ if is_hash && neutral.ends_with("CMakeFiles/") => "<hash>",
+                _ => name,
+            };
+            neutral += &segment[name.len()..];
+        }
+        neutral.replace("/./", "/").into()
+    }
+
+    /// Whether the folder that ends `text` is the build's own. An SDK or a source folder can be named Debug too.
+    fn is_made_by_build(&self, text: &str) -> bool {
+        let folder = last_path_in(text);
+        folder.starts_with("<build>") || self.output_folders.contains(&folder)
+    }
+
+    fn without_roots(&self, text: &str) -> String {
         let mut text = text.to_owned();
         for (root, name) in &self.roots {
             if may_hold(&text, root) {
                 text = replace_root(&text, root, name);
             }
         }
-        if text.contains("CMakeFiles") || self.configuration.is_some_and(|name| text.contains(name)) {
-            let mut neutral = String::new();
-            for segment in text.split_inclusive(['/', '\\', ':']) {
-                let name = segment.trim_end_matches(['/', '\\', ':']);
-                // A project can have a source folder named Debug.
-                let is_of_source = neutral.rfind("<source>") > neutral.rfind("<build>");
-                let is_folder = !is_of_source && (segment.ends_with(['/', '\\']) || neutral.contains("<build>"));
-                neutral += match name {
-                    _ if Some(name) == self.configuration && is_folder => "<config>",
-                    // The folder of a custom command's rule file is a hash of an absolute path.
-                    _ if neutral.ends_with("CMakeFiles/")
-                        && name.len() >= 16
-                        && name.bytes().all(|byte| byte.is_ascii_hexdigit()) =>
-                    {
-                        "<hash>"
-                    }
-                    _ => name,
-                };
-                neutral += &segment[name.len()..];
-            }
-            text = neutral.replace("/./", "/");
-        }
-        text.into()
+        text
     }
+}
+
+/// The path at the end of an option or a list, without its drive.
+fn last_path_in(text: &str) -> String {
+    let path = text.rsplit([':', ',', ';', '=']).next().unwrap_or_default();
+    let root = ["<build>", "<source>"].iter().filter_map(|root| path.rfind(root)).max();
+    path[root.or_else(|| path.find(['/', '\\'])).unwrap_or(0)..].replace('\\', "/")
 }
 
 /// Setting up a real search takes longer than this on texts as short as paths.

@@ -1,5 +1,7 @@
 //! Compares what is not part of a target: versions, toolchains, the cache, installed paths and CMake files.
 
+use rustc_hash::FxHashSet;
+
 use super::lists::Listed;
 use super::neutral::Neutral;
 use super::{AFTER, Aspect, BEFORE, Comparer, Place, Text};
@@ -54,10 +56,19 @@ impl Comparer<'_> {
             let is_whole = |scope: Scope| scope.config.directories.iter().all(|directory| directory.was_read);
             if self.scopes.into_iter().all(is_whole) {
                 self.map_of(Aspect::Install, installed);
+                self.install_sources();
             } else {
                 self.result.not_comparable.push("Install rules: a directory's file could not be read.".to_owned());
             }
         }
+    }
+
+    /// A path that both sides install can still come from another file.
+    fn install_sources(&mut self) {
+        let mut maps = [BEFORE, AFTER].map(|side| sources_of_installed(self.scopes[side], &self.sides[side]));
+        let names = maps.each_ref().map(|map| FxHashSet::from_iter(map.iter().map(|(name, _)| name.clone())));
+        maps.iter_mut().for_each(|map| map.retain(|(name, _)| names.iter().all(|names| names.contains(name))));
+        self.map(Aspect::Install, maps);
     }
 
     /// The entries that one of two CMake releases writes for itself, and the other does not.
@@ -147,7 +158,7 @@ fn installed(scope: Scope, side: &mut Neutral) -> Entries {
     };
     let entries = install::predict(scope, "<prefix>").into_iter().flat_map(|entry| {
         let rule = &scope.config[entry.rule];
-        let slash = if rule.kind == InstallerKind::Directory { "/" } else { "" };
+        let slash = if entry.is_directory { "/" } else { "" };
         let path = entry.path.map_or_else(|| unnamed(rule), |path| path + slash);
         let marks = [(rule.is_excluded_from_all, " (excluded from all)"), (rule.is_optional, " (optional)")];
         let value = marks
@@ -165,6 +176,19 @@ fn installed(scope: Scope, side: &mut Neutral) -> Entries {
             (side.of(&format!("{path}, target {name}")), Listed { value: "exported".into(), place })
         });
         Vec::from_iter(exported.chain([(side.of(&path), Listed { value: value.into(), place })]))
+    });
+    entries.collect()
+}
+
+fn sources_of_installed(scope: Scope, side: &Neutral) -> Entries {
+    let entries = install::predict(scope, "<prefix>").into_iter().filter_map(|entry| {
+        let rule = &scope.config[entry.rule];
+        // The files of targets and exports are the build's own, and show as its artifacts.
+        matches!(rule.kind, InstallerKind::File | InstallerKind::Directory | InstallerKind::FileSet).then_some(())?;
+        let item = Some(Item { text: rule.component, trace: rule.trace });
+        let source =
+            Listed { value: side.of(&entry.source?), place: Place { target: None, rule: Some(entry.rule), item } };
+        Some((side.of(&format!("{}, from", entry.path?)), source))
     });
     entries.collect()
 }

@@ -80,7 +80,15 @@ impl Overlay {
 
     fn edge(&mut self, (from, to): (usize, usize), kind: EdgeKind, change: Option<Change>) {
         if self.joined.insert((from, to)) {
-            self.diagram.edges.push(DiagramEdge { from, to, kind, members: Vec::new(), is_in_cycle: false, change });
+            self.diagram.edges.push(DiagramEdge {
+                from,
+                to,
+                kind,
+                members: Vec::new(),
+                is_in_cycle: false,
+                may_link: true,
+                change,
+            });
         }
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
-use super::{AFTER, BEFORE, Cause, Comparison, Difference};
+use super::{AFTER, BEFORE, Cause, CausingLine, Comparison, Difference, Place};
 use crate::analysis::Scope;
 use crate::analysis::graph::Graph;
 use crate::text::count;
@@ -13,6 +13,7 @@ use crate::text::count;
 const MOST_BYTES: usize = 60_000;
 const MOST_ROWS: usize = 30;
 const MOST_NAMES: usize = 3;
+const MOST_LINES: usize = 8;
 const LONGEST_VALUE: usize = 240;
 
 pub fn markdown(
@@ -45,6 +46,7 @@ pub fn markdown(
         text += "\n### Not comparable\n\n";
         text.extend(comparison.not_comparable.iter().map(|reason| format!("- {reason}\n")));
     }
+    writeln!(text, "\n{}", comparison.notes.join(" ")).ok();
     text
 }
 
@@ -56,42 +58,52 @@ pub fn json(
     shown: &[&Difference],
 ) -> String {
     let row = |difference: &&Difference| {
-        let (defined_at, is_inferred, inherited_at) = match difference.cause(scopes, graphs) {
-            Some(Cause::Declared(place)) => (Some(place), false, None),
-            Some(Cause::ProbablyDeclared(place)) => (Some(place), true, None),
-            Some(Cause::Inherited(place)) => (None, false, Some(place)),
-            None => (None, false, None),
-        };
-        json!({
+        let lines = difference.lines(scopes, graphs);
+        let mut row = json!({
             "aspect": difference.aspect.names().0,
             "change": difference.change(),
             "name": Some(&difference.name).filter(|name| !name.is_empty()),
             "before": difference.values[BEFORE],
             "after": difference.values[AFTER],
-            "targets": target_names(scopes, difference),
-            "definedAt": defined_at,
-            "definedAtIsInferred": is_inferred,
-            "inheritedAt": inherited_at,
-        })
+            "targets": target_names(scopes, &difference.places),
+        });
+        add_cause(&mut row, lines.first().and_then(|line| line.cause.as_ref()));
+        row["lines"] = Value::from_iter(lines.iter().map(|line| {
+            let mut entry = json!({"targets": target_names(scopes, &line.places)});
+            add_cause(&mut entry, line.cause.as_ref());
+            entry
+        }));
+        row
     };
     let differences = Value::from_iter(shown.iter().map(row));
     format!(
         "{:#}\n",
-        json!({"before": labels[BEFORE], "after": labels[AFTER], "differences": differences, "notComparable": comparison.not_comparable})
+        json!({"before": labels[BEFORE], "after": labels[AFTER], "differences": differences, "notComparable": comparison.not_comparable, "notes": comparison.notes})
     )
 }
 
-pub fn target_names<'a>(scopes: [Scope<'a>; 2], difference: &Difference) -> Vec<&'a str> {
-    let name = |places: &[super::Place; 2]| {
+fn add_cause(object: &mut Value, cause: Option<&Cause>) {
+    let (defined_at, inherited_at) = match cause {
+        Some(Cause::Declared(place) | Cause::ProbablyDeclared(place)) => (Some(place), None),
+        Some(Cause::Inherited(place)) => (None, Some(place)),
+        None => (None, None),
+    };
+    object["definedAt"] = json!(defined_at);
+    object["definedAtIsInferred"] = json!(matches!(cause, Some(Cause::ProbablyDeclared(_))));
+    object["inheritedAt"] = json!(inherited_at);
+}
+
+pub fn target_names<'a>(scopes: [Scope<'a>; 2], places: &[[Place; 2]]) -> Vec<&'a str> {
+    let name = |places: &[Place; 2]| {
         [AFTER, BEFORE].into_iter().find_map(|side| Some(scopes[side].name(places[side].target?)))
     };
-    difference.places.iter().filter_map(name).collect()
+    places.iter().filter_map(name).collect()
 }
 
 fn bullet(scopes: [Scope; 2], graphs: [&Graph; 2], difference: &Difference) -> String {
     let values = Vec::from_iter(difference.values.iter().flatten().map(|value| code(value))).join(" → ");
     let name = if difference.name.is_empty() { String::new() } else { format!("{}: ", code(&difference.name)) };
-    let targets = match target_names(scopes, difference).as_slice() {
+    let targets = |places: &[[Place; 2]]| match target_names(scopes, places).as_slice() {
         [] => String::new(),
         _ if difference.aspect == super::Aspect::Targets => String::new(),
         few if few.len() <= MOST_NAMES => {
@@ -99,13 +111,25 @@ fn bullet(scopes: [Scope; 2], graphs: [&Graph; 2], difference: &Difference) -> S
         }
         many => format!(" in {}", count(many.len(), "target")),
     };
-    let place = match difference.cause(scopes, graphs) {
-        Some(Cause::Declared(place)) => format!(" at {}", code(&place)),
-        Some(Cause::ProbablyDeclared(place)) => format!(", probably from {}", code(&place)),
-        Some(Cause::Inherited(place)) => format!(", inherited through the link at {}", code(&place)),
+    let place = |line: &CausingLine| match &line.cause {
+        Some(Cause::Declared(place)) => format!(" at {}", code(place)),
+        Some(Cause::ProbablyDeclared(place)) => format!(", probably from {}", code(place)),
+        Some(Cause::Inherited(place)) => format!(", inherited through the link at {}", code(place)),
         None => String::new(),
     };
-    format!("- **{}** {name}{values}{targets}{place}\n", difference.change())
+    let mut text = format!("- **{}** {name}{values}{}", difference.change(), targets(&difference.places));
+    let lines = difference.lines(scopes, graphs);
+    if let [only] = lines.as_slice() {
+        return text + &place(only) + "\n";
+    }
+    for line in lines.iter().take(MOST_LINES) {
+        let place = if line.cause.is_some() { place(line) } else { ", with no backtrace".to_owned() };
+        write!(text, "\n  -{}{place}", targets(&line.places)).ok();
+    }
+    if lines.len() > MOST_LINES {
+        write!(text, "\n  - … and at {} more", lines.len() - MOST_LINES).ok();
+    }
+    text + "\n"
 }
 
 /// A code span, in which nothing is markup, a mention or a link.

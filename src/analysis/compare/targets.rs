@@ -6,19 +6,20 @@ use super::lists::Listed;
 use super::neutral::Neutral;
 use super::{ACTIVITY, AFTER, Aspect, BEFORE, Comparer, Place, Text};
 use crate::analysis::Scope;
+use crate::analysis::effects::EffectKind;
 use crate::analysis::graph::Graph;
-use crate::model::{CompileGroup, Item, ObjectKind, RelationKind, Target, TargetId, TargetKind};
+use crate::analysis::sources::{is_unity_source, unity_sources_for};
+use crate::model::{Item, ObjectKind, RelationKind, Source, Target, TargetId, TargetKind};
 use crate::pace::Pacer;
-use crate::sorting::Sorting;
 use crate::text::count;
 
 /// What both sides can report.
 #[derive(Clone, Copy)]
-struct Shared {
+pub struct Reported {
     direct_edges: bool,
-    standards: bool,
-    precompiled_headers: bool,
-    frameworks: bool,
+    pub standards: bool,
+    pub precompiled_headers: bool,
+    pub frameworks: bool,
     generator_targets: bool,
 }
 
@@ -32,7 +33,7 @@ impl Comparer<'_> {
                 scope.build.has_codemodel(minor)
             })
         };
-        let shared = Shared {
+        let reported = Reported {
             direct_edges: since("Imported and interface targets, and direct dependencies with their scopes", "4.2", 9),
             standards: since("Language standards", "3.19", 2),
             precompiled_headers: since("Precompiled headers", "3.18", 1),
@@ -41,7 +42,7 @@ impl Comparer<'_> {
         };
         let mut unread = 0;
         pacer.tick(ACTIVITY, 0, 0).await;
-        let pairs = self.match_targets(shared);
+        let pairs = self.match_targets(reported);
         for (done, &pair) in pairs.iter().enumerate() {
             pacer.tick(ACTIVITY, done as u64, pairs.len() as u64).await;
             let places = pair.map(|target| Place { target, ..Place::default() });
@@ -54,7 +55,7 @@ impl Comparer<'_> {
                 }
                 ([Some(before), Some(after)], _) => {
                     self.result.pairs.push([before, after]);
-                    self.target_pair([before, after], shared);
+                    self.target_pair([before, after], reported);
                 }
                 _ => {
                     let side = if pair[BEFORE].is_some() { BEFORE } else { AFTER };
@@ -78,14 +79,14 @@ impl Comparer<'_> {
     }
 
     /// Ids are opaque, and differ with the build directory.
-    fn match_targets(&self, shared: Shared) -> Vec<[Option<TargetId>; 2]> {
+    fn match_targets(&self, reported: Reported) -> Vec<[Option<TargetId>; 2]> {
         let mut pairs: Vec<[Option<TargetId>; 2]> = Vec::new();
         let mut positions: FxHashMap<(&str, Text), Vec<usize>> = FxHashMap::default();
         for side in [BEFORE, AFTER] {
             let (scope, mut directories) = (self.scopes[side], FxHashMap::default());
             let is_reported = |target: &Target| {
-                (shared.direct_edges || !target.is_abstract)
-                    && (shared.generator_targets || !target.is_generator_provided)
+                (reported.direct_edges || !target.is_abstract)
+                    && (reported.generator_targets || !target.is_generator_provided)
             };
             for (id, target) in scope.config.targets().filter(|(_, target)| is_reported(target)) {
                 let directory = directories
@@ -104,7 +105,7 @@ impl Comparer<'_> {
         pairs
     }
 
-    fn target_pair(&mut self, ids: [TargetId; 2], shared: Shared) {
+    fn target_pair(&mut self, ids: [TargetId; 2], reported: Reported) {
         let (scopes, graphs) = (self.scopes, self.graphs);
         let targets = [BEFORE, AFTER].map(|side| scopes[side].target(ids[side]));
         self.lists(Aspect::Types, ids, &|side, _| {
@@ -114,20 +115,17 @@ impl Comparer<'_> {
             )]
         });
         self.lists(Aspect::Artifacts, ids, &|side, neutral| {
-            targets[side].artifacts.iter().map(|&text| (neutral.text(text), Item { text, trace: None })).collect()
+            targets[side]
+                .artifacts
+                .iter()
+                .map(|&text| (neutral.built(&scopes[side].build.build_path(text)), Item { text, trace: None }))
+                .collect()
         });
         self.lists(Aspect::Dependencies, ids, &|side, neutral| {
-            dependencies(scopes[side], graphs[side], ids[side], neutral, shared)
+            dependencies(scopes[side], graphs[side], ids[side], neutral, reported)
         });
-        self.lists(Aspect::LinkLine, ids, &|side, neutral| {
-            let fragments = targets[side].step().into_iter().flat_map(|step| &step.fragments);
-            let mut values = words(neutral, &mut fragments.map(|fragment| fragment.item));
-            // These follow from the type, and only newer releases of CMake list them.
-            values.retain(|(word, item)| {
-                item.trace.is_some() || !["-shared", "-dynamiclib", "-bundle"].contains(&&**word)
-            });
-            values
-        });
+        self.lists(Aspect::LinkLine, ids, &|side, neutral| link_line(scopes[side], graphs[side], ids[side], neutral));
+        self.properties(ids);
         let sources = [BEFORE, AFTER].map(|side| {
             Vec::from_iter(targets[side].sources.iter().map(|source| (self.sides[side].source(source.path), source)))
         });
@@ -135,76 +133,39 @@ impl Comparer<'_> {
             // Rule files, stamps and precompiled header wrappers are the generator's own bookkeeping.
             let own = sources[side].iter().filter(|(path, source)| {
                 !(path.ends_with(".rule")
-                    || (path.contains("CMakeFiles/") && (source.is_generated || path.contains("cmake_pch"))))
+                    || (path.contains("CMakeFiles/")
+                        && (source.is_generated || path.contains("cmake_pch") || is_unity_source(path))))
             });
-            let own = own.filter(|(path, _)| shared.generator_targets || !path.ends_with("CMakeLists.txt"));
+            let own = own.filter(|(path, _)| reported.generator_targets || !path.ends_with("CMakeLists.txt"));
             own.map(|(path, source)| (path.clone(), Item { text: source.path, trace: source.trace() })).collect()
         });
 
-        // Groups have no identity, so those that compile the same source are compared.
-        let group_after: FxHashMap<&Text, Option<u32>> =
-            sources[AFTER].iter().map(|(path, source)| (path, source.compile_group)).collect();
-        for (path, source) in &sources[BEFORE] {
-            let groups = [source.compile_group, group_after.get(path).copied().unwrap_or(source.compile_group)];
-            if groups[BEFORE].is_some() != groups[AFTER].is_some() {
-                let states = groups.map(|group| Some(if group.is_some() { "compiled" } else { "not compiled" }.into()));
-                self.record(
-                    Aspect::Sources,
-                    path,
-                    states,
-                    ids.map(|id| Place { target: Some(id), ..Place::default() }),
-                );
-            }
-        }
-        let mut groups = Vec::from_iter(
-            sources[BEFORE]
-                .iter()
-                .filter_map(|(path, source)| Some([source.compile_group?, (*group_after.get(path)?)?])),
-        );
-        groups.dedup();
-        groups.order();
-        groups.dedup();
-        if groups.is_empty() && targets.iter().all(|target| target.compile_groups.len() == 1) {
-            groups.push([0, 0]);
-        }
-        for pair in groups {
-            self.group_pair(
-                ids,
-                [BEFORE, AFTER].map(|side| &targets[side].compile_groups[pair[side] as usize]),
-                shared,
-            );
-        }
+        self.ways_of_compiling(ids, &sources);
+        self.compile_groups(ids, &sources, reported);
     }
 
-    fn group_pair(&mut self, ids: [TargetId; 2], groups: [&CompileGroup; 2], shared: Shared) {
+    fn ways_of_compiling(&mut self, ids: [TargetId; 2], sources: &[Vec<(Text, &Source)>; 2]) {
         let scopes = self.scopes;
-        let whole =
-            |neutral: &mut Neutral, items: &[Item]| items.iter().map(|&item| (neutral.text(item.text), item)).collect();
-        self.lists(Aspect::Flags, ids, &|side, neutral| words(neutral, &mut groups[side].fragments.iter().copied()));
-        self.lists(Aspect::Defines, ids, &|side, neutral| whole(neutral, &groups[side].defines));
-        self.lists(Aspect::Includes, ids, &|side, neutral| {
-            let includes =
-                groups[side].includes.iter().chain(groups[side].frameworks.iter().filter(|_| shared.frameworks));
-            let marked = includes.map(|include| match (neutral.text(include.item.text), include.is_system) {
-                (path, true) => (format!("{path} (system)").into(), include.item),
-                (path, false) => (path, include.item),
-            });
-            marked.collect()
-        });
-        if shared.precompiled_headers {
-            self.lists(Aspect::PrecompiledHeaders, ids, &|side, neutral| {
-                whole(neutral, &groups[side].precompile_headers)
-            });
+        let way = |side: usize, source: &Source| match source.compile_group {
+            Some(_) => "compiled",
+            None if unity_sources_for(scopes[side].build, scopes[side].target(ids[side]), source).is_empty() => {
+                "not compiled"
+            }
+            None => "compiled through a unity source",
+        };
+        let after: FxHashMap<&Text, &Source> = sources[AFTER].iter().map(|(path, source)| (path, *source)).collect();
+        for (path, before) in &sources[BEFORE] {
+            let Some(after) =
+                after.get(path).filter(|after| after.compile_group.is_some() != before.compile_group.is_some())
+            else {
+                continue;
+            };
+            let ways = [way(BEFORE, before), way(AFTER, after)].map(|way| Some(way.into()));
+            self.record(Aspect::Sources, path, ways, ids.map(|id| Place { target: Some(id), ..Place::default() }));
         }
-        self.lists(Aspect::Standards, ids, &|side, _| {
-            let (build, group) = (scopes[side].build, groups[side]);
-            let standard = group.standard.filter(|_| shared.standards).map_or("default", |standard| &build[standard]);
-            let item = Item { text: group.language, trace: group.standard_traces.first().copied() };
-            vec![(format!("{} {standard}", &build[group.language]).into(), item)]
-        });
     }
 
-    fn lists(&mut self, aspect: Aspect, ids: [TargetId; 2], values: &dyn Fn(usize, &mut Neutral) -> Values) {
+    pub(super) fn lists(&mut self, aspect: Aspect, ids: [TargetId; 2], values: &dyn Fn(usize, &mut Neutral) -> Values) {
         let owners = ids.map(|id| Place { target: Some(id), ..Place::default() });
         let lists = [BEFORE, AFTER].map(|side| {
             let listed = values(side, &mut self.sides[side]).into_iter();
@@ -214,18 +175,35 @@ impl Comparer<'_> {
     }
 }
 
-type Values = Vec<(Text, Item)>;
+pub type Values = Vec<(Text, Item)>;
 
-fn words(neutral: &mut Neutral, fragments: &mut dyn Iterator<Item = Item>) -> Values {
-    let mut values = Vec::new();
-    fragments.for_each(|item| values.extend(neutral.words(item.text).iter().map(|word| (word.clone(), item))));
+pub fn words(neutral: &mut Neutral, kind: EffectKind, fragment: Item) -> Values {
+    neutral.words(kind, fragment.text).iter().map(|word| (word.clone(), fragment)).collect()
+}
+
+fn link_line(scope: Scope, graph: &Graph, id: TargetId, neutral: &mut Neutral) -> Values {
+    let fragments = scope.target(id).step().into_iter().flat_map(|step| &step.fragments);
+    let mut values = Vec::from_iter(
+        fragments
+            .flat_map(|fragment| words(neutral, EffectKind::of_step_fragment(scope.build, fragment), fragment.item)),
+    );
+    // These follow from the type, and only newer releases of CMake list them.
+    values.retain(|(word, item)| item.trace.is_some() || !["-shared", "-dynamiclib", "-bundle"].contains(&&**word));
+    // Generators spell the path of one file in different ways, and some in another way for each consumer.
+    let relative = graph.links.of(id).iter().filter(|input| !input.is_source && !input.written.starts_with('-'));
+    let files: FxHashMap<Text, &str> = relative.map(|input| (neutral.of(&input.written), &*input.path)).collect();
+    for (word, _) in &mut values {
+        if let Some(path) = files.get(word) {
+            *word = neutral.built(path);
+        }
+    }
     values
 }
 
 /// Direct edges where both sides have them, and otherwise the build order, which both do.
-fn dependencies(scope: Scope, graph: &Graph, id: TargetId, neutral: &Neutral, shared: Shared) -> Values {
+fn dependencies(scope: Scope, graph: &Graph, id: TargetId, neutral: &Neutral, reported: Reported) -> Values {
     let item = |trace| Item { text: scope.target(id).name, trace };
-    if shared.direct_edges {
+    if reported.direct_edges {
         let edges = graph.edges_from(id.index()).map(|edge| {
             let peer = graph.nodes[edge.to];
             let name: Text =

@@ -76,6 +76,8 @@ pub struct DiagramEdge {
     pub members: Vec<usize>,
     /// Targets depend on each other through it. Groups that merely do so are no cycle.
     pub is_in_cycle: bool,
+    /// Some member is more than an order.
+    pub may_link: bool,
     pub change: Option<Change>,
 }
 
@@ -156,8 +158,7 @@ impl Diagram {
         let mut is_hidden = vec![false; pairs.len()];
         // A path of order edges does not imply a link, so links are hidden only by links.
         for links_only in [false, true] {
-            let takes_part =
-                |&edge: &usize| !backward[edge] && (!links_only || self.edges[edge].kind != EdgeKind::Order);
+            let takes_part = |&edge: &usize| !backward[edge] && (!links_only || self.edges[edge].may_link);
             let forward: Vec<usize> = (0..pairs.len()).filter(takes_part).collect();
             let implied =
                 reduction::implied_edges(self.nodes.len(), &Vec::from_iter(forward.iter().map(|&edge| pairs[edge])));
@@ -221,7 +222,6 @@ fn join(graph: &Graph, nodes: &[DiagramNode], hidden: &[EdgeKind]) -> Vec<Diagra
     for (position, node) in nodes.iter().enumerate() {
         node.members.iter().for_each(|&member| box_of[member] = Some(position));
     }
-    let component = &graph.component;
     let (mut edges, mut positions) = (Vec::<DiagramEdge>::new(), FxHashMap::default());
     for (member, edge) in graph.edges.iter().enumerate().filter(|(_, edge)| !hidden.contains(&edge.kind)) {
         let (Some(from), Some(to)) = (box_of[edge.from], box_of[edge.to]) else { continue };
@@ -236,12 +236,14 @@ fn join(graph: &Graph, nodes: &[DiagramNode], hidden: &[EdgeKind]) -> Vec<Diagra
                 kind: edge.kind,
                 members: Vec::new(),
                 is_in_cycle: false,
+                may_link: false,
                 change: None,
             });
         }
         let joined = &mut edges[position];
         joined.kind = joined.kind.min(edge.kind);
-        joined.is_in_cycle |= component[edge.from] == component[edge.to];
+        joined.is_in_cycle |= graph.is_in_cycle(edge);
+        joined.may_link |= edge.may_link || edge.carries.compile || edge.carries.interface_compile;
         joined.members.push(member);
     }
     edges

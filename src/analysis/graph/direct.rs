@@ -13,12 +13,18 @@ pub fn add_edges(from: usize, target: &Target, node_of: &mut dyn FnMut(Peer) -> 
             RelationKind::Order => EdgeKind::Order,
             _ => EdgeKind::Private,
         };
+        // CMake ignores the order of a target after itself.
+        if kind == EdgeKind::Order && relation.peer.target().is_some_and(|peer| peer.index() == from) {
+            continue;
+        }
         let position = *positions.entry((relation.peer, kind)).or_insert_with(|| {
             edges.push(Edge {
                 from,
                 to: node_of(relation.peer),
                 kind,
                 carries: Carries::default(),
+                has_known_scope: true,
+                may_link: kind == EdgeKind::Object,
                 trace: None,
                 injected_by: None,
             });
@@ -34,6 +40,7 @@ pub fn add_edges(from: usize, target: &Target, node_of: &mut dyn FnMut(Peer) -> 
             RelationKind::InterfaceCompile => edge.carries.interface_compile = true,
             RelationKind::BuildOrder | RelationKind::Object | RelationKind::Order => continue,
         }
+        edge.may_link = edge.carries.link || edge.carries.interface_link;
         edge.kind = scope_of(edge.carries, target.kind, relation.peer);
     }
 }
@@ -44,6 +51,8 @@ fn scope_of(carries: Carries, owner: TargetKind, peer: Peer) -> EdgeKind {
     match carries {
         Carries { compile: false, link: false, .. } => EdgeKind::Interface,
         Carries { interface_compile: true, .. } => EdgeKind::Public,
+        // The target compiles against it and hands on only the link, as with INTERFACE $<LINK_ONLY>.
+        Carries { compile: true, .. } => EdgeKind::Private,
         Carries { interface_link: true, .. } if !passes_on_private => EdgeKind::Public,
         Carries { interface_link: true, .. } if peer.target().is_none() => EdgeKind::PublicOrPrivate,
         _ => EdgeKind::Private,

@@ -112,7 +112,8 @@ pub fn look(shape: Shape) -> (&'static str, &'static str, &'static str) {
 /// The SVG dash pattern of a kind of edge, which is empty for a solid line.
 pub fn dashes(kind: EdgeKind) -> &'static str {
     match kind {
-        EdgeKind::Public | EdgeKind::Inferred => "",
+        EdgeKind::Public | EdgeKind::Linked => "",
+        EdgeKind::Inferred => "4 2",
         EdgeKind::Private | EdgeKind::PublicOrPrivate => "7 3",
         EdgeKind::Interface => "10 3 2 3",
         EdgeKind::Object => "14 2",

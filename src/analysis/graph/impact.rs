@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use super::Graph;
 use super::walk::{Direction, Step};
+use super::{Graph, why};
 use crate::analysis::Scope;
 use crate::analysis::table::Table;
 use crate::model::TargetId;
@@ -16,7 +16,12 @@ pub fn downstream(graph: &Graph, starts: &[TargetId], with_starts: bool) -> Vec<
     steps
 }
 
-pub fn table(scope: Scope, steps: &[Step]) -> Table {
+/// Whether a file of one of the starts goes into the target's own link or archive.
+pub fn links_any(scope: Scope, graph: &Graph, target: TargetId, starts: &[TargetId]) -> bool {
+    starts.iter().any(|&start| why::link_record(scope, graph, target, start).is_some())
+}
+
+pub fn table(scope: Scope, graph: &Graph, starts: &[TargetId], steps: &[Step]) -> Table {
     let row = |step: &Step| {
         let target = TargetId::new(step.node);
         let through = step.edge.map(|edge| scope.name(TargetId::new(edge.to)));
@@ -25,7 +30,8 @@ pub fn table(scope: Scope, steps: &[Step]) -> Table {
             json!(scope.target(target).kind.name(scope.build)),
             json!(step.distance),
             json!(through),
+            json!(links_any(scope, graph, target, starts)),
         ]
     };
-    Table { columns: &["name", "type", "distance", "through"], rows: steps.iter().map(row).collect() }
+    Table { columns: &["name", "type", "distance", "through", "links"], rows: steps.iter().map(row).collect() }
 }

@@ -8,22 +8,25 @@ mod grouping;
 pub mod impact;
 mod inferred;
 mod reduction;
+pub mod routes;
+pub mod verdict;
 pub mod walk;
 pub mod why;
 
 use rustc_hash::FxHashMap;
 
-pub use inferred::is_on_link_line;
 pub use reduction::components;
 
 use super::Scope;
+use super::linking::LinkInputs;
 use crate::model::{Peer, TargetId, Trace};
 
 /// Nodes are numbered: first the targets, by their ids, and then the plain libraries.
 pub struct Graph {
     pub nodes: Vec<Peer>,
     pub edges: Vec<Edge>,
-    /// The reply lists only the transitive build order, and the edges are its reduction.
+    pub links: LinkInputs,
+    /// The reply lists no direct dependencies, so the edges come from its link lines and its build order.
     pub is_inferred: bool,
     /// For each node, a number that it shares with the nodes of its cycle.
     pub component: Vec<usize>,
@@ -38,6 +41,10 @@ pub struct Edge {
     pub to: usize,
     pub kind: EdgeKind,
     pub carries: Carries,
+    /// It is from the reply's direct lists, so `carries` is all that it carries.
+    pub has_known_scope: bool,
+    /// It is a link, or joins two targets that could be linked.
+    pub may_link: bool,
     pub trace: Trace,
     pub injected_by: Option<TargetId>,
 }
@@ -50,6 +57,8 @@ pub enum EdgeKind {
     PublicOrPrivate,
     Private,
     Interface,
+    /// The file is on the link line, and no list gives a scope for it.
+    Linked,
     Object,
     Order,
     Inferred,
@@ -80,14 +89,20 @@ impl Graph {
         for (id, target) in scope.config.targets() {
             direct::add_edges(id.index(), target, &mut node_of, &mut edges);
         }
-        inferred::add_edges(scope, nodes.len(), &mut edges);
+        let links = LinkInputs::new(scope);
+        inferred::add_edges(scope, &links, nodes.len(), &mut edges);
         let (mut outgoing, mut incoming) = (vec![Vec::new(); nodes.len()], vec![Vec::new(); nodes.len()]);
         for (position, edge) in edges.iter().enumerate() {
             outgoing[edge.from].push(position);
             incoming[edge.to].push(position);
         }
         let component = components(nodes.len(), &Vec::from_iter(edges.iter().map(|edge| (edge.from, edge.to))));
-        Self { nodes, edges, is_inferred, component, outgoing, incoming }
+        Self { nodes, edges, links, is_inferred, component, outgoing, incoming }
+    }
+
+    /// Whether the edge is part of a cycle of two or more nodes.
+    pub fn is_in_cycle(&self, edge: &Edge) -> bool {
+        edge.from != edge.to && self.component[edge.from] == self.component[edge.to]
     }
 
     pub fn edges_from(&self, node: usize) -> impl Iterator<Item = &Edge> {
@@ -106,6 +121,7 @@ impl EdgeKind {
             Self::PublicOrPrivate => "PUBLIC or PRIVATE",
             Self::Private => "PRIVATE",
             Self::Interface => "INTERFACE",
+            Self::Linked => "linked",
             Self::Object => "objects",
             Self::Order => "order",
             Self::Inferred => "inferred",
@@ -116,9 +132,12 @@ impl EdgeKind {
         match self {
             Self::Public => "Used by the target and passed on to its consumers.",
             Self::PublicOrPrivate => "For a plain library linked to a static one, a reply shows both scopes alike.",
-            Self::Private => "Used by the target itself. A static library still passes it on for linking.",
+            Self::Private => "Used by the target itself. No usage requirement passes to its consumers.",
             Self::Interface => "Passed on to consumers, and not used by the target itself.",
-            Self::Object => "Its object files are among the sources, through $<TARGET_OBJECTS>.",
+            Self::Linked => {
+                "Its file is on the link line. The reply gives no scope, and another target may pass it on."
+            }
+            Self::Object => "Its object files are among the sources. They bring none of its own dependencies.",
             Self::Order => "Built first, as add_dependencies() or a custom command requires.",
             Self::Inferred => {
                 "Built first, though the reply lists no direct link: it is older than CMake 4.2, or a generator expression \

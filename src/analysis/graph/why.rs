@@ -1,10 +1,11 @@
 //! Why one target depends on another, and how far that reaches into its build.
 
-use std::collections::VecDeque;
+use rustc_hash::FxHashSet;
 
-use rustc_hash::FxHashMap;
-
-use super::{Edge, EdgeKind, Graph};
+use super::{Edge, EdgeKind, Graph, routes};
+use crate::analysis::Scope;
+use crate::analysis::linking::LinkInput;
+use crate::model::{TargetId, TargetKind};
 use crate::sorting::Sorting;
 
 /// What the end of a path is to its start. Each flag holds only if every hop passes it on.
@@ -24,131 +25,187 @@ pub struct Path {
 }
 
 pub struct Answer {
-    /// Over all paths, not only those listed.
+    /// What is known to hold, over all paths and not only those listed.
     pub reach: Reach,
-    /// Shortest first, and of those the one that reaches furthest. Some path shows each part of `reach`.
+    /// Some path has a hop of unknown scope, so a compile that is not known to be reached may still be.
+    pub is_compile_uncertain: bool,
+    pub is_link_uncertain: bool,
+    /// Where the reply records that the link takes it.
+    pub record: Option<LinkRecord>,
+    /// Those that explain the link first, and then the shortest. Some path shows each part of `reach`.
     pub paths: Vec<Path>,
     pub has_more: bool,
 }
 
-const MOST_PATHS: usize = 8;
-/// Each hop that is tried as a turning costs one search.
-const MOST_TURNINGS: usize = 24;
+#[derive(Clone, Debug, PartialEq)]
+pub struct LinkRecord {
+    pub input: LinkInput,
+    /// The input is a static library that holds the objects in question.
+    pub is_archived: bool,
+}
 
-pub fn explain(graph: &Graph, from: usize, to: usize) -> Answer {
-    let (mut routes, has_more) = shortest_routes(graph, from, to);
-    let reached = reach_from(graph, from);
-    let mut total = Reach::default();
-    for (position, state) in reached.iter().enumerate().filter(|(_, state)| state.node == to) {
-        let shown = routes.iter().map(|route| reach_of(route)).fold(Reach::default(), Reach::or);
-        if shown.or(state.reach) != shown {
-            routes.push(route_to(&reached, position));
-        }
-        total = total.or(state.reach);
+pub fn explain(scope: Scope, graph: &Graph, from: TargetId, to: usize) -> Answer {
+    let search = Search::new(scope, graph, from);
+    let arrivals = || search.states.iter().enumerate().filter(|(_, state)| state.node == to);
+    let mut reach = arrivals().fold(Reach::default(), |reach, (_, state)| reach.or(state.flow.reach));
+    let is_compile_uncertain = !reach.compile && arrivals().any(|(_, state)| state.flow.may_compile);
+    let mut is_link_uncertain = !reach.link && arrivals().any(|(_, state)| state.flow.may_link);
+
+    let provider = graph.nodes[to].target();
+    let record = provider.and_then(|provider| link_record(scope, graph, from, provider));
+    if provider.is_some_and(|provider| is_settled_by_link_line(scope, from, provider)) {
+        (reach.link, is_link_uncertain) = (record.is_some(), false);
     }
-    let mut paths = Vec::from_iter(routes.into_iter().map(|hops| Path { reach: reach_of(&hops), hops }));
-    paths.order_by_key(|path| (path.hops.len(), !path.reach.compile, !path.reach.link));
-    Answer { reach: total, paths, has_more }
-}
+    let record = record.filter(|_| reach.link);
 
-/// A node, reached in one way.
-pub struct Reached {
-    pub node: usize,
-    pub reach: Reach,
-    edge: Edge,
-    previous: Option<usize>,
-}
-
-/// Every node that `from` reaches, once for each way that it does, nearest first.
-pub fn reach_from(graph: &Graph, from: usize) -> Vec<Reached> {
-    let (mut reached, mut seen) = (Vec::<Reached>::new(), rustc_hash::FxHashSet::default());
-    let mut previous = None;
-    loop {
-        let (node, so_far) = previous.map_or((from, None), |at: usize| (reached[at].node, Some(reached[at].reach)));
-        for &edge in graph.edges_from(node) {
-            let reach = Reach::after(so_far, &edge);
-            if seen.insert((edge.to, reach)) {
-                reached.push(Reached { node: edge.to, reach, edge, previous });
-            }
-        }
-        previous = Some(previous.map_or(0, |at| at + 1));
-        if previous >= Some(reached.len()) {
-            return reached;
+    let (mut routes, has_more) = routes::shortest_routes(graph, from.index(), to);
+    for (position, state) in arrivals() {
+        let flows = Vec::from_iter(routes.iter().map(|route| Flow::along(scope, graph, route)));
+        let shown = flows.iter().fold(Reach::default(), |shown, flow| shown.or(flow.reach));
+        let is_first_to_link = state.flow.may_link && !flows.iter().any(|flow| flow.may_link);
+        if shown.or(state.flow.reach) != shown || is_first_to_link {
+            routes.push(search.route_to(position));
         }
     }
+    let mut paths = Vec::from_iter(routes.into_iter().map(|hops| (Flow::along(scope, graph, &hops), hops)));
+    paths
+        .order_by_key(|(flow, hops)| (reach.link && !flow.may_link, hops.len(), !flow.reach.compile, !flow.reach.link));
+    let path =
+        |(flow, hops): (Flow, _)| Path { hops, reach: Reach { link: flow.reach.link && reach.link, ..flow.reach } };
+    let paths = paths.into_iter().map(path).collect();
+    Answer { reach, is_compile_uncertain, is_link_uncertain, record, paths, has_more }
 }
 
-pub fn route_to(reached: &[Reached], position: usize) -> Vec<Edge> {
-    let mut hops: Vec<Edge> =
-        std::iter::successors(Some(position), |&at| reached[at].previous).map(|at| reached[at].edge).collect();
-    hops.reverse();
-    hops
+/// Whether the files of `provider` are on the link line of `consumer`, or within an archive that is.
+pub fn link_record(scope: Scope, graph: &Graph, consumer: TargetId, provider: TargetId) -> Option<LinkRecord> {
+    if let Some(input) = graph.links.find(consumer, provider) {
+        return Some(LinkRecord { input: input.clone(), is_archived: false });
+    } else if scope.target(provider).kind != TargetKind::ObjectLibrary {
+        return None;
+    }
+    let holds_objects = |input: &&LinkInput| {
+        scope.target(input.provider).kind == TargetKind::StaticLibrary
+            && graph.links.find(input.provider, provider).is_some()
+    };
+    graph
+        .links
+        .of(consumer)
+        .iter()
+        .find(holds_objects)
+        .map(|input| LinkRecord { input: input.clone(), is_archived: true })
+}
+
+/// A link line names every file of this build that it takes. Imported ones can hide behind `-l`.
+fn is_settled_by_link_line(scope: Scope, consumer: TargetId, provider: TargetId) -> bool {
+    let provider = scope.target(provider);
+    let has_known_files = !provider.artifacts.is_empty() && !provider.is_imported;
+    scope.target(consumer).link.is_some() && (has_known_files || provider.kind == TargetKind::Utility)
+}
+
+/// What passes along a path.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Flow {
+    reach: Reach,
+    /// What the path's end passes on for linking is linked too. Bare object files bring nothing with them.
+    has_link_interface: bool,
+    /// As `reach`, if each hop of unknown scope passed everything on.
+    may_compile: bool,
+    may_link: bool,
+}
+
+impl Flow {
+    fn along(scope: Scope, graph: &Graph, hops: &[Edge]) -> Self {
+        hops.iter().fold(None, |so_far, edge| Some(Self::after(scope, graph, so_far, edge))).unwrap_or_default()
+    }
+
+    fn after(scope: Scope, graph: &Graph, so_far: Option<Self>, edge: &Edge) -> Self {
+        let kind_of = |node: usize| graph.nodes[node].target().map(|target| scope.target(target).kind);
+        let (carries, is_own) = (edge.carries, edge.kind != EdgeKind::Interface);
+        let may_carry = !edge.has_known_scope && edge.may_link;
+        let is_to_objects = kind_of(edge.to) == Some(TargetKind::ObjectLibrary);
+        // Only the target that names an object library takes its objects, and only if it links or archives.
+        let takes_objects = (edge.kind == EdgeKind::Object || (carries.link && is_to_objects))
+            && kind_of(edge.from) != Some(TargetKind::ObjectLibrary);
+        let Some(so_far) = so_far else {
+            let link = if is_to_objects { takes_objects } else { carries.link };
+            return Self {
+                reach: Reach { compile: carries.compile, link, order: is_own },
+                has_link_interface: carries.link && edge.has_known_scope,
+                may_compile: carries.compile || !edge.has_known_scope && kind_of(edge.to) != Some(TargetKind::Utility),
+                may_link: link || may_carry,
+            };
+        };
+        let has_link_interface = so_far.has_link_interface && carries.interface_link;
+        let is_archived = so_far.reach.link && takes_objects && kind_of(edge.from) == Some(TargetKind::StaticLibrary);
+        let link = if is_to_objects { is_archived } else { has_link_interface };
+        let is_needed = is_own || so_far.has_link_interface || so_far.reach.compile;
+        let is_guess = so_far.may_link && !so_far.reach.link;
+        Self {
+            reach: Reach {
+                compile: so_far.reach.compile && carries.interface_compile,
+                link,
+                order: so_far.reach.order && is_needed,
+            },
+            has_link_interface,
+            may_compile: so_far.may_compile && (carries.interface_compile || may_carry),
+            may_link: link
+                || ((so_far.may_link || so_far.has_link_interface) && may_carry)
+                || (is_guess && carries.interface_link && !is_to_objects),
+        }
+    }
 }
 
 impl Reach {
-    fn after(so_far: Option<Self>, edge: &Edge) -> Self {
-        let (carries, is_own) = (edge.carries, edge.kind != EdgeKind::Interface);
-        let Some(so_far) = so_far else {
-            return Self {
-                compile: carries.compile,
-                link: carries.link || edge.kind == EdgeKind::Object,
-                order: is_own,
-            };
-        };
-        let (compile, link) = (so_far.compile && carries.interface_compile, so_far.link && carries.interface_link);
-        Self { compile, link, order: so_far.order && (is_own || so_far.link || so_far.compile) }
-    }
-
     fn or(self, other: Self) -> Self {
         Self { compile: self.compile || other.compile, link: self.link || other.link, order: self.order || other.order }
     }
 }
 
-fn reach_of(hops: &[Edge]) -> Reach {
-    hops.iter().fold(None, |so_far, edge| Some(Reach::after(so_far, edge))).unwrap_or_default()
+/// Every node that a target reaches, once for each way that it does, nearest first.
+struct Search {
+    states: Vec<State>,
 }
 
-/// Yen's method: each further route leaves a known one at some hop.
-fn shortest_routes(graph: &Graph, from: usize, to: usize) -> (Vec<Vec<Edge>>, bool) {
-    let mut routes: Vec<Vec<Edge>> = Vec::new();
-    let mut candidates = Vec::from_iter(shortest(graph, from, to, &|_| true));
-    while routes.len() < MOST_PATHS
-        && let Some(best) = (0..candidates.len()).min_by_key(|&at| candidates[at].len())
-    {
-        let route = candidates.remove(best);
-        routes.push(route.clone());
-        for turning in 0..route.len().min(MOST_TURNINGS) {
-            let shared = &route[..turning];
-            let taken: Vec<usize> = routes
-                .iter()
-                .filter(|known| known.starts_with(shared))
-                .filter_map(|known| Some(known.get(turning)?.to))
-                .collect();
-            let start = route[turning].from;
-            let is_free = |edge: &Edge| {
-                !(edge.from == start && taken.contains(&edge.to))
-                    && (edge.to == to || shared.iter().all(|hop| hop.from != edge.to))
-            };
-            let detour = shortest(graph, start, to, &is_free).map(|rest| [shared, &rest].concat());
-            candidates.extend(detour.filter(|detour| !candidates.contains(detour)));
-        }
-    }
-    (routes, !candidates.is_empty())
+struct State {
+    node: usize,
+    flow: Flow,
+    edge: Edge,
+    previous: Option<usize>,
 }
 
-/// Has at least one hop, so from a node to itself it is a cycle.
-pub fn shortest(graph: &Graph, from: usize, to: usize, is_free: &dyn Fn(&Edge) -> bool) -> Option<Vec<Edge>> {
-    let (mut arrival, mut pending) = (FxHashMap::<usize, Edge>::default(), VecDeque::from([from]));
-    while !arrival.contains_key(&to) {
-        for edge in graph.edges_from(pending.pop_front()?).filter(|edge| is_free(edge)) {
-            arrival.entry(edge.to).or_insert_with(|| {
-                pending.push_back(edge.to);
-                *edge
-            });
+impl Search {
+    fn new(scope: Scope, graph: &Graph, from: TargetId) -> Self {
+        let (mut states, mut seen) = (Vec::<State>::new(), FxHashSet::default());
+        let mut previous = None;
+        loop {
+            let (node, so_far) =
+                previous.map_or((from.index(), None), |at: usize| (states[at].node, Some(states[at].flow)));
+            for &edge in graph.edges_from(node) {
+                let flow = Flow::after(scope, graph, so_far, &edge);
+                if seen.insert((edge.to, flow)) {
+                    states.push(State { node: edge.to, flow, edge, previous });
+                }
+            }
+            previous = Some(previous.map_or(0, |at| at + 1));
+            if previous >= Some(states.len()) {
+                return Self { states };
+            }
         }
     }
-    let mut hops =
-        Vec::from_iter(std::iter::successors(Some(arrival[&to]), |hop| (hop.from != from).then(|| arrival[&hop.from])));
-    hops.reverse();
-    Some(hops)
+
+    fn route_to(&self, position: usize) -> Vec<Edge> {
+        let positions = std::iter::successors(Some(position), |&at| self.states[at].previous);
+        let mut hops = Vec::from_iter(positions.map(|at| self.states[at].edge));
+        hops.reverse();
+        hops
+    }
+}
+
+/// How `from` reaches each node by the graph's edges alone, without a look at its link line.
+pub fn reach_by_edges(scope: Scope, graph: &Graph, from: TargetId) -> Vec<Reach> {
+    let mut reach = vec![Reach::default(); graph.nodes.len()];
+    for state in Search::new(scope, graph, from).states {
+        reach[state.node] = reach[state.node].or(state.flow.reach);
+    }
+    reach
 }

@@ -93,6 +93,12 @@ fn detail(entry: usize) -> AnyView {
         entry.property(build, "HELPSTRING").map(|help| paragraph(help.to_owned())),
         facts(about),
         (items.len() > 1).then(|| section("As a list", Some(items.len()), rows(items, |item| line(value(item))))),
-        section("Copy as -D", None, code_block(&objects::define_argument(build, entry))),
+        section("Copy as -D", None, define_block(entry.clone())),
     ))
+}
+
+fn define_block(entry: crate::model::CacheEntry) -> AnyView {
+    command_block(page().build().has_windows_host(), move |shell| {
+        objects::define_argument(page().build(), &entry, shell)
+    })
 }

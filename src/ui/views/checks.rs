@@ -58,20 +58,26 @@ fn report(filter: &Filter) -> AnyView {
         section(
             findings[0].0.title,
             Some(findings.len()),
-            (hint(findings[0].0.explanation), block("findings", list.collect_view()), more),
+            (hint(findings[0].0.explanation), blind_spots(findings[0].0), block("findings", list.collect_view()), more),
         )
     });
     let silent = CHECKS.iter().zip(page.findings()).filter(|(_, findings)| findings.is_empty()).map(|(check, _)| {
-        let is_blind = (check.needs_install_rules && !page.build().has_codemodel(3))
-            || (check.id == "cycle" && page.graph().is_inferred);
-        let mark = if is_blind {
-            badge(Tone::Warning, "this CMake cannot report it", "")
-        } else {
-            badge(Tone::Good, "none", "")
+        let coverage = (check.coverage)(page.scope(), page.graph());
+        let mark = match coverage.obstacle {
+            _ if coverage.is_whole() => badge(Tone::Good, "none", ""),
+            Some(_) => badge(Tone::Warning, "this CMake cannot report it", ""),
+            None => badge(Tone::Warning, "not fully checked", "Nothing was found in what could be seen"),
         };
-        line((view! { <span title=check.explanation>{check.title}</span> }, mark))
+        let reasons = coverage.obstacle.into_iter().chain(coverage.blind_spots).map(|reason| block("origin", reason));
+        line((view! { <span title=check.explanation>{check.title}</span> }, mark, reasons.collect_view()))
     });
     (sections.collect_view(), section("Checks without findings", None, block("rows", silent.collect_view()))).into_any()
+}
+
+fn blind_spots(check: &Check) -> AnyView {
+    let page = page();
+    let coverage = (check.coverage)(page.scope(), page.graph());
+    coverage.blind_spots.into_iter().map(|spot| notice(Tone::Warning, spot)).collect_view().into_any()
 }
 
 fn details(finding: &Finding) -> AnyView {

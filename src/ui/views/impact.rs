@@ -77,8 +77,9 @@ fn downstream(starts: Vec<TargetId>, of_source: bool) -> AnyView {
         )
     });
     let is_single = starts.len() == 1;
+    let starts = constant(starts);
     let row = move |step: &Step| {
-        let target = TargetId::new(step.node);
+        let (page, target) = (page(), TargetId::new(step.node));
         let Some(edge) = step.edge else { return line((target_link(target), dim("lists the file"))) };
         let through = (
             dim(format!("{}, through", count(step.distance, "hop"))),
@@ -88,6 +89,11 @@ fn downstream(starts: Vec<TargetId>, of_source: bool) -> AnyView {
         line((
             target_link(target),
             through,
+            badges(&[(
+                impact::links_any(page.scope(), page.graph(), target, &starts.get_untracked()),
+                "links it",
+                "The reply records its file in this target's link or archive",
+            )]),
             spacer(),
             trace(edge.trace),
             is_single.then(|| link(why_route(target, start), "Why?")),
@@ -101,7 +107,7 @@ fn downstream(starts: Vec<TargetId>, of_source: bool) -> AnyView {
             "target",
             "impact",
             move || (shown.get().len(), total),
-            move || impact::table(page().scope(), &shown.get_untracked()),
+            move || impact::table(page().scope(), page().graph(), &starts.get_untracked(), &shown.get_untracked()),
         ),
     ))
 }

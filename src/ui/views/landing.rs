@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use crate::analysis::query_builder;
-use crate::analysis::shell::Shell;
+use crate::command_line::Shell;
 use crate::ui::app::app;
 use crate::ui::browser::storage::Kept;
 use crate::ui::frame::pick;
@@ -11,9 +11,7 @@ use crate::ui::widgets::{action, code_block, dim, hint, region, sheet, spacer};
 use crate::ui::{keeping, opening};
 
 pub fn view() -> AnyView {
-    let by_hand = |shell, pack: &str| {
-        code_block(&(query_builder::stateless_commands(&query_builder::everything(), "build", shell) + pack))
-    };
+    let by_hand = |shell| code_block(&query_builder::commands_by_hand(shell));
     sheet(view! {
         <div class="landing">
             <h1>"Understand your CMake build"</h1>
@@ -39,10 +37,11 @@ pub fn view() -> AnyView {
             {code_block("cmake -D BUILD_DIR=build -D WITH_SOURCES=ON -P pack-reply.cmake")}
             <h2>"Or by hand"</h2>
             <h3>"Linux and macOS (POSIX shell)"</h3>
-            {by_hand(Shell::Posix, "(cd build && zip -r ../cmake-reply.zip .cmake/api)")}
+            {by_hand(Shell::Posix)}
             <h3>"Windows (PowerShell or cmd)"</h3>
-            {by_hand(Shell::Windows, "cmake -E chdir build cmake -E tar cf ../cmake-reply.zip --format=zip .cmake/api")}
+            {by_hand(Shell::Cmd)}
             <p class="dim">
+                "CMake before 3.26 writes no configure log: leave its name out. "
                 "CLion, Qt Creator, Visual Studio and VS Code ask for a reply themselves, so their build folders have one. "
                 "For other ways to ask, use the " <a href="#/queries">"query builder"</a> "."
             </p>

@@ -101,7 +101,10 @@ fn build_facts(page: &Page) -> AnyView {
         ("Configurations", (!build.configurations.is_empty()).then(|| configurations.collect_view().into_any())),
         ("Source", known_path(&build.source_root)),
         ("Build", known_path(&build.build_root)),
-        ("Install prefix", install::default_prefix(page.scope()).map(path)),
+        (
+            "Install prefix",
+            install::prefix(page.scope()).map(|prefix| (path(prefix.path), prefix.remark.map(dim)).into_any()),
+        ),
         ("Toolchain file", build.cache_value("CMAKE_TOOLCHAIN_FILE").and_then(known_path)),
         (
             "Requires CMake",

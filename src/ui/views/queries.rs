@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use crate::analysis::filter::Filter;
 use crate::analysis::query_builder::{self, Request};
-use crate::analysis::shell::Shell;
+use crate::command_line::Shell;
 use crate::model::{Index, Object, ObjectKind, Query};
 use crate::sorting::Sorting;
 use crate::ui::browser;
@@ -111,12 +111,11 @@ pub fn builder() -> AnyView {
         "" => query_builder::everything(),
         kinds => kinds.split(',').filter_map(parse_request).collect(),
     });
-    let outputs = |(requests, directory, is_windows): (Vec<Request>, String, bool)| {
+    let outputs = |(requests, directory, shell): (Vec<Request>, String, Shell)| {
         if requests.is_empty() {
             return hint("Tick at least one kind of object.");
         }
         let directory = if directory.is_empty() { "build" } else { &directory };
-        let shell = if is_windows { Shell::Windows } else { Shell::Posix };
         let json = query_builder::query_json(&requests);
         let call = match requests.as_slice() {
             [Request { kind: ObjectKind::ConfigureLog, .. }] => ().into_any(),
@@ -155,9 +154,9 @@ pub fn builder() -> AnyView {
         block("rows", ObjectKind::ALL.map(|kind| kind_row(kind, requests)).collect_view()),
         toolbar((
             text_field("build", "Build directory", "build"),
-            tabs("shell", "Shell", &[("", "POSIX"), ("windows", "Windows")]),
+            tabs("shell", "Shell", &[("", "POSIX"), ("powershell", "PowerShell"), ("windows", "cmd")]),
         )),
-        region(move || (requests.get(), directory.get(), *shell.read() == "windows"), outputs),
+        region(move || (requests.get(), directory.get(), shell_named(&shell.read()).unwrap_or(Shell::Posix)), outputs),
     )
         .into_any()
 }

@@ -1,18 +1,15 @@
 //! One define, include, flag or library: which targets have it, with which values, from which lines.
 
-use std::cmp::Reverse;
-
 use leptos::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use crate::analysis::attribution::{self, DeclaringLine};
 use crate::analysis::effects::EffectKind;
 use crate::analysis::filter::Filter;
 use crate::analysis::flags::{self, SettingKind, Use};
-use crate::analysis::origins::{self, Origin};
 use crate::analysis::search::Subject;
-use crate::model::{FrameId, TargetId};
-use crate::sorting::Sorting;
-use crate::text::count;
+use crate::model::TargetId;
+use crate::text::{count, grouped};
 use crate::ui::page::page;
 use crate::ui::route::{Route, segment};
 use crate::ui::widgets::*;
@@ -20,8 +17,6 @@ use crate::ui::widgets::*;
 const VALUES_OPEN: usize = 3;
 /// After more targets than this, the lines that hold the name would be out of sight.
 const MOST_ABOVE_MENTIONS: usize = 20;
-/// Following every use of a common include would take long, and soon finds nothing new.
-const MOST_FOLLOWED: usize = 40;
 
 pub fn view() -> AnyView {
     let (section, name) = (segment(0).get_untracked().unwrap_or_default(), segment(1));
@@ -31,7 +26,11 @@ pub fn view() -> AnyView {
         move || name.get().unwrap_or_default(),
         move |name| {
             let (qualifier, values) = (Subject::Setting(kind).qualifier(), flags::uses(page().scope(), kind, &name));
-            if values.is_empty() {
+            let is_whole_value = flags::name_of(kind, &name) != name;
+            if is_whole_value && values.first().is_some_and(|(value, _)| *value != name) {
+                let others = button_link(setting_route(kind, &name), "See its other values");
+                return empty(format!("No target has the {qualifier} {name} here"), others);
+            } else if values.is_empty() {
                 let search = button_link(Route::to(&["search"]).with("q", &format!("{qualifier}:{name}")), "Search");
                 return empty(
                     if name.is_empty() {
@@ -43,7 +42,16 @@ pub fn view() -> AnyView {
                 );
             }
             let targets = targets_among(values.iter().flat_map(|(_, uses)| uses));
-            let summary = format!("{qualifier} in {}, with {}", count(targets, "target"), count(values.len(), "value"));
+            let summary = match values.len() - 1 {
+                _ if !is_whole_value => {
+                    format!("{qualifier} in {}, with {}", count(targets, "target"), count(values.len(), "value"))
+                }
+                0 => format!("{qualifier} in {}", count(targets, "target")),
+                others => {
+                    let own = targets_among(values[0].1.iter());
+                    format!("{qualifier} in {}; {} below", count(own, "target"), count(others, "other value"))
+                }
+            };
             let filter = text_filter();
             block(
                 "pane setting",
@@ -56,7 +64,7 @@ pub fn view() -> AnyView {
                                 values.iter().enumerate().filter_map(|(at, value)| value_section(at, value, &filter));
                             let mut parts = Vec::from_iter(sections);
                             let place = if targets > MOST_ABOVE_MENTIONS { 0 } else { parts.len() };
-                            parts.insert(place, mentions(&name).into_any());
+                            parts.insert(place, mentions(flags::name_of(kind, &name)).into_any());
                             sheet(parts)
                         },
                     ),
@@ -73,7 +81,8 @@ fn value_section(position: usize, (value, uses): &(String, Vec<Use>), filter: &F
     let (number, text) = (Some(targets_among(uses.iter())).filter(|&number| number > 0)?, value.clone());
     let content = move || {
         let text = text.clone();
-        (causes(&uses), subheading("Targets", ()), rows(uses.clone(), move |found| use_row(found, &text))).into_any()
+        (causes(&text, &uses), subheading("Targets", ()), rows(uses.clone(), move |found| use_row(found, &text)))
+            .into_any()
     };
     Some(if position < VALUES_OPEN {
         section(value, Some(number), content())
@@ -82,49 +91,44 @@ fn value_section(position: usize, (value, uses): &(String, Vec<Use>), filter: &F
     })
 }
 
-/// The lines that declare the value, or else the targets that may. The most used come first.
-fn causes(uses: &[Use]) -> AnyView {
+/// The lines that declare the value, and what is known of the targets that none of them explains.
+fn causes(value: &str, uses: &[Use]) -> AnyView {
     let page = page();
-    let (mut lines, mut suspects, mut followed) = (FxHashMap::default(), FxHashMap::default(), 0);
-    for found in uses {
-        let declaration = match origins::is_declared_elsewhere(page.scope(), found.target, found.effect, found.item) {
-            false => found.item.trace,
-            true if followed == MOST_FOLLOWED => None,
-            true => {
-                followed += 1;
-                match origins::origin(page.scope(), page.graph(), found.target, found.effect, found.item) {
-                    Origin::Inherited { declaration, .. } => declaration,
-                    Origin::Candidates(candidates) => {
-                        for (rank, candidate) in candidates.into_iter().enumerate() {
-                            suspects.entry(candidate).or_insert((0, rank)).0 += 1;
-                        }
-                        None
-                    }
-                    _ => None,
-                }
-            }
-        };
-        if let Some(top) = declaration {
-            lines.entry((page.build()[top].file, page.build()[top].line)).or_insert((top, 0usize)).1 += 1;
-        }
-    }
-    let mut lines = Vec::from_iter(lines.into_values());
-    lines.order_by_key(|&(top, uses)| (Reverse(uses), top));
-    let mut suspects = Vec::from_iter(suspects);
-    suspects.order_by_key(|&(target, (uses, rank)): &(_, (usize, _))| (Reverse(uses), rank, target));
-    let declared =
-        (!lines.is_empty()).then(|| (subheading("Declared at", ()), rows(lines, |&(top, _)| declaration_row(top))));
-    let inherited = (!suspects.is_empty()).then(|| {
-        let reason = "A reply does not list INTERFACE-only items on the target that declares them. It may be: ";
-        let candidates = some_of(suspects.into_iter().map(|(target, _)| target).collect());
-        (subheading("Inherited", ()), block("rows", line(block("origin", (reason, candidates)))))
+    let found = attribution::attribute(page.scope(), page.graph(), value, uses);
+    let (all, explained) = (found.targets, found.targets - found.unexplained);
+    let of_all = move |some: usize| format!("{} of {}", grouped(some), count(all, "target"));
+    let declared = (explained > 0).then(|| {
+        (subheading("Declared at", dim(format!("explains {}", of_all(explained)))), rows(found.lines, declaration_row))
     });
-    (declared, inherited).into_any()
+    let inherited = (found.inheriting > 0).then(|| {
+        let reason = "inherited. A reply does not list INTERFACE-only items on the target that declares them. ";
+        let lead = (!found.candidates.is_empty()).then_some("It may be: ");
+        line((
+            span("whole", count(found.inheriting, "target")),
+            block("origin inline", (reason, lead, some_of(found.candidates))),
+        ))
+    });
+    let without_backtrace = found.without_backtrace.iter().map(|(cause, targets)| {
+        line((span("whole", count(*targets, "target")), block("origin inline", likely_cause(cause, uses[0].effect))))
+    });
+    let unexplained = (found.unexplained > 0).then(|| {
+        let heading = subheading("Unexplained by any line", dim(of_all(found.unexplained)));
+        (heading, block("rows", (without_backtrace.collect_view(), inherited)))
+    });
+    // What holds for most targets comes first.
+    if found.unexplained > explained { (unexplained, declared).into_any() } else { (declared, unexplained).into_any() }
 }
 
-fn declaration_row(top: FrameId) -> AnyView {
+fn declaration_row(&DeclaringLine { top, targets, inferred }: &DeclaringLine) -> AnyView {
     let page = page();
-    line((span("mono", format!("{}()", page.build().text(page.build()[top].command))), spacer(), trace(Some(top))))
+    let why = "These inherit the value, and the reply does not say from which line. This one fits.";
+    line((
+        span("mono", format!("{}()", page.build().text(page.build()[top].command))),
+        dim(format!("explains {}", count(targets, "target"))),
+        (inferred > 0).then(|| badge(Tone::Plain, format!("{} inferred", grouped(inferred)), why)),
+        spacer(),
+        trace(Some(top)),
+    ))
 }
 
 /// A target can have a value more than once.
@@ -137,7 +141,7 @@ fn use_row(found: &Use, value: &str) -> AnyView {
     line((
         target_link(found.target),
         badges(&[
-            (found.effect == EffectKind::LinkFragment, "link", ""),
+            (found.effect.is_of_link(), "link", ""),
             (found.effect == EffectKind::InterfaceInclude, "interface", "Passed on to consumers"),
         ]),
         sources_badge(found.target, found.effect, found.item),

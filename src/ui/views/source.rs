@@ -2,7 +2,6 @@
 
 use leptos::prelude::*;
 
-use crate::analysis::shell::Shell;
 use crate::analysis::{compile_commands, sources};
 use crate::model::{Source, TargetId};
 use crate::text::count;
@@ -64,21 +63,49 @@ pub fn export_button() -> AnyView {
 
 fn in_target(target: TargetId, source: &Source) -> AnyView {
     let page = page();
-    let command = match compile_commands::command(page.scope(), page.scope().target(target), source) {
-        None => hint("It is listed here, but not compiled."),
-        Some(command) => (
-            code_block(&Shell::of(page.build()).join(&command.arguments)),
-            line((dim("Run in"), path(&command.directory))),
-            hint("A reply does not name the object file, so the command has no output option."),
-            command
-                .compiler_is_assumed
-                .then(|| notice(Tone::Warning, "The reply does not name the compiler, so its usual name stands in.")),
-        )
-            .into_any(),
+    let (scope, unity_sources) =
+        (page.scope(), sources::unity_sources_for(page.build(), page.scope().target(target), source));
+    let command = match compile_commands::command(scope, scope.target(target), source) {
+        Some(command) => command_view(command),
+        None if unity_sources.is_empty() => hint("It is listed here, but not compiled."),
+        None => through_unity(target, &unity_sources),
     };
     (
         line((target_link(target), badges(&[(source.is_generated, "generated", "")]), spacer(), trace(source.trace()))),
         command,
+    )
+        .into_any()
+}
+
+fn through_unity(target: TargetId, unity_sources: &[&Source]) -> AnyView {
+    let page = page();
+    let which = if unity_sources.len() == 1 { "this one" } else { "one of these" };
+    let text = format!(
+        "It is compiled through a unity source, {which}, unless it is marked HEADER_FILE_ONLY: a reply shows both alike."
+    );
+    let paths = Vec::from_iter(unity_sources.iter().map(|source| page.build()[source.path].to_owned()));
+    let command = compile_commands::command(page.scope(), page.scope().target(target), unity_sources[0]);
+    let is_shared = unity_sources.iter().all(|source| source.compile_group == unity_sources[0].compile_group);
+    (
+        line((
+            span("text", text),
+            badge(Tone::Plain, "inferred", "From its extension, and the target's unity sources"),
+        )),
+        rows(paths, |path| line(path_link(Route::to(&["sources", path]), path))),
+        command.filter(|_| is_shared).map(command_view),
+    )
+        .into_any()
+}
+
+fn command_view(command: compile_commands::Command) -> AnyView {
+    let has_launcher = !command.launcher.is_empty();
+    let words = [command.launcher, command.arguments].concat();
+    (
+        command_block(page().build().has_windows_host(), move |shell| shell.command(&words)),
+        line((dim("Run in"), path(&command.directory))),
+        hint(compile_commands::ALWAYS_LEFT_OUT),
+        has_launcher.then(|| hint("The launcher is the one in the cache.")),
+        command.caveats.into_iter().map(|caveat| notice(Tone::Warning, caveat)).collect_view(),
     )
         .into_any()
 }

@@ -2,7 +2,8 @@
 
 use leptos::prelude::*;
 
-use crate::analysis::graph::EdgeKind;
+use crate::analysis::graph::routes;
+use crate::analysis::graph::verdict::verdict;
 use crate::analysis::graph::why::{self, Path, Reach};
 use crate::model::TargetId;
 use crate::text::count;
@@ -68,48 +69,43 @@ fn answer([(from_name, from_id), (to_name, to_id)]: [(String, String); 2]) -> An
     let Some(to) = scope.find_target(&to_name, &to_id).map(TargetId::index).or_else(library) else {
         return no_such_target(&to_name, |id| why_route(from, id));
     };
-    let answer = why::explain(graph, from.index(), to);
+    let answer = why::explain(scope, graph, from, to);
     if answer.paths.is_empty() {
-        let reverse = graph.nodes[to].target().filter(|_| why::shortest(graph, to, from.index(), &|_| true).is_some());
+        let reverse =
+            graph.nodes[to].target().filter(|_| routes::shortest(graph, to, from.index(), &|_| true).is_some());
         let advice = match reverse {
             Some(to) => link(why_route(to, from), format!("But {to_name} depends on {from_name}.")),
             None if graph.is_inferred => {
-                "This reply has only the build order, which leaves out interface libraries and cuts cycles.".into_any()
+                "This reply has only link lines and the build order, which leaves out interface libraries and cuts cycles.".into_any()
             }
             None => "No chain of link, object or order dependencies joins them.".into_any(),
         };
         return empty(format!("There is no path: {from_name} does not depend on {to_name}"), advice);
     }
-    let has_inferred_hop = answer.paths.iter().flat_map(|path| &path.hops).any(|hop| hop.kind == EdgeKind::Inferred);
-    let verdict = match answer.reach {
-        _ if graph.is_inferred => format!(
-            "{to_name} is in the build order of {from_name}. The hops are inferred, and whether it reaches the compile or the link takes CMake 4.2 to tell."
-        ),
-        Reach { compile: false, link, .. } if has_inferred_hop => format!(
-            "{to_name} reaches the {} of {from_name}. A hop is inferred, so the reply cannot tell whether it reaches more.",
-            if link { "link" } else { "build order" }
-        ),
-        Reach { compile: true, link, .. } => format!(
-            "{to_name} reaches the compile of {from_name}: its usage requirements apply to the sources. It {} the link.",
-            if link { "also reaches" } else { "does not reach" }
-        ),
-        Reach { link: true, .. } => {
-            format!("{to_name} reaches only the link of {from_name}. Its includes and defines do not apply.")
-        }
-        Reach { order: true, .. } => format!(
-            "{to_name} reaches only the build order of {from_name}: something that it needs is built with it, or after it."
-        ),
-        _ => format!(
-            "{to_name} does not affect how {from_name} itself is built: the path runs through an INTERFACE link, which is for consumers."
-        ),
-    };
+    let verdict = verdict(scope, graph, from, to, &answer);
+    let record = answer.record.map(|record| {
+        let row = line((
+            target_link(record.input.provider),
+            path(&record.input.written),
+            spacer(),
+            trace(record.input.item.trace),
+        ));
+        section(if record.input.is_source { "Among the sources" } else { "On the link line" }, None, block("rows", row))
+    });
+    let fewest_hops = answer.paths.iter().map(|path| path.hops.len()).min();
     let paths = answer.paths.into_iter().enumerate().map(|(position, Path { hops: edges, reach })| {
-        let heading = if position == 0 { "Shortest path".to_owned() } else { format!("Alternative {position}") };
-        let carries = if graph.is_inferred { String::new() } else { format!(", {}", reach_label(reach)) };
+        let heading = match position {
+            0 if Some(edges.len()) == fewest_hops => "Shortest path".to_owned(),
+            0 => "Shortest path to the link".to_owned(),
+            _ => format!("Alternative {position}"),
+        };
+        let is_known = edges.iter().all(|edge| edge.has_known_scope);
+        let carries = if is_known { format!(", {}", reach_label(reach)) } else { String::new() };
         section(format!("{heading}: {}{carries}", count(edges.len(), "hop")), None, hops(edges))
     });
     sheet((
         notice(Tone::Plain, span("verdict", verdict)),
+        record,
         paths.collect_view(),
         answer.has_more.then(|| hint("There are more paths, none of them shorter.")),
     ))

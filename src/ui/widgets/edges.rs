@@ -26,7 +26,11 @@ pub fn hops(edges: Vec<Edge>) -> AnyView {
 pub fn edge_badges(edge: &Edge) -> AnyView {
     let carries = edge.carries;
     let (compiles, links) = (carries.compile || carries.interface_compile, carries.link || carries.interface_link);
-    let is_target = page().graph().nodes[edge.to].target().is_some() && edge.kind != EdgeKind::Inferred;
+    let page = page();
+    let is_target = page.graph().nodes[edge.to].target().is_some() && edge.has_known_scope;
+    let has_link_step =
+        page.graph().nodes[edge.from].target().is_some_and(|from| page.scope().target(from).link.is_some());
+    let passes_link_on = edge.kind == EdgeKind::Private && carries.interface_link && has_link_step;
     (
         badge(
             if edge.kind == EdgeKind::Inferred { Tone::Warning } else { Tone::Plain },
@@ -35,6 +39,7 @@ pub fn edge_badges(edge: &Edge) -> AnyView {
         ),
         badges(&[
             (is_target && links && !compiles, "link only", "$<LINK_ONLY>"),
+            (passes_link_on, "link passed on", "Consumers link it too, through INTERFACE $<LINK_ONLY>"),
             (compiles && !links, "compile only", "$<COMPILE_ONLY>"),
         ]),
         edge.injected_by.map(|injector| (dim("injected by"), target_link(injector))),

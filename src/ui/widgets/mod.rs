@@ -2,6 +2,7 @@
 
 mod absent;
 mod agreements;
+mod command;
 mod controls;
 mod edges;
 mod layout;
@@ -19,6 +20,7 @@ mod turns;
 
 pub use absent::*;
 pub use agreements::*;
+pub use command::*;
 pub use controls::*;
 pub use edges::*;
 pub use layout::*;

@@ -6,6 +6,7 @@ use super::{Tone, badge, block, copyable, dimmed_folder, line, link, spacer, spa
 use crate::analysis::effects::EffectKind;
 use crate::analysis::flags::{self, SettingKind};
 use crate::analysis::origins::{self, Origin};
+use crate::analysis::unrecorded::{self, Cause};
 use crate::model::{Item, Str, TargetId};
 use crate::paths;
 use crate::text::count;
@@ -55,7 +56,7 @@ pub fn linked_settings(kind: EffectKind, text: Str) -> AnyView {
     let (raw, settings) = (&page.build()[text], flags::settings_in(page.build(), kind, text));
     let shown = match kind {
         _ if settings.is_empty() => return value(raw),
-        EffectKind::Flag | EffectKind::LinkFragment => flags::words(page.build(), raw),
+        EffectKind::Flag | EffectKind::LinkFlag | EffectKind::LinkLibrary => flags::words(page.build(), kind, raw),
         _ => vec![raw.to_owned()],
     };
     let words = settings.iter().zip(&shown).map(|((kind, setting), word)| {
@@ -146,32 +147,29 @@ pub fn sources_badge(target: TargetId, kind: EffectKind, item: Item) -> Option<A
 
 fn unrecorded(target: TargetId, kind: EffectKind, language: Str, item: Item, only: Option<&str>) -> Option<AnyView> {
     let page = page();
-    let (build, scope) = (page.build(), page.scope());
-    let words = match kind {
-        EffectKind::Flag | EffectKind::LinkFragment => flags::words(build, &build[item.text]),
-        EffectKind::Define => vec![build[item.text].to_owned()],
-        _ => return None,
-    };
-    let variables = origins::cache_variables(scope, scope.target(target), kind, &build[language], &words);
-    let mut causes = Vec::from_iter(
-        words
-            .iter()
-            .zip(&variables)
-            .map(|(word, variable)| (word.as_str(), variable.as_deref(), origins::usual_cause(word))),
-    );
-    causes.retain(|(word, ..)| only.is_none_or(|only| word.ends_with(only)));
-    let runs = causes.chunk_by(|a, b| a.1 == b.1 && (a.1.is_some() || a.2 == b.2)).map(|run| {
-        let cause = match run[0] {
-            (_, Some(variable), _) => {
-                ("from ", link(Route::to(&["cache"]).with("entry", variable), variable)).into_any()
-            }
-            (_, None, Some(cause)) => format!("probably added by CMake for {cause}").into_any(),
-            _ if build.cache.is_empty() => "no backtrace, and the cache is not in the reply".into_any(),
-            _ => "not in the cache: set as a normal variable or a property, or added by CMake".into_any(),
-        };
-        let subject = (run.len() < causes.len())
-            .then(|| span("mono", Vec::from_iter(run.iter().map(|cause| cause.0)).join(" ") + " "));
-        view! { <span class="cause">{subject}{cause}</span> }
+    let mut causes = unrecorded::causes(page.scope(), page.scope().target(target), kind, language, item);
+    let is_wanted =
+        |word: &str| only.is_none_or(|only| word == only || flags::setting_of_word(page.build(), kind, word).1 == only);
+    causes.retain(|(word, _)| is_wanted(word));
+    let runs = causes.chunk_by(|a, b| a.1 == b.1).map(|run| {
+        let words = Vec::from_iter(run.iter().map(|(word, _)| word.as_str())).join(" ");
+        let subject = (run.len() < causes.len()).then(|| span("mono", words + " "));
+        view! { <span class="cause">{subject}{likely_cause(&run[0].1, kind)}</span> }
     });
     (!causes.is_empty()).then(|| runs.collect_view().into_any())
+}
+
+pub fn likely_cause(cause: &Cause, kind: EffectKind) -> AnyView {
+    match cause {
+        Cause::Cache(variable) => ("from ", link(Route::to(&["cache"]).with("entry", variable), variable)).into_any(),
+        Cause::Variable(variable) => format!("probably from {variable}, changed as a normal variable").into_any(),
+        Cause::CMake(reason) => format!("probably added by CMake for {reason}").into_any(),
+        Cause::Unknown if kind == EffectKind::LinkLibrary => {
+            "no backtrace: passed on by another library, or added by CMake".into_any()
+        }
+        Cause::Unknown if page().build().cache.is_empty() => {
+            "no backtrace, and the cache is not in the reply".into_any()
+        }
+        Cause::Unknown => "not in the cache: set as a normal variable or a property, or added by CMake".into_any(),
+    }
 }

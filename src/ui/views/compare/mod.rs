@@ -119,20 +119,22 @@ impl Compared {
             let own = [difference.name.as_str(), difference.change(), difference.aspect.names().1].into_iter();
             let values = difference.values.iter().flatten().map(String::as_str);
             filter.is_empty()
-                || filter
-                    .matches(&Vec::from_iter(own.chain(values).chain(report::target_names(self.scopes(), difference))))
+                || filter.matches(&Vec::from_iter(
+                    own.chain(values).chain(report::target_names(self.scopes(), &difference.places)),
+                ))
         })
     }
 
-    fn not_comparable(&self) -> Option<AnyView> {
+    fn not_comparable(&self) -> AnyView {
         let reasons = &self.comparison.not_comparable;
-        (!reasons.is_empty()).then(|| {
+        let one_sided = (!reasons.is_empty()).then(|| {
             section(
                 "Not comparable",
                 Some(reasons.len()),
                 reasons.iter().map(|reason| paragraph(reason.clone())).collect_view(),
             )
-        })
+        });
+        (one_sided, section("Not compared", None, self.comparison.notes.iter().map(hint).collect_view())).into_any()
     }
 }
 
@@ -187,7 +189,9 @@ fn differences(compared: Arc<Compared>) -> AnyView {
         let intro = || {
             sheet((
                 heading(count(total, "difference")),
-                hint("Each row is one cause. Choose one to see its backtrace and its targets on both sides."),
+                hint(
+                    "Each row is one change. Choose one to see the lines that make it, and their targets on both sides.",
+                ),
                 compared.not_comparable(),
             ))
         };
@@ -212,23 +216,31 @@ fn row(compared: &Compared, position: usize) -> AnyView {
     )
     .join(" → ");
     let text = if difference.name.is_empty() { values } else { format!("{}: {values}", difference.name) };
-    let reach = match report::target_names(compared.scopes(), difference).as_slice() {
+    let reach = match report::target_names(compared.scopes(), &difference.places).as_slice() {
         _ if difference.aspect == Aspect::Targets => String::new(),
         [] => String::new(),
         [only] => (*only).to_owned(),
         several => count(several.len(), "target"),
     };
-    let place = difference.cause(compared.scopes(), compared.graphs()).map(|cause| {
-        let (lead, place) = match cause {
-            Cause::Declared(place) => (None, place),
-            Cause::ProbablyDeclared(place) => (Some("probably"), place),
-            Cause::Inherited(place) => (Some("inherited at"), place),
-        };
-        (lead.map(|lead| span("dim aside", lead)), block("dim reach mono", cut_at_start(&place)))
-    });
+    let mut lines = difference.lines(compared.scopes(), compared.graphs());
+    let place = match lines.len() {
+        1 => lines.remove(0).cause.map(|cause| {
+            let (lead, place) = lead_and_place(cause);
+            (lead.map(|lead| span("dim aside", lead)), block("dim reach mono", cut_at_start(&place))).into_any()
+        }),
+        _ => Some(span("dim aside", format!("from {}", count(lines.len(), "place")))),
+    };
     let content =
         (change_badge(difference), span("text mono", &text), spacer(), place, span("reach whole", reach)).into_any();
     view! { <a class="line" title=text href=move || Route::current().with("change", &position.to_string()).href()>{content}</a> }.into_any()
+}
+
+fn lead_and_place(cause: Cause) -> (Option<&'static str>, String) {
+    match cause {
+        Cause::Declared(place) => (None, place),
+        Cause::ProbablyDeclared(place) => (Some("probably"), place),
+        Cause::Inherited(place) => (Some("inherited at"), place),
+    }
 }
 
 fn graph(compared: Arc<Compared>) -> AnyView {

@@ -14,10 +14,11 @@ use crate::ui::route::{Route, segment};
 use crate::ui::widgets::*;
 
 /// Their names in `?hide=`.
-pub const EDGE_KINDS: [(&str, &[EdgeKind]); 6] = [
+pub const EDGE_KINDS: [(&str, &[EdgeKind]); 7] = [
     ("PUBLIC", &[EdgeKind::Public]),
     ("PRIVATE", &[EdgeKind::Private, EdgeKind::PublicOrPrivate]),
     ("INTERFACE", &[EdgeKind::Interface]),
+    ("linked", &[EdgeKind::Linked]),
     ("objects", &[EdgeKind::Object]),
     ("order", &[EdgeKind::Order]),
     ("inferred", &[EdgeKind::Inferred]),

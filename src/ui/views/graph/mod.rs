@@ -63,7 +63,7 @@ pub fn view() -> AnyView {
         Some(notice(Tone::Warning, format!("No target is named \"{name}\" here, so the whole graph is shown.")))
     };
     let inferred = page().graph().is_inferred.then(|| {
-        notice(Tone::Warning, "These edges are inferred from the transitive build order, and some direct ones are missing. CMake 4.2 gives exact ones.")
+        notice(Tone::Warning, "Edges marked linked or objects are recorded. The others are inferred from the transitive build order, and some direct ones are missing. CMake 4.2 gives exact ones.")
     });
     pane((
         controls::toolbars(options),

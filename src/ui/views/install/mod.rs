@@ -185,7 +185,8 @@ fn entry_link(entry: &Installed, content: AnyView) -> AnyView {
 fn summary(entries: &[Installed]) -> AnyView {
     let page = page();
     let scope = page.scope();
-    let unknown = scope.config.installers.iter().filter(|rule| install::unknown_part(scope, rule).is_some()).count();
+    let unknown =
+        entries.chunk_by(|a, b| a.rule == b.rule).filter(|rule| rule.iter().any(|it| it.unknown.is_some())).count();
     let flagged = Vec::from_iter(entries.iter().filter(|entry| entry.collides).cloned());
     let colliding = Vec::from_iter(install::collisions(scope, &flagged).iter().map(|group| flagged[group[0]].clone()));
     let collision = |entry: &Installed| entry_link(entry, span("text mono", entry.path.clone().unwrap_or_default()));
@@ -193,11 +194,19 @@ fn summary(entries: &[Installed]) -> AnyView {
         heading("What cmake --install would create"),
         hint(format!("From {}. Choose a file to see its rule, its target and its backtrace.", count(scope.config.installers.len(), "rule"))),
         (unknown > 0).then(|| {
-            let text = "A reply does not list a directory's contents, an export's per-configuration file, or what a script does.";
+            let text = "A reply does not list the contents of a directory or a bundle, an export's per-configuration file, or what a script does.";
             notice(Tone::Warning, format!("The tree is incomplete at {}, marked \"unknown\". {text}", count(unknown, "rule")))
         }),
+        doubts(),
         (!colliding.is_empty()).then(|| section("Paths that different sources land on", Some(colliding.len()), rows(colliding, collision))),
     ))
+}
+
+fn doubts() -> AnyView {
+    let page = page();
+    let remark = install::prefix(page.scope()).and_then(|prefix| prefix.remark);
+    let doubts = install::doubts_about_rules(page.scope()).into_iter().map(|doubt| notice(Tone::Warning, doubt));
+    (remark.map(|remark| notice(Tone::Plain, remark)), doubts.collect_view()).into_any()
 }
 
 /// Before codemodel 2.3 a reply has no rules, but each target names its destinations.
@@ -210,11 +219,10 @@ fn destinations_only() -> AnyView {
         .collect();
     let row = |&(id, item): &(TargetId, Item)| {
         let page = crate::ui::page::page();
-        let prefix = page.build().text(page.scope().target(id).install_prefix);
         line((
             target_link(id),
             dim("→"),
-            path(&paths::resolve(prefix, &page.build()[item.text])),
+            path(&install::apply_prefix(page.scope(), &page.build()[item.text], page.install_prefix())),
             spacer(),
             trace(item.trace),
         ))
@@ -228,6 +236,7 @@ fn destinations_only() -> AnyView {
     sheet((
         title("Install"),
         notice(Tone::Warning, text),
+        doubts(),
         has_rules.then(|| section("Target destinations", Some(destinations.len()), rows(destinations, row))),
     ))
 }

@@ -61,6 +61,7 @@ pub fn view(entries: &[Installed], selected: usize, prefix: &str) -> AnyView {
     let about = facts(vec![
         ("Installed as", entry.path.as_deref().map(path)),
         (if rule.script.is_some() { "Script" } else { "From" }, entry.source.as_deref().map(path)),
+        ("Creates", (entry.is_directory && entry.source.is_none()).then(|| "an empty directory".into_any())),
         ("Rule type", Some(value(rule.kind.name(build)))),
         (
             "Component",
@@ -98,7 +99,7 @@ pub fn view(entries: &[Installed], selected: usize, prefix: &str) -> AnyView {
     let name = entry.path.as_deref().map_or(rule.kind.name(build), paths::file_name);
     sheet((
         block("title-line", (heading(name), marks(entry))),
-        install::unknown_part(scope, rule).map(|part| notice(Tone::Warning, format!("The reply cannot know {part}."))),
+        entry.unknown.map(|part| notice(Tone::Warning, format!("The reply cannot know {part}."))),
         about,
         rivals,
         rule.trace.map(|top| section("Backtrace", None, call_stack(top))),

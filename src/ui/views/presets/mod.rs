@@ -238,6 +238,7 @@ fn inheritance(presets: &Presets, members: &[usize], home: Option<usize>) -> Any
             kind: EdgeKind::Public,
             members: Vec::new(),
             is_in_cycle: false,
+            may_link: true,
             change: None,
         }));
     }

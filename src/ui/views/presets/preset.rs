@@ -3,7 +3,6 @@
 use leptos::prelude::*;
 
 use super::{inheritance, marks, preset_link};
-use crate::analysis::shell::Shell;
 use crate::presets::{Host, Kind, Preset, Presets, Setting, command_line, matching};
 use crate::problem::Severity;
 use crate::ui::page::page;
@@ -108,12 +107,16 @@ fn setting_row(presets: &Presets, name: &str, setting: &Setting) -> Vec<AnyView>
 
 fn commands(presets: &Presets, position: usize, host: &Host) -> AnyView {
     let preset = &presets.presets[position];
-    let shell = if host.system.as_deref() == Some("Windows") { Shell::Windows } else { Shell::Posix };
+    let is_for_windows = host.system.as_deref() == Some("Windows");
     let steps = if preset.kind == Kind::Workflow { presets.steps(position) } else { vec![position] };
     let blocks = steps.into_iter().map(|step| {
         let own = &presets.presets[step];
         let title = (step != position).then(|| line((dim(own.kind.name()), preset_link(own))));
-        (title, command_line::arguments(presets, step, host).map(|words| code_block(&shell.join(&words))))
+        (
+            title,
+            command_line::arguments(presets, step, host)
+                .map(|words| command_block(is_for_windows, move |shell| shell.command(&words))),
+        )
     });
     let is_partial = preset.settings.values().flat_map(|setting| &setting.values).any(|value| value.is_partial)
         || host.source_directory.is_none();

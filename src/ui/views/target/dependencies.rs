@@ -31,7 +31,7 @@ pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
         (filter.is_empty() || !edges.is_empty()).then(|| section(heading, Some(edges.len()), content))
     };
     let inferred = (graph.is_inferred && !(needs.is_empty() && users.is_empty()))
-        .then(|| hint("This reply lists only the transitive build order, so direct dependencies are inferred. CMake 4.2 reports exact ones."));
+        .then(|| hint("This reply has only link lines and the transitive build order, so which dependencies are direct is inferred. CMake 4.2 reports exact ones."));
     let order = (!before.is_empty()).then(|| {
         let row = |relation: &Relation| line((peer_link(relation.peer), spacer(), trace(relation.trace)));
         lazy_section("Built before it", Some(before.len()), move || rows(before.clone(), row))

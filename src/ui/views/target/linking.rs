@@ -4,8 +4,8 @@ use leptos::prelude::*;
 
 use super::{Subject, setting_list, unmarked};
 use crate::analysis::effects::EffectKind;
+use crate::analysis::install;
 use crate::model::{Item, Step, StepFragment};
-use crate::paths;
 use crate::ui::route::Route;
 use crate::ui::widgets::*;
 
@@ -32,7 +32,13 @@ fn step_section(subject: Subject, heading: &str, step: &Step) -> Option<AnyView>
             other => other,
         };
         let items = run.iter().map(|fragment| unmarked(fragment.item)).collect();
-        setting_list(role, subject.id, EffectKind::LinkFragment, step.language.unwrap_or_default(), items)
+        setting_list(
+            role,
+            subject.id,
+            EffectKind::of_step_fragment(build, run[0]),
+            step.language.unwrap_or_default(),
+            items,
+        )
     });
     let about = facts(vec![
         ("Language", step.language.map(|language| value(&build[language]))),
@@ -53,9 +59,10 @@ fn install_section(subject: Subject) -> Option<AnyView> {
     if destinations.is_empty() && !has_rules {
         return None;
     }
-    let prefix = page.build().text(target.install_prefix).to_owned();
     let list = rows(destinations, move |item| {
-        line((path(&paths::resolve(&prefix, &crate::ui::page::page().build()[item.text])), spacer(), trace(item.trace)))
+        let page = crate::ui::page::page();
+        let folder = install::apply_prefix(page.scope(), &page.build()[item.text], page.install_prefix());
+        line((path(&folder), spacer(), trace(item.trace)))
     });
     let files = has_rules.then(|| {
         paragraph(link(Route::to(&["install"]).with("target", page.scope().name(id)), "See what is installed"))

@@ -95,10 +95,8 @@ fn summary(Subject { page, id, target, .. }: Subject) -> AnyView {
     let launchers = target.launchers.iter().map(|launcher| {
         let words =
             Vec::from_iter([launcher.command].iter().chain(&launcher.arguments).map(|&word| build[word].to_owned()));
-        line((
-            badge(Tone::Plain, &build[launcher.kind], ""),
-            value(&crate::analysis::shell::Shell::of(build).join(&words)),
-        ))
+        let command = command_block(build.has_windows_host(), move |shell| shell.command(&words));
+        (badge(Tone::Plain, &build[launcher.kind], ""), command)
     });
     facts(vec![
         ("Defined at", target.trace.map(|top| trace(Some(top)))),

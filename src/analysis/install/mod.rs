@@ -1,15 +1,21 @@
 //! What `cmake --install` would create, and where a reply cannot tell.
 
+mod prefix;
+
+pub use prefix::{Prefix, prefix};
+
 use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::Scope;
+use super::checks::unreadable;
 use super::filter::{Filter, by_name};
 use super::table::Table;
 use super::tree::{Arrangement, Tree, TreeBuilder};
 use crate::model::{InstallPath, Installer, InstallerId, InstallerKind};
 use crate::paths;
 use crate::sorting::Sorting;
+use prefix::{expand_late_variables, has_variable};
 
 /// One rule and one of its paths, or a rule that names none.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +27,9 @@ pub struct Installed {
     pub path: Option<String>,
     /// Absolute.
     pub source: Option<String>,
+    pub is_directory: bool,
+    /// What it installs that the reply does not name.
+    pub unknown: Option<&'static str>,
     /// A different source lands on the same path.
     pub collides: bool,
 }
@@ -41,24 +50,31 @@ pub enum InstallRow {
     Unknown(usize),
 }
 
-/// The build's own install prefix, if the reply tells it.
-pub fn default_prefix<'a>(scope: Scope<'a>) -> Option<&'a str> {
-    let of_target = || scope.config.targets.iter().find_map(|target| target.install_prefix);
-    of_target().map(|prefix| &scope.build[prefix]).or_else(|| scope.build.cache_value("CMAKE_INSTALL_PREFIX"))
+/// The build's own install prefix. The variable stands in where the reply does not tell it.
+pub fn default_prefix<'a>(scope: Scope<'a>) -> &'a str {
+    prefix(scope).map_or(UNKNOWN_PREFIX, |prefix| prefix.path)
 }
+
+const UNKNOWN_PREFIX: &str = "${CMAKE_INSTALL_PREFIX}";
+const LATE_PATH: &str = "a path that is filled in while installing";
 
 pub fn predict(scope: Scope, prefix: &str) -> Vec<Installed> {
     let mut entries = Vec::new();
     for (rule, installer) in scope.config.installers() {
-        let destination = destination(scope, installer, prefix).unwrap_or_default();
-        let entry = |position, path, source| Installed { rule, position, path, source, collides: false };
-        if installer.paths.is_empty() {
-            entries.push(entry(0, None, installer.script.map(|script| scope.build.source_path(script))));
-        }
-        entries.extend(installer.paths.iter().enumerate().map(|(position, path)| {
-            let installed = paths::resolve(&destination, scope.build[path.to].trim_start_matches('/'));
-            entry(position, Some(installed), Some(source_of(scope, installer, path)))
-        }));
+        let blank = Installed {
+            rule,
+            position: 0,
+            path: None,
+            source: installer.script.map(|script| scope.build.source_path(script)),
+            is_directory: false,
+            unknown: unknown_part(scope, installer),
+            collides: false,
+        };
+        let paths = installer.paths.iter().enumerate();
+        entries.extend(
+            paths.map(|(position, path)| with_path(scope, prefix, path, Installed { position, ..blank.clone() })),
+        );
+        entries.extend(installer.paths.is_empty().then_some(blank));
     }
     for group in collisions(scope, &entries) {
         group.into_iter().for_each(|entry| entries[entry].collides = true);
@@ -66,8 +82,62 @@ pub fn predict(scope: Scope, prefix: &str) -> Vec<Installed> {
     entries
 }
 
+fn with_path(scope: Scope, prefix: &str, path: &InstallPath, mut entry: Installed) -> Installed {
+    let (installer, from, mut to) = (&scope.config[entry.rule], &scope.build[path.from], &scope.build[path.to]);
+    entry.is_directory = installer.kind == InstallerKind::Directory;
+    entry.source = Some(expand_late_variables(scope, &source_of(scope, installer, path), prefix));
+    if entry.is_directory && from.is_empty() {
+        // install(DIRECTORY DESTINATION ...) only creates the destination.
+        (entry.source, entry.unknown) = (None, None);
+    } else if installer.kind == InstallerKind::Target
+        && to.split_once('/').is_some_and(|(top, _)| top == paths::file_name(from))
+    {
+        // For a bundle or a framework the reply names the binary within it, but the whole directory is copied.
+        (to, entry.is_directory, entry.unknown) = (paths::file_name(from), true, Some("the bundle's contents"));
+    }
+    let folder = destination(scope, installer, prefix).unwrap_or_default();
+    let installed = paths::resolve(&folder, expand_late_variables(scope, to, prefix).trim_start_matches('/'));
+    if has_variable(&installed.replace(UNKNOWN_PREFIX, "")) {
+        entry.unknown = entry.unknown.filter(|_| entry.is_directory).or(Some(LATE_PATH));
+    }
+    Installed { path: Some(installed), ..entry }
+}
+
+/// A destination is relative unless it is written as absolute, whatever a variable at its start turns into.
 pub fn destination(scope: Scope, installer: &Installer, prefix: &str) -> Option<String> {
-    installer.destination.map(|destination| paths::resolve(prefix, &scope.build[destination]))
+    Some(apply_prefix(scope, &scope.build[installer.destination?], prefix))
+}
+
+pub fn apply_prefix(scope: Scope, destination: &str, prefix: &str) -> String {
+    let expanded = expand_late_variables(scope, destination, prefix);
+    if paths::is_absolute(destination) {
+        paths::normalise(&expanded)
+    } else {
+        paths::normalise(&format!("{}/{}", prefix.trim_end_matches(['/', '\\']), expanded.trim_start_matches('/')))
+    }
+}
+
+/// Why the rules of the reply may not be the ones that an install runs.
+pub fn doubts_about_rules(scope: Scope) -> Vec<String> {
+    let Scope { build, config } = scope;
+    let unread = config
+        .directories
+        .iter()
+        .filter(|directory| build.has_codemodel(3) && !directory.was_read && directory.has_install_rule);
+    let mut doubts =
+        Vec::from_iter(unreadable("directory", unread.map(|directory| &build[directory.source]).collect()));
+    let is_below_top = |directory: &crate::model::Directory| directory.parent.is_some() && directory.has_install_rule;
+    doubts.extend(config.directories.iter().any(is_below_top).then(|| {
+        "A reply does not mark directories that are added with EXCLUDE_FROM_ALL. An install skips their rules, which count here as if it ran them.".to_owned()
+    }));
+    doubts
+}
+
+impl Installed {
+    /// Whether it is one file, whose path is known.
+    pub fn is_known_file(&self) -> bool {
+        self.path.is_some() && !self.is_directory && self.unknown != Some(LATE_PATH)
+    }
 }
 
 /// Groups of entries that put different sources on one path.
@@ -77,7 +147,11 @@ pub fn collisions(scope: Scope, entries: &[Installed]) -> Vec<Vec<usize>> {
     let mut by_path: FxHashMap<String, Vec<usize>> = FxHashMap::default();
     for (position, entry) in entries.iter().enumerate() {
         // Directories merge, and whether their files clash cannot be known.
-        if let Some(path) = entry.path.as_ref().filter(|_| scope.config[entry.rule].kind != InstallerKind::Directory) {
+        if let Some(path) = entry
+            .path
+            .as_ref()
+            .filter(|_| !entry.is_directory || scope.config[entry.rule].kind == InstallerKind::Target)
+        {
             by_path.entry(fold(path)).or_default().push(position);
         }
     }
@@ -102,7 +176,7 @@ fn header_owner<'a>(scope: Scope<'a>, rule: InstallerId) -> Option<&'a str> {
 }
 
 /// What a rule installs that the reply does not name.
-pub fn unknown_part(scope: Scope, installer: &Installer) -> Option<&'static str> {
+fn unknown_part(scope: Scope, installer: &Installer) -> Option<&'static str> {
     Some(match installer.kind {
         InstallerKind::Directory => "the directory's contents",
         InstallerKind::Export if exports_binaries(scope, installer) => "the export's per-configuration file",
@@ -138,8 +212,7 @@ pub fn tree(scope: Scope, entries: &[Installed], shown: &[usize], prefix: &str) 
     let mut tree = TreeBuilder::new();
     let root = TreeBuilder::<InstallRow>::ROOT;
     let mut shown = shown.to_vec();
-    let is_named =
-        |entry: &Installed| entry.path.is_some() && scope.config[entry.rule].kind != InstallerKind::Directory;
+    let is_named = Installed::is_known_file;
     shown.order_by(|&a, &b| {
         let [a, b] = [&entries[a], &entries[b]];
         let [first, second] = [a, b].map(|entry| entry.path.as_deref().unwrap_or_default());
@@ -149,16 +222,20 @@ pub fn tree(scope: Scope, entries: &[Installed], shown: &[usize], prefix: &str) 
         let entry = &entries[position];
         let installer = &scope.config[entry.rule];
         let folder = match &entry.path {
-            Some(path) if installer.kind == InstallerKind::Directory => tree.path(root, path),
+            Some(path) if entry.is_directory && entry.unknown.is_some() => tree.path(root, path),
             Some(path) => {
                 let (folder, name) = paths::split_name(path);
                 let folder = tree.path(root, folder);
-                tree.item(folder, name, InstallRow::Known(position));
+                if entry.is_directory {
+                    tree.item(folder, format!("{name}/"), InstallRow::Known(position));
+                } else if is_named(entry) {
+                    tree.item(folder, name, InstallRow::Known(position));
+                }
                 folder
             }
             None => tree.path(root, &destination(scope, installer, prefix).unwrap_or_default()),
         };
-        match unknown_part(scope, installer) {
+        match entry.unknown {
             Some(part) if is_named(entry) => tree.remark(folder, part, InstallRow::Unknown(position)),
             Some(part) => tree.item(folder, told_apart(scope, entry, part), InstallRow::Unknown(position)),
             None => {}
@@ -182,7 +259,7 @@ pub fn table(scope: Scope, entries: &[Installed], shown: &[usize]) -> Table {
             json!(installer.is_optional),
             json!(installer.is_excluded_from_all),
             json!(entry.collides),
-            json!(unknown_part(scope, installer)),
+            json!(entry.unknown),
             json!(build.place_of(installer.trace)),
         ]
     };

@@ -1,17 +1,14 @@
-//! Command lines in the quoting of a POSIX shell or of Windows.
+//! The two sets of rules by which a command line becomes a program's arguments.
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shell {
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Quoting {
+    #[default]
     Posix,
-    /// The rules by which Windows programs split their command line.
+    /// The rules by which Windows programs split their command line. No shell takes part: see `Shell` for those.
     Windows,
 }
 
-impl Shell {
-    pub fn of(build: &crate::model::Build) -> Self {
-        if build.has_windows_host() { Self::Windows } else { Self::Posix }
-    }
-
+impl Quoting {
     pub fn split(self, line: &str) -> Vec<String> {
         match self {
             // An unclosed quote is an error to the shell, but the text should still be shown.
@@ -22,23 +19,39 @@ impl Shell {
         }
     }
 
-    /// Makes `word` one argument, with nothing in it that the shell would run.
+    /// Makes `word` one argument.
     pub fn quote(self, word: &str) -> String {
-        let is_plain = |extra: &str| {
-            !word.is_empty()
-                && word.chars().all(|c| c.is_alphanumeric() || "_-+=/.,:@".contains(c) || extra.contains(c))
-        };
         match self {
-            Self::Posix if is_plain("%") => word.to_owned(),
+            Self::Posix if is_made_of(word, "_-+=/.,:@%") => word.to_owned(),
             Self::Posix => format!("'{}'", word.replace('\'', r"'\''")),
-            Self::Windows if is_plain("\\~") => word.to_owned(),
-            Self::Windows => quote_windows(word),
+            Self::Windows if is_made_of(word, "_-+=/.,:@\\~") => word.to_owned(),
+            Self::Windows => quote_windows(word, "\\\""),
         }
     }
 
     pub fn join(self, words: &[String]) -> String {
         words.iter().map(|word| self.quote(word)).collect::<Vec<_>>().join(" ")
     }
+}
+
+/// Whether the word has only letters, digits and `marks`, and is not empty.
+pub(super) fn is_made_of(word: &str, marks: &str) -> bool {
+    !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || marks.contains(c))
+}
+
+/// A quote within the word is written as `inner_quote`: Windows programs take both `\"` and `""`.
+pub(super) fn quote_windows(word: &str, inner_quote: &str) -> String {
+    let (mut quoted, mut slashes) = (String::from('"'), 0);
+    for c in word.chars() {
+        if c == '"' {
+            quoted += &"\\".repeat(slashes);
+            quoted += inner_quote;
+        } else {
+            quoted.push(c);
+        }
+        slashes = if c == '\\' { slashes + 1 } else { 0 };
+    }
+    quoted + &"\\".repeat(slashes) + "\""
 }
 
 fn split_windows(line: &str) -> Vec<String> {
@@ -68,21 +81,6 @@ fn split_windows(line: &str) -> Vec<String> {
     words
 }
 
-/// A quote is doubled, not escaped, so that cmd.exe stays inside the quotes and runs nothing in them.
-fn quote_windows(word: &str) -> String {
-    let (mut quoted, mut slashes) = (String::from('"'), 0);
-    for c in word.chars() {
-        if c == '"' {
-            quoted.push_str(&"\\".repeat(slashes));
-            quoted.push('"');
-        }
-        slashes = if c == '\\' { slashes + 1 } else { 0 };
-        // A line break would end the command wherever it stands.
-        quoted.push(if matches!(c, '\r' | '\n') { ' ' } else { c });
-    }
-    quoted + &"\\".repeat(slashes) + "\""
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -97,7 +95,7 @@ mod tests {
             (r#"a\\\\"b c" d e"#, vec![r"a\\b c", "d", "e"]),
             (r#"a"b"" c d"#, vec![r#"ab" c d"#]),
         ] {
-            assert_eq!(Shell::Windows.split(line), words);
+            assert_eq!(Quoting::Windows.split(line), words);
         }
     }
 
@@ -105,8 +103,8 @@ mod tests {
     fn quoted_words_split_back() {
         let words = ["", "a b", "$(rm x)", "it's", r#"-DX="a\"b""#, r"C:\dir with space\", "#x", "a #b", "\" & calc"]
             .map(String::from);
-        for shell in [Shell::Posix, Shell::Windows] {
-            assert_eq!(shell.split(&shell.join(&words)), words, "{shell:?}");
+        for quoting in [Quoting::Posix, Quoting::Windows] {
+            assert_eq!(quoting.split(&quoting.join(&words)), words, "{quoting:?}");
         }
     }
 }

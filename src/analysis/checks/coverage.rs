@@ -1,0 +1,40 @@
+//! What a check could not look at. A check without findings says "none" only if this is empty.
+
+use crate::analysis::Scope;
+use crate::model::TargetKind;
+use crate::text::count;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Coverage {
+    /// Why the check could not run at all.
+    pub obstacle: Option<String>,
+    pub blind_spots: Vec<String>,
+}
+
+impl Coverage {
+    pub fn is_whole(&self) -> bool {
+        self.obstacle.is_none() && self.blind_spots.is_empty()
+    }
+
+    pub(super) fn impossible(reason: &str) -> Self {
+        Self { obstacle: Some(reason.to_owned()), blind_spots: Vec::new() }
+    }
+
+    pub(super) fn of_targets(scope: Scope) -> Self {
+        let unread = scope.config.targets().filter(|(_, target)| target.kind == TargetKind::Unread);
+        Self::default().without(unreadable("target", unread.map(|(id, _)| scope.name(id)).collect()))
+    }
+
+    pub(super) fn without(mut self, blind_spots: impl IntoIterator<Item = String>) -> Self {
+        self.blind_spots.extend(blind_spots);
+        self
+    }
+}
+
+/// A sentence on the targets or directories whose files are missing or damaged, if there are any.
+pub fn unreadable(noun: &str, names: Vec<&str>) -> Option<String> {
+    const MAX_NAMED: usize = 5;
+    let more = if names.len() > MAX_NAMED { ", …" } else { "" };
+    let named = names[..names.len().min(MAX_NAMED)].join(", ");
+    (!names.is_empty()).then(|| format!("{} could not be read: {named}{more}.", count(names.len(), noun)))
+}

@@ -1,0 +1,64 @@
+//! The prefix that `cmake --install` uses, and the variables that are filled in only then.
+
+use crate::analysis::Scope;
+use crate::model::Target;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Prefix<'a> {
+    pub path: &'a str,
+    /// Why it is not simply the cache's `CMAKE_INSTALL_PREFIX`, or why it may be wrong.
+    pub remark: Option<String>,
+}
+
+/// That of the top directory: its install script sets the prefix for all others.
+pub fn prefix(scope: Scope<'_>) -> Option<Prefix<'_>> {
+    let build = scope.build;
+    let remarked = |path, remark: String| Some(Prefix { path, remark: Some(remark) });
+    if let Some(staging) = build.cache_setting("CMAKE_STAGING_PREFIX") {
+        return remarked(
+            staging,
+            "The prefix is CMAKE_STAGING_PREFIX, which takes the place of the install prefix.".into(),
+        );
+    }
+    let installed = || scope.config.targets.iter().filter_map(|target| Some((target, &build[target.install_prefix?])));
+    let is_in_top = |target: &Target| target.directory.is_some_and(|id| scope.config[id].parent.is_none());
+    if let Some((_, path)) = installed().find(|(target, _)| is_in_top(target)) {
+        return Some(Prefix { path, remark: None });
+    }
+    // Only targets record a prefix, each that of its own directory. The top one may have changed the cache's.
+    let cached = build.cache_value("CMAKE_INSTALL_PREFIX");
+    let Some((first, other)) = installed().next() else { return Some(Prefix { path: cached?, remark: None }) };
+    let is_cached = |path: &str| {
+        cached.is_some_and(|cached| cached.replace('\\', "/").trim_end_matches('/') == path.trim_end_matches('/'))
+    };
+    if let Some((_, path)) = installed().find(|(_, path)| is_cached(path)) {
+        return Some(Prefix { path, remark: None });
+    }
+    let is_unanimous = installed().all(|(_, path)| path == other);
+    let is_widespread = is_unanimous && installed().any(|(target, _)| target.directory != first.directory);
+    let doubt = "The prefix is inferred: the reply records it only for directories that install a target, and the top one installs none.";
+    match cached {
+        Some(cached) if is_widespread => {
+            remarked(other, format!("{doubt} All others have this one, though the cache has {cached}."))
+        }
+        Some(cached) => remarked(
+            cached,
+            format!("{doubt} This is the cache's. If the top directory sets another, it may be {other}."),
+        ),
+        None => remarked(other, format!("{doubt} This is a subdirectory's.")),
+    }
+}
+
+/// Expands what an install script knows by itself. Any other variable stays as it is written.
+pub fn expand_late_variables(scope: Scope, text: &str, prefix: &str) -> String {
+    if !text.contains('$') {
+        return text.to_owned();
+    }
+    let configuration = &scope.build[scope.config.name];
+    text.replace("${CMAKE_INSTALL_PREFIX}", prefix.trim_end_matches('/'))
+        .replace("${CMAKE_INSTALL_CONFIG_NAME}", configuration)
+}
+
+pub fn has_variable(text: &str) -> bool {
+    ["${", "$ENV{", "$CACHE{"].iter().any(|start| text.contains(start))
+}

@@ -1,0 +1,156 @@
+//! Which arguments of a compiler or linker belong together, and what they mean.
+
+/// The family of command lines that a build's compilers take.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Dialect {
+    #[default]
+    Gnu,
+    /// cl, clang-cl and their like, whose options may start with `/`.
+    Msvc,
+}
+
+/// These hand their argument to another program.
+const FORWARDING: &str = "-Xanalyzer -Xarchive -Xassembler -Xcc -Xclang -Xcompiler -Xcuda-fatbinary -Xcuda-ptxas \
+    -Xcudafe -Xfatbin -Xflang -Xfrontend -Xlinker -Xnvlink -Xopenmp-target -Xpreprocessor -Xptxas -Xswiftc -mllvm";
+
+/// Of clang and nvcc, which take them beside either dialect.
+const WITH_ARGUMENT_EVERYWHERE: &str = "--compiler-bindir --compiler-options --generate-code --linker-options -arch \
+    -ccbin -code -gencode -include -include-pch -isystem -maxrregcount -target -x";
+
+const WITH_ARGUMENT_IN_GNU: &str = "--config --param --specs --sysroot -B -D -F -I -J -L -MF -MJ -MQ -MT -T -U \
+    -allowable_client -aux-info -bundle_loader -compatibility_version -current_version -cxx-isystem -dumpbase \
+    -dumpdir -e -exported_symbols_list -f -filelist -force_load -framework -gcc-toolchain -idirafter -iframework \
+    -iframeworkwithsysroot -imacros -imultilib -install_name -iprefix -iquote -isysroot -isystem-after -ivfsoverlay \
+    -iwithprefix -iwithprefixbefore -iwithsysroot -l -lazy_framework -lazy_library -lto_library -module-name \
+    -multiply_defined -needed_framework -needed_library -o -order_file -reexport_framework -reexport_library \
+    -resource-dir -rpath -sdk -specs -swift-version -u -umbrella -undefined -unexported_symbols_list \
+    -weak_framework -weak_library -wrapper -z";
+
+/// Without the leading `/` or `-`.
+const WITH_ARGUMENT_IN_MSVC: &str = "AI D FI FU I Tc Tp U analyze:log analyze:plugin analyze:ruleset external:I \
+    headerUnit headerUnit:angle headerUnit:quote ifcMap ifcOutput ifcSearchDir imsvc reference scanDependencies \
+    sourceDependencies vctoolsdir winsdkdir winsysroot";
+
+/// Of the programs behind the driver: the linker, and clang's front end.
+const WITH_ARGUMENT_WHEN_FORWARDED: &str = "--defsym --dynamic-linker --exclude-libs --out-implib --rpath --script \
+    --undefined --version-script --wrap -Map -add-plugin -h -load -load_hidden -upward_library -m -plugin -rpath-link -soname";
+
+fn is_listed(list: &str, option: &str) -> bool {
+    list.split(' ').any(|listed| listed == option)
+}
+
+/// Whether the name is that of a library or an object file, on any platform.
+pub fn is_library_file(path: &str) -> bool {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_ascii_lowercase();
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    is_listed("a dll dylib lib o obj so tbd", extension) || name.contains(".so.") || path.contains(".framework/")
+}
+
+impl Dialect {
+    /// Each option with its arguments, and each other argument alone.
+    pub fn options(self, mut arguments: &[String]) -> impl Iterator<Item = &[String]> {
+        std::iter::from_fn(move || {
+            let length = self.length_of_first(arguments)?.min(arguments.len());
+            arguments.split_off(..length)
+        })
+    }
+
+    /// To a linker of the MSVC family, `/x/y.lib` is a file all the same.
+    pub fn is_option(self, word: &str) -> bool {
+        let is_slash_option = || word.starts_with('/') && (word.contains(':') || !is_library_file(word));
+        word.starts_with('-') || (self == Self::Msvc && is_slash_option())
+    }
+
+    /// The `NAME` or `NAME=VALUE` that a word defines.
+    pub fn defined_by(self, word: &str) -> Option<&str> {
+        self.argument_of('D', word)
+    }
+
+    pub fn undefined_by(self, word: &str) -> Option<&str> {
+        self.argument_of('U', word)
+    }
+
+    /// Whether a word asks the linker to search for a library, as do `-lm` and `-framework Cocoa`.
+    pub fn searches_for_library(self, word: &str) -> bool {
+        let option = word.split(' ').next().unwrap_or(word);
+        let is_framework = option.starts_with('-') && option.ends_with("framework") && option != "-iframework";
+        let is_other_option = option != "-l" && is_listed(WITH_ARGUMENT_IN_GNU, option);
+        self == Self::Gnu && (is_framework || (option.starts_with("-l") && !is_other_option))
+    }
+
+    /// For an option that has passed the driver and reached the linker itself.
+    pub fn linker_option_wants_argument(self, option: &str) -> bool {
+        self == Self::Gnu && wants_argument_when_forwarded(option)
+    }
+
+    fn argument_of(self, letter: char, word: &str) -> Option<&str> {
+        let option = word.strip_prefix('-').or_else(|| word.strip_prefix('/').filter(|_| self == Self::Msvc))?;
+        Some(option.strip_prefix(letter)?.trim_start()).filter(|argument| !argument.is_empty())
+    }
+
+    fn length_of_first(self, arguments: &[String]) -> Option<usize> {
+        let at = |position: usize| arguments.get(position).map_or("", String::as_str);
+        let (option, next) = (arguments.first()?.as_str(), at(1));
+        Some(match option {
+            "-sectcreate" | "-sectalign" | "-segprot" => 4,
+            // Emscripten's settings. To any other driver, -s strips.
+            "-s" if next.starts_with(|c: char| c.is_ascii_uppercase()) && !is_library_file(next) => 2,
+            // -Xlinker -rpath -Xlinker DIR
+            _ if is_listed(FORWARDING, option) && wants_argument_when_forwarded(next) && at(2) == option => 4,
+            _ if is_listed(FORWARDING, option) || option.starts_with("-Xarch_") => 2,
+            // -Wl,-rpath -Wl,DIR
+            _ if option.starts_with("-Wl,") => {
+                let is_open = option.rsplit(',').next().is_some_and(wants_argument_when_forwarded);
+                1 + usize::from(is_open && next.starts_with("-Wl,"))
+            }
+            _ => 1 + usize::from(self.wants_argument(option) || self.looks_like_long_option_and_value(option, next)),
+        })
+    }
+
+    fn wants_argument(self, option: &str) -> bool {
+        is_listed(WITH_ARGUMENT_EVERYWHERE, option)
+            || match self {
+                Self::Gnu => is_listed(WITH_ARGUMENT_IN_GNU, option),
+                Self::Msvc => {
+                    option.strip_prefix(['/', '-']).is_some_and(|name| is_listed(WITH_ARGUMENT_IN_MSVC, name))
+                }
+            }
+    }
+
+    /// Compilers for embedded targets have too many of these to list: `--cpu Cortex-M4`.
+    fn looks_like_long_option_and_value(self, option: &str, next: &str) -> bool {
+        let is_value = !next.is_empty() && !next.starts_with('@') && !self.is_option(next) && !is_library_file(next);
+        option.len() > 2 && option.starts_with("--") && !option.contains('=') && is_value
+    }
+}
+
+fn wants_argument_when_forwarded(option: &str) -> bool {
+    is_listed(WITH_ARGUMENT_WHEN_FORWARDED, option) || Dialect::Gnu.wants_argument(option)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each line has its options between bars.
+    #[test]
+    fn options_keep_their_arguments() {
+        for (dialect, line) in [
+            (Dialect::Gnu, "-imacros /Data/settings.h|-z now|-T link.ld|--param ssp-buffer-size=4|-MD|-MT a.o|-Wall"),
+            (Dialect::Gnu, "-Xclang -include-pch -Xclang a.pch|-Xclang -fno-pch-timestamp|-Xclang -ast-dump"),
+            (Dialect::Gnu, "-Wl,-rpath -Wl,/lib|-Wl,-z,now|-Wl,--as-needed|-Xarch_arm64 -O3|-sectcreate a b c"),
+            (Dialect::Gnu, "-s USE_SDL=2|-s|-O2|--cpu Cortex-M4|--coverage|libx.a|-include first.h|second.h"),
+            (Dialect::Msvc, "-MT|/D A=1|/FI pch.h|-external:I dir|/W4|-Xclang -fno-pch-timestamp"),
+        ] {
+            let arguments = Vec::from_iter(line.split([' ', '|']).map(String::from));
+            let options = Vec::from_iter(dialect.options(&arguments).map(|option| option.join(" ")));
+            assert_eq!(options.join("|"), line);
+        }
+    }
+
+    #[test]
+    fn a_slash_starts_an_option_only_for_msvc() {
+        assert_eq!([Dialect::Gnu, Dialect::Msvc].map(|dialect| dialect.defined_by("/DWIN32")), [None, Some("WIN32")]);
+        assert!(Dialect::Msvc.is_option("/WHOLEARCHIVE:a.lib") && !Dialect::Msvc.is_option("/sdk/a.lib"));
+    }
+}
