@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use super::app::Opened;
 use super::indexed::Indexed;
 use super::route::Route;
-use crate::configure_log::{self, Log};
+use crate::configure_log::{self, Ending, Log};
 use crate::model::{FrameId, TargetId};
 
 /// Views are made anew for each page, so ids in them never outlive their build.
@@ -19,7 +19,7 @@ pub struct Page {
     pub base: Route,
     /// The backtrace in the call stack panel.
     pub stack: RwSignal<Option<FrameId>>,
-    log: OnceLock<Option<Log>>,
+    log: OnceLock<Log>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -59,7 +59,19 @@ impl Page {
     }
 
     pub fn log(&self) -> Option<&Log> {
-        self.log.get_or_init(|| self.opened.companions.log.as_ref().map(|log| configure_log::parse(&log.text))).as_ref()
+        let text = &self.opened.companions.log.as_ref()?.text;
+        Some(self.log.get_or_init(|| configure_log::read(text, self.ending())))
+    }
+
+    fn ending(&self) -> Ending<'_> {
+        let (build, errors) = (self.build(), self.opened.companions.errors.as_ref());
+        if errors.is_some() || build.index.is_error_index() || self.is_stale() {
+            Ending::Failed(errors.map(|errors| &*errors.text))
+        } else if build.has_reply() {
+            Ending::Succeeded
+        } else {
+            Ending::Unknown
+        }
     }
 
     /// The reply is from a run before the one that failed.

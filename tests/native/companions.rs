@@ -1,7 +1,7 @@
 //! The configure log, and how files beside a reply are found.
 
 use super::support::*;
-use crate::configure_log::{self, Call};
+use crate::configure_log::{self, Call, Ending};
 use crate::load::{self, Companions, Outcome};
 use crate::model::Build;
 use crate::problem::Problem;
@@ -20,7 +20,7 @@ fn log_text(fixture: &str) -> String {
 #[test]
 fn every_kind_of_event_is_read_with_its_output() {
     let text = log_text("features-4.5");
-    let log = configure_log::parse(&text);
+    let log = configure_log::read(&text, Ending::Unknown);
     assert_eq!((log.runs, log.events.len()), (1, text.matches("\n    kind: ").count()));
     assert!(log.events.iter().all(|event| event.fault.is_none()));
     let titled = |title| log.events.iter().find(|event| event.title() == title).unwrap();
@@ -32,7 +32,8 @@ fn every_kind_of_event_is_read_with_its_output() {
         ("FEATURES_MISSING", "find", Some("not found")),
         ("CMAKE_UNAME", "find", None),
     ] {
-        assert_eq!((titled(title).unversioned_kind(), titled(title).failure()), (kind, failure));
+        let label = titled(title).failure.as_ref().map(|failure| failure.label);
+        assert_eq!((titled(title).unversioned_kind(), label), (kind, failure));
     }
     assert_eq!(titled("indented").get("message"), Some("   indented\nflush"));
     assert_eq!(titled("compiled").get("runResult.stdout"), Some("back\\slash"));
@@ -46,9 +47,10 @@ fn every_kind_of_event_is_read_with_its_output() {
 #[test]
 fn a_malformed_event_costs_only_itself() {
     let text = log_text("stale-4.5");
-    let sound = configure_log::parse(&text);
-    let damaged = configure_log::parse(
+    let sound = configure_log::read(&text, Ending::Unknown);
+    let damaged = configure_log::read(
         &text.replacen("    name: \"NoSuchPackage\"", "garbage\n    name: \"NoSuch", 1).replace('\n', "\r\n"),
+        Ending::Unknown,
     );
     assert_eq!((damaged.runs, damaged.events.len()), (2, sound.events.len()));
     assert_eq!(damaged.events.iter().filter(|event| event.fault.is_some()).count(), 1);

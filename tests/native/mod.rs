@@ -12,6 +12,7 @@ mod getting_a_reply;
 mod graph;
 mod install;
 mod limits;
+mod log;
 mod mutation;
 mod origins;
 mod presets;

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use crate::analysis::filter::Filter;
-use crate::configure_log::{Event, Field};
+use crate::configure_log::{Event, Failure, Field};
 use crate::model::ObjectKind;
 use crate::text::count;
 use crate::ui::frame::pick;
@@ -13,6 +13,9 @@ use crate::ui::widgets::*;
 
 const LAST_FAILURES: usize = 5;
 const NO_ERROR_TEXT: &str = "CMake's own error message goes to the console, not into the log; pack-reply.cmake saves it. Many checks fail in a sound build too.";
+const NOT_LOGGED: &str = "The log can lack the cause. Searches are logged from CMake 4.1, and only when first made or when their result changes. A Find module's verdict is logged only with --debug-find, and a package that its own file rejects is logged as found.";
+const ONLY_THE_FILE: &str =
+    "\"found\" means that the package's file was found. The log does not say whether that file accepted the package.";
 
 pub fn view() -> AnyView {
     let current = page();
@@ -34,7 +37,7 @@ pub fn view() -> AnyView {
         let is_shown = |event: &Event| {
             (kind.is_empty() || event.unversioned_kind() == kind)
                 && (run.is_empty() || event.run.to_string() == run)
-                && (!only_failed || event.failure().is_some())
+                && (!only_failed || event.failure.is_some())
                 && matches(event, &text)
         };
         Vec::from_iter(listed(&page).filter(|(_, event)| is_shown(event)).map(|(position, _)| position))
@@ -83,10 +86,11 @@ pub fn why_it_failed() -> Option<AnyView> {
         return Some(section("Why the configure failed", None, code_block(errors.text.trim())));
     }
     let runs = page.log()?.runs;
-    let failures = Vec::from_iter(listed(&page).filter(|(_, event)| event.run == runs && event.failure().is_some()));
+    let failures = Vec::from_iter(listed(&page).filter(|(_, event)| event.run == runs && event.failure.is_some()));
     let last = Vec::from_iter(failures.iter().rev().take(LAST_FAILURES).map(|&(position, _)| position));
     let list = rows(last, |&position| row(position, || Route::to(&["log"])));
-    (!failures.is_empty()).then(|| section("The last failures in the log", None, (list, hint(NO_ERROR_TEXT))))
+    let list = if failures.is_empty() { paragraph("The newest run in the log shows none.") } else { list };
+    Some(section("The last failures in the log", None, (list, hint(NO_ERROR_TEXT), hint(NOT_LOGGED))))
 }
 
 /// A client must ignore the versions of events that the reply does not name.
@@ -112,9 +116,13 @@ fn whereabouts() -> AnyView {
     empty("The configure log is not in the input", (advice, place, action("Add the log", || pick("open-files"))))
 }
 
+fn tone_of(failure: &Failure) -> Tone {
+    if failure.is_certain { Tone::Bad } else { Tone::Warning }
+}
+
 fn marks(event: &Event) -> AnyView {
     (
-        event.failure().map(|failure| badge(Tone::Bad, failure, "")),
+        event.failure.as_ref().map(|failure| badge(tone_of(failure), failure.label, &failure.reason)),
         event.fault.as_ref().map(|fault| badge(Tone::Warning, "malformed", fault)),
     )
         .into_any()
@@ -154,6 +162,8 @@ fn detail(event: &Event) -> AnyView {
         block("title-line", (heading(event.title()), marks(event))),
         hint(format!("{}, in run {}, at line {} of the log", event.kind(), event.run, event.line)),
         event.fault.clone().map(|fault| notice(Tone::Warning, format!("{fault} The rest of the event is shown."))),
+        event.failure.as_ref().map(|failure| notice(tone_of(failure), failure.reason.clone())),
+        (event.failure.is_none() && event.get("found.path").is_some()).then(|| hint(ONLY_THE_FILE)),
         blocks.collect_view(),
         section("Backtrace", None, calls(event.backtrace())),
         (!others.is_empty()).then(|| section("Details", None, rows(others, field_row))),
