@@ -6,6 +6,7 @@ pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
     /// Some bytes were not valid in the file's encoding and became U+FFFD.
     pub lossy: bool,
+    pub is_utf16: bool,
 }
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark.
@@ -42,8 +43,8 @@ pub fn grouped(number: usize) -> String {
 
 fn decode_utf8(bytes: &[u8]) -> Decoded<'_> {
     match simdutf8::basic::from_utf8(bytes) {
-        Ok(text) => Decoded { text: text.into(), lossy: false },
-        Err(_) => Decoded { text: String::from_utf8_lossy(bytes), lossy: true },
+        Ok(text) => Decoded { text: text.into(), lossy: false, is_utf16: false },
+        Err(_) => Decoded { text: String::from_utf8_lossy(bytes), lossy: true, is_utf16: false },
     }
 }
 
@@ -56,7 +57,7 @@ fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded<'static> {
             decoded.unwrap_or(char::REPLACEMENT_CHARACTER)
         })
         .collect();
-    Decoded { text: text.into(), lossy }
+    Decoded { text: text.into(), lossy, is_utf16: true }
 }
 
 #[cfg(test)]

@@ -31,6 +31,8 @@ pub struct Document {
     /// Within the input, or for a preset file within the project.
     pub path: String,
     pub text: Arc<str>,
+    /// The file was in UTF-16, which CMake cannot read.
+    pub is_utf16: bool,
 }
 
 const LARGEST_LOG: u64 = 128 * MIB;
@@ -138,8 +140,8 @@ impl Finder<'_> {
         }
         self.pacer.tick("Reading the project's files", 0, 0).await;
         self.files.fetch([file]).await;
-        let text = text::decode(self.files.read(file, &mut self.buffer)?).text;
-        Ok(Document { path: path.to_owned(), text: text.into() })
+        let decoded = text::decode(self.files.read(file, &mut self.buffer)?);
+        Ok(Document { path: path.to_owned(), text: decoded.text.into(), is_utf16: decoded.is_utf16 })
     }
 
     /// Returns the folder of the input that is the project's source directory.
@@ -203,8 +205,8 @@ impl Finder<'_> {
         for (file, path) in candidates.into_iter().take(MOST_PRESET_CANDIDATES) {
             let is_named = is_root_file(path);
             match self.try_read(file, LARGEST_TYPED_FILE).await {
-                Ok(Document { text, .. }) if is_named || looks_like_presets(&text) => {
-                    self.found.presets.push(Document { path: path.to_owned(), text });
+                Ok(document) if is_named || looks_like_presets(&document.text) => {
+                    self.found.presets.push(Document { path: path.to_owned(), ..document });
                 }
                 Err(problem) if is_named => self.found.problems.push(problem),
                 _ => {}

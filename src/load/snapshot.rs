@@ -82,6 +82,7 @@ pub async fn write(sides: &[Side<'_>], packing: Packing, pacer: &dyn Pacer, appe
             "errors": texts(&mut companions.errors.iter().map(parts_of)),
             "presets": texts(&mut companions.presets.iter().map(parts_of)),
             "declared": texts(&mut companions.declared.iter().map(parts_of)),
+            "utf16Presets": Vec::from_iter(companions.presets.iter().filter(|file| file.is_utf16).map(|file| &file.path)),
             "problems": Vec::from_iter(problems),
         }));
     }
@@ -110,7 +111,7 @@ pub async fn read(name: &str, bytes: Rc<dyn Bytes>, pacer: &dyn Pacer) -> Result
         };
         let files = parts("files")?.into_iter().map(|(path, part)| InputFile::in_memory(&path, part)).collect();
         let mut documents = |key| parts(key)?.into_iter().map(document).collect::<Result<Vec<_>, _>>();
-        let companions = Companions {
+        let mut companions = Companions {
             sources: documents("sources")?.into_iter().map(|source| (source.path, source.text)).collect(),
             log: documents("log")?.pop(),
             errors: documents("errors")?.pop(),
@@ -118,6 +119,9 @@ pub async fn read(name: &str, bytes: Rc<dyn Bytes>, pacer: &dyn Pacer) -> Result
             declared: documents("declared")?.pop(),
             problems: items(&side["problems"]).iter().map(problem).collect(),
         };
+        for file in &mut companions.presets {
+            file.is_utf16 = items(&side["utf16Presets"]).iter().any(|path| *path == *file.path);
+        }
         let mut input = Input::unpack(files, pacer).await?;
         input.name = text(&side["name"]);
         let (reply, build) = match side["reply"].as_str() {
@@ -164,7 +168,7 @@ fn document((path, part): (String, Part)) -> Result<Document, Problem> {
     limits::check_size(&path, "The file", part.size(), limits::FILE_BYTES)?;
     let mut bytes = vec![0; part.size() as usize];
     part.read_at(&mut bytes, 0);
-    Ok(Document { path, text: String::from_utf8_lossy(&bytes).into() })
+    Ok(Document { path, text: String::from_utf8_lossy(&bytes).into(), is_utf16: false })
 }
 
 fn problem(entry: &Value) -> Problem {

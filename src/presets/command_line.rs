@@ -1,7 +1,7 @@
 //! The command that does what a preset does, without the preset.
 
 use super::{Expanded, Host, Kind, Preset, Presets};
-use crate::typed_json::Json;
+use crate::typed_json::{Json, Node};
 
 pub struct Variable<'a> {
     pub name: &'a str,
@@ -13,17 +13,18 @@ pub struct Variable<'a> {
 pub fn cache_variables(preset: &Preset) -> Vec<Variable<'_>> {
     let own = preset.group("cacheVariables").filter_map(|(name, setting)| {
         let untyped = if matches!(setting.written.value, Json::Bool(_)) { "BOOL" } else { "" };
-        Some(Variable {
-            name,
-            kind: setting.written.text_of("type").unwrap_or(untyped),
-            value: setting.values.first()?,
-        })
+        let kind = match setting.written.text_of("type").unwrap_or(untyped) {
+            "" | "UNINITIALIZED" => "",
+            known @ ("BOOL" | "PATH" | "FILEPATH" | "INTERNAL" | "STATIC") => known,
+            _ => "STRING",
+        };
+        Some(Variable { name, kind, value: setting.values.first()? })
     });
     let mut variables = Vec::from_iter(own);
     for (member, name, kind) in
         [("installDir", "CMAKE_INSTALL_PREFIX", "PATH"), ("toolchainFile", "CMAKE_TOOLCHAIN_FILE", "FILEPATH")]
     {
-        if let Some(value) = preset.value(member) {
+        if let Some(value) = preset.value(member).filter(|value| !value.text.is_empty()) {
             variables.retain(|variable| variable.name != name);
             variables.push(Variable { name, kind, value });
         }
@@ -58,20 +59,8 @@ pub fn arguments(presets: &Presets, position: usize, host: &Host) -> Option<Vec<
     };
     words.extend(start.iter().map(|&word| word.to_owned()));
     options.split_whitespace().for_each(|option| add_option(preset, option, &mut words));
-    for (group, prefix) in [("warnings", ["-W", "-Wno-"]), ("errors", ["-Werror=", "-Wno-error="])] {
-        let is_named_above =
-            |name: &str| group == "warnings" && ["uninitialized", "unusedCli", "systemVars"].contains(&name);
-        for (name, setting) in preset.group(group).filter(|(name, _)| !is_named_above(name)) {
-            let name: String = name
-                .chars()
-                .flat_map(|c| c.is_uppercase().then_some('-').into_iter().chain(c.to_lowercase()))
-                .collect();
-            words.push(format!("{}{name}", prefix[usize::from(setting.written.value != Json::Bool(true))]));
-        }
-    }
-    words.extend(cache_variables(preset).iter().map(|Variable { name, kind, value }| {
-        format!("-D{name}{}{kind}={}", if kind.is_empty() { "" } else { ":" }, value.text)
-    }));
+    words.extend(diagnostic_options(preset, presets.files[preset.file].version));
+    words.extend(cache_variables(preset).iter().map(definition));
     words.extend(
         preset
             .group("variables")
@@ -80,10 +69,57 @@ pub fn arguments(presets: &Presets, position: usize, host: &Host) -> Option<Vec<
     Some(words)
 }
 
+/// `-D` ends a name at `:` or `=`, trims blanks from a value's end and takes single quotes off it.
+fn definition(Variable { name, kind, value }: &Variable) -> String {
+    let text = value.text.as_str();
+    let name_quote = if name.contains([':', '=']) { "\"" } else { "" };
+    // A quoted name is recognised only before a type.
+    let kind = if kind.is_empty() && !name_quote.is_empty() { "UNINITIALIZED" } else { kind };
+    let would_change =
+        text.ends_with([' ', '\t', '\r']) || (text.len() > 1 && text.starts_with('\'') && text.ends_with('\''));
+    let (colon, quote) = (if kind.is_empty() { "" } else { ":" }, if would_change { "'" } else { "" });
+    format!("-D{name_quote}{name}{name_quote}{colon}{kind}={quote}{text}{quote}")
+}
+
+/// A category sets those below it too, so it comes before them.
+const DIAGNOSTICS: [&str; 9] = [
+    "author",
+    "deprecated",
+    "experimental",
+    "strict",
+    "installAbsoluteDestination",
+    "nonTargetDirective",
+    "policy",
+    "uninitialized",
+    "unusedCli",
+];
+
+fn diagnostic_options(preset: &Preset, version: i64) -> Vec<String> {
+    let mut options = Vec::new();
+    for category in DIAGNOSTICS {
+        for (group, on, off) in [("warnings", "-W", "-Wno-"), ("errors", "-Werror=", "-Wno-error=")] {
+            let Some((path, setting)) = preset.diagnostic(&format!("{group}.{category}")) else { continue };
+            let is_on = setting.written.value == Json::Bool(true);
+            // The releases that such a file is written for have no -W for these two.
+            match (path.as_str(), is_on) {
+                ("warnings.uninitialized", true) if version < 12 => options.push("--warn-uninitialized".to_owned()),
+                ("warnings.unusedCli", false) if version < 12 => options.push("--no-warn-unused-cli".to_owned()),
+                ("warnings.uninitialized" | "warnings.unusedCli", _) if version < 12 => {}
+                _ => {
+                    let letters = path[group.len() + 1..].chars();
+                    let name =
+                        letters.flat_map(|c| c.is_uppercase().then_some('-').into_iter().chain(c.to_lowercase()));
+                    options.push(format!("{}{}", if is_on { on } else { off }, String::from_iter(name)));
+                }
+            }
+        }
+    }
+    options
+}
+
 // Each is `SETTING:OPTION`, or `SETTING?VALUE:OPTION` for a switch that one value turns on. An option that
 // ends in `=` is joined to its value; `*` after it takes all values after one option, and `;` joins them.
 const CONFIGURE: &str = "generator:-G architecture.value:-A toolset.value:-T graphviz:--graphviz=
-    warnings.uninitialized?true:--warn-uninitialized warnings.unusedCli?false:--no-warn-unused-cli
     warnings.systemVars?true:--check-system-vars debug.output?true:--debug-output debug.tryCompile?true:--debug-trycompile
     debug.find?true:--debug-find trace.mode?on:--trace trace.mode?expand:--trace-expand trace.format:--trace-format=
     trace.source:--trace-source= trace.redirect:--trace-redirect=";
@@ -98,7 +134,9 @@ const TEST: &str = "configuration:--build-config overwriteConfigurationFile:--ov
     output.maxFailedTestOutputSize:--test-output-size-failed output.testOutputTruncation:--test-output-truncation
     output.maxTestNameWidth:--max-width filter.include.name:--tests-regex filter.include.label:--label-regex
     filter.include.useUnion?true:--union filter.include.index:--tests-information filter.exclude.name:--exclude-regex
-    filter.exclude.label:--label-exclude filter.exclude.fixtures:--fixture-exclude- execution.stopOnFailure?true:--stop-on-failure
+    filter.exclude.label:--label-exclude filter.exclude.fixtures.any:--fixture-exclude-any
+    filter.exclude.fixtures.setup:--fixture-exclude-setup filter.exclude.fixtures.cleanup:--fixture-exclude-cleanup
+    execution.stopOnFailure?true:--stop-on-failure
     execution.enableFailover?true:-F execution.jobs:--parallel execution.resourceSpecFile:--resource-spec-file
     execution.testLoad:--test-load execution.showOnly:--show-only= execution.repeat:--repeat
     execution.interactiveDebugging:--interactive-debug-mode execution.scheduleRandom?true:--schedule-random
@@ -119,24 +157,26 @@ fn add_option(preset: &Preset, rule: &str, words: &mut Vec<String>) {
     {
         return;
     }
-    let part = |name| {
-        setting
-            .written
-            .get(name)
-            .map(|node| node.text().map_or_else(|| node.to_string(), str::to_owned))
-            .unwrap_or_default()
-    };
-    let values = match (path, &setting.written.value) {
-        ("execution.repeat", _) => vec![format!("{}:{}", part("mode"), part("count"))],
-        ("filter.include.index", Json::Object(_)) => {
-            vec![["start", "end", "stride", "specificTests"].map(part).join(",").replace(['[', ']', ' '], "")]
+    let number = |node: &Node| node.integer().map(|number| number.to_string()).unwrap_or_default();
+    let part = |name| setting.written.get(name).map(number).unwrap_or_default();
+    let mut values = Vec::from_iter(setting.values.iter().map(|value| value.text.clone()));
+    match path {
+        "execution.repeat" => {
+            values = vec![format!("{}:{}", setting.written.text_of("mode").unwrap_or_default(), part("count"))]
         }
-        ("filter.exclude.fixtures", Json::Object(members)) => {
-            return words
-                .extend(members.iter().flat_map(|member| [format!("{option}{}", member.key), part(&member.key)]));
+        "filter.include.index" if setting.written.text().is_none() || values == [""] => {
+            let specific = Vec::from_iter(setting.written.items_of("specificTests").iter().map(number));
+            values = vec![format!("{},{}", ["start", "end", "stride"].map(part).join(","), specific.join(","))];
         }
-        _ => setting.values.iter().map(|value| value.text.clone()).collect(),
-    };
+        // Both leave the number to the tool. `cmake --build` refuses a 0, to which `ctest` gives a meaning.
+        "jobs" if values == ["0"] => return words.push(option.to_owned()),
+        "execution.jobs" if values == [""] => return words.push(option.to_owned()),
+        _ if option == "--*" => {}
+        _ => values.retain(|value| !value.is_empty()),
+    }
+    if values.is_empty() {
+        return;
+    }
     if let Some(wanted) = wanted {
         words.extend((values == [wanted]).then(|| option.to_owned()));
     } else if let Some(option) = option.strip_suffix('*') {
@@ -146,6 +186,6 @@ fn add_option(preset: &Preset, rule: &str, words: &mut Vec<String>) {
     } else if option.ends_with('=') {
         words.extend(values.iter().map(|value| format!("{option}{value}")));
     } else {
-        words.extend(values.into_iter().flat_map(|value| [option.to_owned(), value]).filter(|word| !word.is_empty()));
+        words.extend(values.into_iter().flat_map(|value| [option.to_owned(), value]));
     }
 }

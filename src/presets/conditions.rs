@@ -1,6 +1,7 @@
 //! Checks and evaluates conditions. A result of `None` depends on what is not known of the host.
 
 use super::macros::Expander;
+use super::regex;
 use crate::typed_json::schema::Validator;
 use crate::typed_json::{Json, Node};
 
@@ -45,7 +46,7 @@ pub fn evaluate(condition: &Node, expander: &mut Expander) -> Result<Option<bool
             any(condition.items_of("list").iter().map(is_wanted))?
         }
         "matches" | "notMatches" => match (known(condition.get("string"))?, known(condition.get("regex"))?) {
-            (Some(text), Some(pattern)) => Some(regex(&pattern)?.is_match(&text)),
+            (Some(text), Some(pattern)) => Some(regex::is_match(&pattern, &text)?),
             _ => None,
         },
         "anyOf" => any(condition.items_of("conditions").iter().map(|inner| evaluate(inner, expander)))?,
@@ -75,25 +76,4 @@ fn any(results: impl Iterator<Item = Result<Option<bool>, String>>) -> Result<Op
         }
     }
     Ok(outcome)
-}
-
-/// In CMake's dialect braces are plain, a backslash only quotes, and within brackets it is plain too.
-fn regex(pattern: &str) -> Result<regex_lite::Regex, String> {
-    let (mut translated, mut rest, mut in_class) = (String::from("(?s)"), pattern.chars(), false);
-    while let Some(c) = rest.next() {
-        match c {
-            '\\' if !in_class => translated += &regex_lite::escape(&rest.next().unwrap_or(c).to_string()),
-            '[' if !in_class => {
-                in_class = true;
-                translated.push(c);
-            }
-            ']' if in_class && !translated.ends_with('[') && !translated.ends_with("[^") => {
-                in_class = false;
-                translated.push(c);
-            }
-            '{' | '}' | '\\' | '[' | ']' | '&' | '~' => translated += &format!("\\x{:02x}", u32::from(c)),
-            _ => translated.push(c),
-        }
-    }
-    regex_lite::Regex::new(&translated).map_err(|_| format!("\"{pattern}\" is not a valid regular expression."))
 }

@@ -8,12 +8,12 @@ use crate::load::Document;
 use crate::paths;
 use crate::problem::Severity;
 use crate::typed_json::schema::{Schema, Validator};
-use crate::typed_json::{self, Json, Node, Report};
+use crate::typed_json::{self, Json, Node, Position, Report};
 
 pub static SCHEMA: LazyLock<Schema> = LazyLock::new(|| Schema::new(include_str!("schema.txt")));
 
 const MOST_PRESETS: usize = 5000;
-const NEWEST_CMAKE: [i64; 2] = [4, 5];
+const NEWEST_CMAKE: [i64; 3] = [4, 5, 1];
 
 pub fn read(documents: &[Document], host: &Host) -> Presets {
     let mut reader = Reader { documents, host, presets: Presets::default(), read: Vec::new(), open: Vec::new() };
@@ -21,7 +21,6 @@ pub fn read(documents: &[Document], host: &Host) -> Presets {
     let project = named("CMakePresets.json").map(|document| reader.file(document));
     if let Some(user) = named("CMakeUserPresets.json").map(|document| reader.file(document)) {
         reader.presets.files[user].includes.extend(project);
-        reader.presets.files[user].is_incomplete |= project.is_none();
     }
     // Files under other names count when they are all there is.
     if reader.read.is_empty() {
@@ -42,16 +41,28 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn file(&mut self, document: usize) -> usize {
+        let path = &self.documents[document].path;
+        self.file_at(document, path, path.clone())
+    }
+
+    fn file_at(&mut self, document: usize, path: &str, spelling: String) -> usize {
         if let Some(file) = self.read.iter().position(|&read| read == document) {
             return file;
         }
-        let (file, Document { path, text }) = (self.read.len(), &self.documents[document]);
+        let (file, Document { text, is_utf16, .. }) = (self.read.len(), &self.documents[document]);
         self.read.push(document);
         let mut report = Report { file: path, diagnostics: &mut self.presets.diagnostics };
+        if *is_utf16 {
+            report.error(
+                Position { line: 1, column: 1 },
+                "The file is in UTF-16, which CMake refuses. Save it as UTF-8.",
+            );
+        }
         let root = typed_json::parse(text, &mut report);
         let version = root.as_ref().map_or(NEWEST_VERSION, |root| validate(root, &mut report));
         self.presets.files.push(PresetFile {
-            path: path.clone(),
+            path: path.to_owned(),
+            spelling,
             version,
             includes: Vec::new(),
             is_incomplete: root.is_none(),
@@ -85,6 +96,12 @@ impl Reader<'_> {
         let real_root = self.host.source_directory.as_deref().and_then(|root| paths::strip_root(&absolute, root));
         let wanted = paths::strip_root(&absolute, ROOT).or(real_root).unwrap_or(&expanded).to_owned();
 
+        let spelling = match expanded.strip_prefix(ROOT).and_then(|rest| rest.strip_prefix('/')) {
+            Some(below_root) => below_root.to_owned(),
+            None if paths::is_absolute(&expanded) => wanted.clone(),
+            None => [paths::split_name(&own.spelling).0, &expanded.replace('\\', "/")].concat(),
+        };
+
         let exact = self.documents.iter().position(|document| document.path == wanted);
         // A file that was added on its own has lost its folder.
         let is_loose = |&(position, document): &(usize, &Document)| {
@@ -103,9 +120,7 @@ impl Reader<'_> {
         if self.open.iter().any(|&open| self.read[open] == document) {
             return Err(format!("Including {wanted} makes a cycle of includes."));
         }
-        let included = self.file(document);
-        self.presets.files[included].path = wanted;
-        Ok(included)
+        Ok(self.file_at(document, &wanted, spelling))
     }
 
     fn preset(&mut self, file: usize, kind: Kind, node: &Node) {
@@ -133,6 +148,8 @@ impl Reader<'_> {
             parents: Vec::new(),
             settings: Default::default(),
             availability: Availability::Enabled,
+            obstacle: String::new(),
+            remarks: Vec::new(),
         });
     }
 }
@@ -148,9 +165,10 @@ fn validate(root: &Node, report: &mut Report) -> i64 {
         None => NEWEST_VERSION,
     };
     if let Some(required) = root.get("cmakeMinimumRequired")
-        && ["major", "minor"].map(|part| required.get(part).and_then(Node::integer).unwrap_or(0)) > NEWEST_CMAKE
+        && ["major", "minor", "patch"].map(|part| required.get(part).and_then(Node::integer).unwrap_or(0))
+            > NEWEST_CMAKE
     {
-        report.error(required.at, "It requires a CMake newer than 4.5, whose rules are the ones applied here.");
+        report.error(required.at, "It requires a CMake newer than 4.5.1, whose rules are the ones applied here.");
     }
     let mut validator = Validator { schema: &SCHEMA, version, severity: &|_, _| Severity::Error, report };
     validator.object("$", root);

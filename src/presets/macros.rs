@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Host, NEWEST_VERSION, PresetFile, Presets};
+use super::{Host, Kind, PresetFile, Presets};
 use crate::paths;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -12,17 +12,29 @@ pub struct Expanded {
     pub is_partial: bool,
 }
 
+impl Expanded {
+    pub fn known(text: &str) -> Self {
+        Self { text: text.to_owned(), is_partial: false }
+    }
+}
+
 pub struct Expander<'a> {
     host: &'a Host,
     /// The file of the preset in use, or the file whose includes are expanded.
     file: &'a PresetFile,
-    /// The file that holds the text, which from version 12 decides `${fileDir}`.
-    pub written_in: &'a PresetFile,
     preset: Option<(&'a Presets, usize)>,
     /// `None` while a variable is being expanded.
     variables: FxHashMap<&'a str, Option<Expanded>>,
     depth: usize,
     pub met_vendor_macro: bool,
+    pub remarks: Vec<String>,
+}
+
+enum Piece<'a> {
+    Literal(&'a str),
+    /// A namespace and a name.
+    Macro(&'a str, &'a str),
+    Unclosed,
 }
 
 /// Variables that each use the one before twice would otherwise fill the memory.
@@ -34,11 +46,11 @@ impl<'a> Expander<'a> {
         Self {
             host,
             file,
-            written_in: file,
             preset: None,
             variables: FxHashMap::default(),
             depth: 0,
             met_vendor_macro: false,
+            remarks: Vec::new(),
         }
     }
 
@@ -49,38 +61,50 @@ impl<'a> Expander<'a> {
         }
     }
 
-    pub fn expand(&mut self, text: &str) -> Result<Expanded, String> {
-        let (mut expanded, mut rest) = (Expanded::default(), text);
-        while let Some((before, after)) =
-            rest.split_once('$').filter(|_| self.preset.is_some() || self.file.version >= 7)
-        {
-            expanded.text += before;
-            let Some(namespace) = ["", "env", "penv", "vendor"]
-                .into_iter()
-                .find(|name| after.strip_prefix(name).is_some_and(|rest| rest.starts_with('{')))
-            else {
-                // CMake takes the first character that cannot continue a namespace literally, even a dollar.
-                let shared = |name: &str| name.bytes().zip(after.bytes()).take_while(|(a, b)| a == b).count();
-                let start = ["env", "penv", "vendor"].into_iter().map(shared).max().unwrap_or(0);
-                let literal = start + usize::from(after[start..].starts_with('$'));
-                expanded.text = expanded.text + "$" + &after[..literal];
-                rest = &after[literal..];
-                continue;
-            };
-            let (name, after) = after[namespace.len() + 1..]
-                .split_once('}')
-                .ok_or_else(|| format!("The macro in \"{text}\" has no closing brace."))?;
-            let value = self
-                .value_of(namespace, name)?
-                .unwrap_or_else(|| Expanded { text: format!("${namespace}{{{name}}}"), is_partial: true });
-            expanded.text += &value.text;
-            expanded.is_partial |= value.is_partial;
-            if expanded.text.len() > LONGEST_VALUE {
-                return Err("The value expands past the limit of 64 KiB.".to_owned());
-            }
-            rest = after;
+    /// From version 12, CMake expands `${fileDir}` as it reads a file, but only in a text that has no other macro.
+    pub fn expand_setting(&mut self, text: &str, written_in: &'a PresetFile) -> Result<Expanded, String> {
+        let is_early = |piece: &Piece| matches!(piece, Piece::Literal(_) | Piece::Macro("", "fileDir"));
+        if written_in.version < 12 || !pieces(text).iter().all(is_early) {
+            self.note_file_directory(text, written_in);
+            return self.expand(text);
         }
-        expanded.text += rest;
+        let in_use = std::mem::replace(&mut self.file, written_in);
+        let expanded = self.expand(text);
+        self.file = in_use;
+        expanded
+    }
+
+    /// For a text whose `${fileDir}` is that of the preset in use.
+    pub fn note_file_directory(&mut self, text: &str, written_in: &PresetFile) {
+        let folder = |file: &PresetFile| paths::split_name(&file.path).0.to_owned();
+        if written_in.version >= 12 && text.contains("${fileDir}") && folder(written_in) != folder(self.file) {
+            self.remarks.push(format!(
+                "By the manual, ${{fileDir}} in {} is always that file's folder. In the environment, in a condition and beside another macro, CMake 4.5 takes the folder of {} instead.",
+                written_in.path, self.file.path
+            ));
+        }
+    }
+
+    pub fn expand(&mut self, text: &str) -> Result<Expanded, String> {
+        if self.preset.is_none() && self.file.version < 7 {
+            return Ok(Expanded::known(text));
+        }
+        let mut expanded = Expanded::default();
+        for piece in pieces(text) {
+            match piece {
+                Piece::Literal(literal) => expanded.text += literal,
+                Piece::Unclosed => return Err(format!("The macro in \"{text}\" has no closing brace.")),
+                Piece::Macro(namespace, name) => {
+                    let unknown = || Expanded { text: format!("${namespace}{{{name}}}"), is_partial: true };
+                    let value = self.value_of(namespace, name)?.unwrap_or_else(unknown);
+                    expanded.text += &value.text;
+                    expanded.is_partial |= value.is_partial;
+                    if expanded.text.len() > LONGEST_VALUE {
+                        return Err("The value expands past the limit of 64 KiB.".to_owned());
+                    }
+                }
+            }
+        }
         Ok(expanded)
     }
 
@@ -90,14 +114,16 @@ impl<'a> Expander<'a> {
         let needed = match (namespace, name) {
             ("env" | "penv", "") => return Err(format!("{written} names no variable.")),
             ("penv", _) => 1,
-            ("env", _) | ("", "presetName" | "generator" | "configurePresetName") if self.preset.is_none() => {
+            ("env" | "vendor", _) | ("", "presetName" | "generator" | "configurePresetName")
+                if self.preset.is_none() =>
+            {
                 return Err(format!("{written} cannot be used in an include."));
             }
             _ if self.preset.is_none() => 9,
             ("", "hostSystemName") => 3,
             ("", "fileDir") => 4,
             ("", "pathListSep") => 5,
-            ("", "configurePresetName") => NEWEST_VERSION,
+            ("", "configurePresetName") => 13,
             _ => 1,
         };
         if self.file.version < needed {
@@ -107,32 +133,39 @@ impl<'a> Expander<'a> {
             ));
         }
         let source = self.host.source_directory.as_deref().map(paths::normalise);
-        let configure =
-            self.preset.and_then(|(presets, preset)| Some(&presets.presets[presets.configure_preset(preset)?]));
+        let preset = self.preset.map(|(presets, preset)| &presets.presets[preset]);
         let text = match (namespace, name) {
             ("vendor", _) => {
                 self.met_vendor_macro = true;
                 None
             }
-            ("env", _) => return self.variable(name),
-            ("penv", _) => self.host_variable(name),
+            ("env", _) => {
+                let had_met_vendor_macro = self.met_vendor_macro;
+                let value = self.variable(name);
+                if std::mem::replace(&mut self.met_vendor_macro, had_met_vendor_macro) == had_met_vendor_macro {
+                    return value;
+                }
+                return Err(format!(
+                    "{written} leads to a $vendor{{}} macro, which CMake refuses. Write that macro here instead."
+                ));
+            }
+            ("penv", _) => self.host.variable(name),
             (_, "sourceDir") => source,
             (_, "sourceParentDir") => source.map(|source| paths::resolve(&source, "..")),
             (_, "sourceDirName") => source.map(|source| paths::file_name(&source).to_owned()),
             (_, "fileDir") => {
-                let file = if self.written_in.version >= 12 { self.written_in } else { self.file };
-                source.map(|source| paths::resolve(&source, paths::split_name(&file.path).0))
+                source.map(|source| match paths::split_name(&self.file.spelling).0.trim_end_matches('/') {
+                    "" => source,
+                    folder if paths::is_absolute(folder) => folder.to_owned(),
+                    folder => format!("{}/{folder}", source.trim_end_matches('/')),
+                })
             }
-            (_, "presetName") => self.preset.map(|(presets, preset)| presets.presets[preset].name.clone()),
-            (_, "configurePresetName") => configure.map(|preset| preset.name.clone()),
-            (_, "generator") => configure.map(|preset| {
-                preset
-                    .settings
-                    .get("generator")
-                    .and_then(|setting| setting.written.text())
-                    .unwrap_or_default()
-                    .to_owned()
+            (_, "presetName") => preset.map(|preset| preset.name.clone()),
+            (_, "configurePresetName") => preset.map(|preset| match preset.kind {
+                Kind::Configure => preset.name.clone(),
+                _ => preset.written_text("configurePreset").to_owned(),
             }),
+            (_, "generator") => self.generator(),
             (_, "hostSystemName") => self.host.system.clone(),
             (_, "pathListSep") => {
                 self.host.system.as_deref().map(|system| if system == "Windows" { ";" } else { ":" }.to_owned())
@@ -147,18 +180,38 @@ impl<'a> Expander<'a> {
         Ok(text.map(|text| Expanded { text, is_partial: false }))
     }
 
-    fn host_variable(&self, name: &str) -> Option<String> {
-        let listed = self.host.environment.iter().find(|(key, _)| key == name).map(|(_, value)| value.clone());
-        listed.or_else(|| self.host.has_whole_environment.then(String::new))
+    /// CMake looks the generator up by the preset's name alone: among build presets, then test presets, then
+    /// configure presets.
+    fn generator(&mut self) -> Option<String> {
+        let (presets, position) = self.preset?;
+        let preset = &presets.presets[position];
+        if preset.is_hidden {
+            return Some(String::new());
+        }
+        let generator_of = |position: Option<usize>| {
+            let configure = position.and_then(|position| presets.configure_preset(position));
+            configure.map_or("", |configure| presets.presets[configure].written_text("generator"))
+        };
+        let namesake =
+            [Kind::Build, Kind::Test, Kind::Configure].into_iter().find_map(|kind| presets.find(kind, &preset.name));
+        let (taken, own) = (generator_of(namesake), generator_of(Some(position)));
+        if taken != own {
+            self.remarks.push(format!(
+                "${{generator}} is \"{taken}\" here, not \"{own}\": CMake 4.5 takes it from the first build, test or configure preset named \"{}\".",
+                preset.name
+            ));
+        }
+        Some(taken.to_owned())
     }
 
-    fn variable(&mut self, name: &str) -> Result<Option<Expanded>, String> {
+    /// The value of `$env{name}`.
+    pub fn variable(&mut self, name: &str) -> Result<Option<Expanded>, String> {
         let own = self.preset.and_then(|(presets, preset)| {
             let (path, setting) = presets.presets[preset].settings.get_key_value(&format!("environment.{name}"))?;
-            Some((path.as_str(), setting.written.text()?, &presets.files[presets.presets[setting.from].file]))
+            Some((path.as_str(), setting.written.text()?))
         });
-        let Some((path, written, file)) = own else {
-            return Ok(self.host_variable(name).map(|text| Expanded { text, is_partial: false }));
+        let Some((path, written)) = own else {
+            return Ok(self.host.variable(name).map(|text| Expanded { text, is_partial: false }));
         };
         match self.variables.get(path) {
             Some(None) => {
@@ -173,13 +226,38 @@ impl<'a> Expander<'a> {
             None => {}
         }
         self.variables.insert(path, None);
-        let outer = std::mem::replace(&mut self.written_in, file);
         self.depth += 1;
         let expanded = self.expand(written);
-        (self.depth, self.written_in) = (self.depth - 1, outer);
+        self.depth -= 1;
         // After an error the variable counts as unknown, so that the error is reported once.
         let unknown = || Expanded { text: format!("$env{{{name}}}"), is_partial: true };
         self.variables.insert(path, Some(expanded.clone().unwrap_or_else(|_| unknown())));
         expanded.map(Some)
     }
+}
+
+fn pieces(text: &str) -> Vec<Piece<'_>> {
+    const NAMESPACES: [&str; 4] = ["", "env", "penv", "vendor"];
+    let (mut pieces, mut rest) = (Vec::new(), text);
+    while let Some((before, after)) = rest.split_once('$') {
+        let opens = |namespace: &&str| after.strip_prefix(*namespace).is_some_and(|rest| rest.starts_with('{'));
+        let Some(namespace) = NAMESPACES.into_iter().find(opens) else {
+            // CMake takes the first character that cannot continue a namespace literally, even a dollar.
+            let shared = |name: &str| name.bytes().zip(after.bytes()).take_while(|(a, b)| a == b).count();
+            let start = NAMESPACES.into_iter().map(shared).max().unwrap_or(0);
+            let (literal, remaining) =
+                rest.split_at(before.len() + 1 + start + usize::from(after[start..].starts_with('$')));
+            pieces.push(Piece::Literal(literal));
+            rest = remaining;
+            continue;
+        };
+        let (piece, remaining) = match after[namespace.len() + 1..].split_once('}') {
+            Some((name, remaining)) => (Piece::Macro(namespace, name), remaining),
+            None => (Piece::Unclosed, ""),
+        };
+        pieces.extend([Piece::Literal(before), piece]);
+        rest = remaining;
+    }
+    pieces.push(Piece::Literal(rest));
+    pieces
 }

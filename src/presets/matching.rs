@@ -48,7 +48,7 @@ pub fn rank(presets: &Presets, build: &Build) -> Vec<Match> {
             .agreements
             .iter()
             .any(|agreement| agreement.subject == BUILD_DIRECTORY && agreement.verdict == Verdict::Matches);
-        let is_unusable = presets.presets[found.preset].availability >= Availability::Disabled;
+        let is_unusable = presets.presets[found.preset].availability > Availability::Unknown;
         (
             is_unusable,
             found.count(Verdict::Differs) as i64 * 2

@@ -1,11 +1,15 @@
 //! `CMakePresets.json` and its kin, read and resolved as CMake 4.5 does, for a host that may be known only in part.
 
+mod availability;
 pub mod command_line;
+mod condition_inheritance;
 mod conditions;
 mod files;
+mod generators;
 mod inheritance;
 mod macros;
 pub mod matching;
+mod regex;
 mod resolution;
 mod rules;
 
@@ -32,6 +36,8 @@ pub struct Presets {
 pub struct PresetFile {
     /// Relative to the source directory.
     pub path: String,
+    /// `path` as the includes spell it, with any `.` and `..`, which CMake leaves in `${fileDir}`.
+    spelling: String,
     pub version: i64,
     includes: Vec<usize>,
     /// Something that it includes is missing, so a name that is not found may be in that.
@@ -49,6 +55,10 @@ pub struct Preset {
     /// By path, such as `cacheVariables.FOO`.
     pub settings: BTreeMap<String, Setting>,
     pub availability: Availability,
+    /// Why it is not simply enabled.
+    pub obstacle: String,
+    /// Where CMake does with it what its text, the manual or another release would not lead one to expect.
+    pub remarks: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -74,8 +84,11 @@ pub struct Setting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Availability {
     Enabled,
-    /// Its condition depends on what is not known of the host.
+    /// Its condition or a generator depends on what is not known of the host.
     Unknown,
+    /// CMake lists it, but CPack refuses it.
+    LacksPackageGenerator,
+    LacksGenerator,
     Disabled,
     /// It uses `$vendor{}`, so CMake ignores it.
     VendorOnly,
@@ -94,8 +107,10 @@ pub struct Host {
 pub fn read(documents: &[Document], host: &Host) -> Presets {
     let mut presets = files::read(documents, host);
     inheritance::apply(&mut presets);
+    condition_inheritance::apply(&mut presets);
     rules::check(&mut presets);
     resolution::expand_all(&mut presets, host);
+    availability::restrict_all(&mut presets, host);
     presets.diagnostics.order_by(|a, b| (a.severity, &a.file, a.at).cmp(&(b.severity, &b.file, b.at)));
     presets
 }
@@ -111,6 +126,16 @@ pub fn place_missing(open: &[Document], added: &mut [Document]) {
         if let Some(at) = missing.iter().position(|path| crate::paths::file_name(path) == document.path) {
             document.path = missing.remove(at);
         }
+    }
+}
+
+impl Host {
+    /// `None` where it is not known.
+    fn variable(&self, name: &str) -> Option<String> {
+        let ignores_case = self.system.as_deref() == Some("Windows");
+        let listed =
+            self.environment.iter().find(|(key, _)| key == name || (ignores_case && key.eq_ignore_ascii_case(name)));
+        listed.map(|(_, value)| value.clone()).or_else(|| self.has_whole_environment.then(String::new))
     }
 }
 
@@ -148,6 +173,10 @@ impl Presets {
         steps.filter_map(|step| self.find(kind_of(step)?, step.text_of("name")?)).collect()
     }
 
+    fn lacks_project_file(&self) -> bool {
+        !self.files.iter().any(|file| file.path.eq_ignore_ascii_case(ROOT_PRESET_FILES[0]))
+    }
+
     fn error(&mut self, preset: usize, at: Position, message: String) {
         Report { file: &self.files[self.presets[preset].file].path, diagnostics: &mut self.diagnostics }
             .error(at, message);
@@ -179,6 +208,10 @@ impl Presets {
             }
             // The missing include is the one error, and the preset may well be in it.
             (None, None) if reached.iter().any(|&file| self.files[file].is_incomplete) => return None,
+            (None, None) if self.lacks_project_file() => format!(
+                "There is no {} preset named \"{text}\". If the project has a CMakePresets.json, add it.",
+                kind.name()
+            ),
             (None, None) => format!("There is no {} preset named \"{text}\".", kind.name()),
         };
         self.error(user, name.at, message);
@@ -190,6 +223,22 @@ impl Preset {
     /// A scalar setting's value.
     pub fn value(&self, path: &str) -> Option<&Expanded> {
         self.settings.get(path)?.values.first()
+    }
+
+    /// A string setting before its macros are expanded. Empty where there is none.
+    fn written_text(&self, path: &str) -> &str {
+        self.settings.get(path).and_then(|setting| setting.written.text()).unwrap_or_default()
+    }
+
+    /// The setting of a diagnostic, under whichever name the file that it came from has for it.
+    fn diagnostic(&self, path: &str) -> Option<(&String, &Setting)> {
+        self.settings.get_key_value(path).or_else(|| self.settings.get_key_value(inheritance::other_name(path)?))
+    }
+
+    fn remark(&mut self, remark: &str) {
+        if !self.remarks.iter().any(|known| known == remark) {
+            self.remarks.push(remark.to_owned());
+        }
     }
 
     /// The settings under `group`, by their own names.

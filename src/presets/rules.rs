@@ -11,14 +11,30 @@ pub fn check(presets: &mut Presets) {
             (Kind::Configure, _) => check_configure(presets, position),
             _ => check_configure_reference(presets, position),
         }
+        remark_on_pitfalls(presets, position);
         let settings = &presets.presets[position].settings;
-        let unnamed = ["cacheVariables.", "environment."]
+        let unnamed = ["environment.", "cacheVariables."]
             .iter()
+            .take(if presets.presets[position].is_hidden { 1 } else { 2 })
             .find_map(|path| settings.get(*path))
             .map(|setting| (setting.from, setting.written.at));
         if let Some((from, at)) = unnamed {
             presets.error(from, at, "A variable's name cannot be empty.".to_owned());
         }
+    }
+}
+
+/// What CMake accepts, and then does not do as it reads.
+fn remark_on_pitfalls(presets: &mut Presets, position: usize) {
+    let configure = presets.configure_preset(position).map(|configure| &presets.presets[configure]);
+    let lacks_directory = configure.is_some_and(|configure| !configure.settings.contains_key("binaryDir"));
+    let preset = &mut presets.presets[position];
+    if preset.kind == Kind::Build && !preset.is_hidden && lacks_directory {
+        preset.remark("Its configure preset has no binaryDir, so cmake --build --preset fails unless it is also given the build directory.");
+    }
+    let index = preset.settings.get("filter.include.index").map(|setting| &setting.written);
+    if index.is_some_and(|index| index.members().len() == 1 && index.get("specificTests").is_some()) {
+        preset.remark("specificTests adds to the range of start and end, which without them is every test. Set both to 0 to run only those.");
     }
 }
 
@@ -31,12 +47,9 @@ fn check_configure(presets: &mut Presets, position: usize) {
             .extend(lacking.map(|member| format!("Before version 3, a preset that is not hidden needs \"{member}\".")));
     }
     for (name, _) in preset.group("errors").filter(|(_, setting)| setting.written.value == Json::Bool(true)) {
-        if preset
-            .settings
-            .get(&format!("warnings.{name}"))
-            .is_some_and(|setting| setting.written.value == Json::Bool(false))
-        {
-            faults.push(format!("\"errors.{name}\" cannot be true while \"warnings.{name}\" is false."));
+        let warning = preset.diagnostic(&format!("warnings.{name}"));
+        if let Some((warning, _)) = warning.filter(|(_, setting)| setting.written.value == Json::Bool(false)) {
+            faults.push(format!("\"errors.{name}\" cannot be true while \"{warning}\" is false."));
         }
     }
     let at = preset.node.at;

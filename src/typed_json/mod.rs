@@ -84,7 +84,19 @@ impl Node {
     }
 
     pub fn integer(&self) -> Option<i64> {
-        if let Json::Number(number) = &self.value { number.trim_end_matches(".0").parse().ok() } else { None }
+        let Json::Number(number) = &self.value else { return None };
+        let whole = || serde_json::from_str::<f64>(number).ok().filter(|number| number.fract() == 0.0);
+        number.parse().ok().or_else(|| whole().map(|number| number as i64))
+    }
+
+    /// An empty string or list, or an object of nothing else.
+    pub fn is_blank(&self) -> bool {
+        match &self.value {
+            Json::Text(text) => text.is_empty(),
+            Json::List(items) => items.is_empty(),
+            Json::Object(members) => members.iter().all(|member| member.node.is_blank()),
+            _ => false,
+        }
     }
 
     pub fn members(&self) -> &[Member] {

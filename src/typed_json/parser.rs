@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Json, Member, Node, Position, Report};
+use crate::problem::Severity;
 
 const DEEPEST_NESTING: usize = 64;
 
@@ -12,7 +13,7 @@ pub fn parse(text: &str, report: &mut Report) -> Option<Node> {
     if let Some(at) = text.find(char::REPLACEMENT_CHARACTER) {
         parser.take(at);
         let message = "Some bytes are not valid UTF-8, and are shown as \u{FFFD}. Save the file as UTF-8.";
-        parser.report.add(crate::problem::Severity::Note, parser.at, message.to_owned());
+        parser.report.add(Severity::Note, parser.at, message.to_owned());
         (parser.rest, parser.at) = (text, Position { line: 1, column: 1 });
     }
     let root = parser.node(0).map_err(|cause| parser.report.error(parser.at, cause)).ok()?;
@@ -136,13 +137,21 @@ impl<'a> Parser<'a, '_> {
     fn string(&mut self) -> Result<String, String> {
         let mut is_escaped = true;
         let end = self.rest.bytes().position(|byte| {
-            let ends = byte == b'\n' || (byte == b'"' && !is_escaped);
+            let ends = byte == b'"' && !is_escaped;
             is_escaped = byte == b'\\' && !is_escaped;
             ends
         });
-        let end =
-            end.filter(|&end| self.rest[end..].starts_with('"')).ok_or("This string is not closed on its line.")?;
-        let text = serde_json::from_str(&self.rest[..=end].replace('\t', "\\t"))
+        // A forgotten quote pairs up with the next string's, after which no comma or bracket follows.
+        let spans_lines = |end: usize| self.rest[..end].contains('\n');
+        let is_closed =
+            |&end: &usize| !spans_lines(end) || self.rest[end + 1..].trim_start().starts_with([',', '}', ']']);
+        let end = end.filter(is_closed).ok_or("This string is not closed on its line.")?;
+        if spans_lines(end) {
+            let message = "JSON allows no line break in a string, though CMake 4.5 lets it pass. Write \\n.";
+            self.report.add(Severity::Note, self.at, message.to_owned());
+        }
+        let escaped = self.rest[..=end].replace('\t', "\\t").replace('\n', "\\n").replace('\r', "\\r");
+        let text = serde_json::from_str(&escaped)
             .map_err(|_| "This string has a backslash that is no JSON escape. Write paths with / or \\\\.")?;
         self.take(end + 1);
         Ok(text)
@@ -157,6 +166,11 @@ impl<'a> Parser<'a, '_> {
             "null" => Json::Null,
             "true" | "false" => Json::Bool(folded == "true"),
             _ if serde_json::from_str::<serde_json::Value>(word).is_ok() => Json::Number(word.to_owned()),
+            _ if word.bytes().all(|byte| byte.is_ascii_digit()) => {
+                let message = "JSON allows no leading zero, though CMake 4.5 lets it pass. Remove it.";
+                self.report.add(Severity::Note, self.at, message.to_owned());
+                Json::Number(word.to_owned())
+            }
             _ => return Err(format!("{word} is no JSON value. Text needs double quotes.")),
         };
         if word != folded && !matches!(value, Json::Number(_)) {

@@ -9,7 +9,7 @@ use crate::presets::matching::Verdict::{Differs, Matches, NotKnowable};
 use crate::problem::Severity;
 
 fn read(text: &str) -> Declared {
-    declared::read(&Document { path: "CMakeTargets.json".into(), text: text.into() })
+    declared::read(&Document { path: "CMakeTargets.json".into(), text: text.into(), is_utf16: false })
 }
 
 fn fixture_text() -> String {

@@ -49,6 +49,14 @@ fn every_packing_brings_back_the_same_build_and_no_other_file() {
     }
 }
 
+#[test]
+fn a_preset_file_s_encoding_is_kept() {
+    let wide = Vec::from_iter(r#"{"version": 3}"#.encode_utf16().flat_map(u16::to_le_bytes));
+    let files = Files::of("tidewatch-before").with(Files::single("CMakePresets.json", wide));
+    let bytes = written(&unpack(files.loose()).unwrap(), &companions(&files, None).unwrap(), Packing::ReplyOnly);
+    assert!(restored(bytes).unwrap()[0].companions.presets[0].is_utf16);
+}
+
 /// Spelled out, so that a change to the writer cannot hide a break for what users have stored.
 #[test]
 fn version_1_opens_whole() {

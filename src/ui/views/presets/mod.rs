@@ -88,19 +88,16 @@ fn shape_of(preset: &Preset) -> Shape {
 }
 
 fn marks(preset: &Preset) -> AnyView {
+    let availability = match preset.availability {
+        Availability::Enabled => "",
+        Availability::Unknown => "conditional",
+        Availability::LacksPackageGenerator | Availability::LacksGenerator => "no generator",
+        Availability::Disabled => "disabled",
+        Availability::VendorOnly => "vendor",
+    };
     badges(&[
         (preset.is_hidden, "hidden", "Only there to be inherited from"),
-        (
-            preset.availability == Availability::Disabled,
-            "disabled",
-            "Its condition is false on this host, or it runs with a disabled or hidden preset",
-        ),
-        (
-            preset.availability == Availability::Unknown,
-            "conditional",
-            "Its condition depends on what is not known of the host",
-        ),
-        (preset.availability == Availability::VendorOnly, "vendor", "It uses $vendor{}, so CMake itself cannot use it"),
+        (!availability.is_empty(), availability, &preset.obstacle),
     ])
 }
 
@@ -150,7 +147,7 @@ fn host_panel() -> AnyView {
     block(
         "host",
         section(
-            "Host, for macros and conditions",
+            "Host, for macros, conditions and generators",
             None,
             (
                 toolbar((

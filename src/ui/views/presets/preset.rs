@@ -4,7 +4,7 @@ use leptos::prelude::*;
 
 use super::{inheritance, marks, preset_link};
 use crate::analysis::shell::Shell;
-use crate::presets::{Host, Kind, Preset, Presets, Setting, command_line, matching};
+use crate::presets::{Availability, Host, Kind, Preset, Presets, Setting, command_line, matching};
 use crate::problem::Severity;
 use crate::ui::page::page;
 use crate::ui::route::Route;
@@ -59,13 +59,15 @@ pub fn view(presets: &Presets, position: usize, host: &Host) -> AnyView {
                 .settings
                 .iter()
                 .filter(|(path, _)| belongs(path))
-                .map(|(path, setting)| setting_row(presets, &path[group.len()..], setting)),
+                .map(|(path, setting)| setting_row(presets, group, &path[group.len()..], setting)),
         );
         (!rows.is_empty()).then(|| section(heading, Some(rows.len()), table(&["Name", "Value", "From"], rows)))
     };
     sheet((
         block("title-line", (heading(&preset.name), dim(format!("{} preset", preset.kind.name())), marks(preset))),
         refusal,
+        obstacle(presets, position),
+        preset.remarks.iter().map(|remark| notice(Tone::Plain, remark.clone())).collect_view(),
         about,
         settings("Settings", ""),
         GROUPS.map(|(group, heading)| settings(heading, group)).collect_view(),
@@ -75,7 +77,20 @@ pub fn view(presets: &Presets, position: usize, host: &Host) -> AnyView {
     ))
 }
 
-fn setting_row(presets: &Presets, name: &str, setting: &Setting) -> Vec<AnyView> {
+fn obstacle(presets: &Presets, position: usize) -> Option<AnyView> {
+    let preset = &presets.presets[position];
+    let consequence = match preset.availability {
+        Availability::Enabled => return None,
+        _ if preset.is_hidden => return None,
+        Availability::Unknown => "It may not be usable.",
+        Availability::LacksPackageGenerator => "CMake lists it, but CPack refuses to run.",
+        _ if preset.kind == Kind::Configure => "CMake 4.5 does not list it.",
+        _ => "CMake 4.5 does not list it. Earlier releases also list a preset that needs an unusable one.",
+    };
+    Some(notice(Tone::Warning, format!("{consequence} {}", preset.obstacle)))
+}
+
+fn setting_row(presets: &Presets, group: &str, name: &str, setting: &Setting) -> Vec<AnyView> {
     let values = setting.values.iter().map(|expanded| {
         line((
             value(&expanded.text),
@@ -98,7 +113,13 @@ fn setting_row(presets: &Presets, name: &str, setting: &Setting) -> Vec<AnyView>
     });
     let cell = (
         values.collect_view(),
-        setting.values.is_empty().then(|| dim("unset by null")),
+        setting.values.is_empty().then(|| {
+            dim(match group {
+                "" => "null",
+                "environment." => "null: the preset does not set it, and the host's value stays",
+                _ => "null: the preset does not set it",
+            })
+        }),
         (is_expanded || setting.written.get("type").is_some() && name != "condition")
             .then(|| line(span("text mono dim", written))),
         overridden.collect_view(),
