@@ -15,6 +15,7 @@ mod graph;
 mod install;
 mod limits;
 mod linking;
+mod log;
 mod mutation;
 mod origins;
 mod presets;

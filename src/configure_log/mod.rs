@@ -3,6 +3,11 @@
 //! It is read by lines, not by a YAML parser: CMake writes a small, fixed subset of YAML, and writes
 //! it wrongly when a text block starts with spaces. By lines, such an event loses nothing.
 
+mod failure;
+mod printed;
+
+pub use failure::{Ending, Failure};
+
 #[derive(Default)]
 pub struct Log {
     pub events: Vec<Event>,
@@ -20,6 +25,7 @@ pub struct Event {
     pub fields: Vec<Field>,
     /// The first line that could not be read, and why.
     pub fault: Option<String>,
+    pub failure: Option<Failure>,
 }
 
 pub struct Field {
@@ -47,7 +53,13 @@ pub fn looks_like_log(text: &str) -> bool {
     lines.next() == Some("events:")
 }
 
-pub fn parse(text: &str) -> Log {
+pub fn read(text: &str, newest: Ending) -> Log {
+    let mut log = parse(text);
+    failure::mark_all(&mut log, newest);
+    log
+}
+
+fn parse(text: &str) -> Log {
     let mut log = Log::default();
     let mut ancestors: Vec<String> = Vec::new();
     let mut lines = (1..).zip(text.lines()).peekable();
@@ -125,33 +137,26 @@ impl Event {
         subject.or_else(|| self.get("checks.-")).or_else(|| self.get("buildResult.variable")).unwrap_or("(untitled)")
     }
 
-    /// A word for how it failed. Many checks are expected to fail, so this alone is no fault.
-    pub fn failure(&self) -> Option<&'static str> {
-        let is_nonzero = |path| self.get(path).is_some_and(|code| code != "0");
-        if is_nonzero("buildResult.exitCode") {
-            Some("build failed")
-        } else if is_nonzero("runResult.exitCode") {
-            Some("run failed")
-        } else {
-            let is_required =
-                self.get("settings.required").is_some_and(|how| how == "true" || how.starts_with("required"));
-            matches!(self.get("found"), Some("false" | "null")).then_some(if is_required {
-                "required, not found"
-            } else {
-                "not found"
-            })
-        }
+    /// The fields of each object in the list `key`.
+    fn items<'a>(&'a self, key: &'a str) -> impl Iterator<Item = &'a [Field]> {
+        let start = self.fields.iter().position(|field| field.path == key).map_or(self.fields.len(), |list| list + 1);
+        let length = self.fields[start..].iter().take_while(|field| field.depth > 0).count();
+        self.fields[start..start + length].split(|field| field.depth == 1).skip(1)
     }
 
     /// Innermost call first.
     pub fn backtrace(&self) -> Vec<Call> {
-        let call = |text: &str| {
-            let (place, command) = text.strip_suffix(')').and_then(|text| text.rsplit_once(" (")).unwrap_or((text, ""));
-            let numbered = place.rsplit_once(':').and_then(|(file, line)| Some((file, Some(line.parse().ok()?))));
-            let (file, line) = numbered.unwrap_or((place, None));
-            Call { file: file.to_owned(), line, command: command.to_owned() }
-        };
-        self.all("backtrace.-").map(call).collect()
+        self.all("backtrace.-").map(Call::parse).collect()
+    }
+}
+
+impl Call {
+    /// From `file:line (command)`, or a file alone.
+    fn parse(text: &str) -> Self {
+        let (place, command) = text.strip_suffix(')').and_then(|text| text.rsplit_once(" (")).unwrap_or((text, ""));
+        let numbered = place.rsplit_once(':').and_then(|(file, line)| Some((file, Some(line.parse().ok()?))));
+        let (file, line) = numbered.unwrap_or((place, None));
+        Self { file: file.to_owned(), line, command: command.to_owned() }
     }
 }
 
