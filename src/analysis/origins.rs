@@ -9,7 +9,7 @@ use super::Scope;
 use super::effects::EffectKind;
 use super::graph::walk::{Direction, Step};
 use super::graph::{Edge, Graph};
-use crate::model::{Build, CompileGroup, Item, Str, Target, TargetId, TargetKind, Trace};
+use crate::model::{Build, CompileGroup, FrameId, Item, Str, Target, TargetId, TargetKind, Trace};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Origin {
@@ -215,10 +215,13 @@ fn command_of(build: &Build, item: Item) -> &str {
     build.text(item.trace.and_then(|top| build[top].command))
 }
 
-pub fn is_inherited(build: &Build, item: Item) -> bool {
-    ["target_link_libraries", "link_libraries"]
-        .iter()
-        .any(|command| command_of(build, item).eq_ignore_ascii_case(command))
+pub fn is_link_command(build: &Build, top: FrameId) -> bool {
+    let command = build.text(build[top].command);
+    command.eq_ignore_ascii_case("target_link_libraries") || command.eq_ignore_ascii_case("link_libraries")
+}
+
+fn is_inherited(build: &Build, item: Item) -> bool {
+    item.trace.is_some_and(|top| is_link_command(build, top))
 }
 
 /// The item's backtrace is only the line that links what passes it on. For a library, that line is its origin.

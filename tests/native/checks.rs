@@ -134,22 +134,33 @@ fn a_check_says_what_it_could_not_see() {
 #[test]
 #[cfg_attr(not(has_corpus), ignore = "needs CORPUS_DIR")]
 fn the_corpus_gives_these_findings() {
-    for name in [
-        "projects/abseil",
-        "projects/fmt",
-        "projects/vtk",
-        "projects/hpx",
-        "wild/esp-idf",
-        "wild/vs2022-multiconfig",
-        "wild/xcode-multiconfig",
-        "wild/msvc-flutter-4-1",
-        "wild/pico-sdk-mingw",
-        "wild/makefiles-install",
-        "wild/vcpkg-opencv-4-2",
-    ] {
+    let projects = ["abseil", "fmt", "vtk", "hpx"].map(|name| format!("projects/{name}"));
+    let wild = [
+        "esp-idf",
+        "vs2022-multiconfig",
+        "xcode-multiconfig",
+        "msvc-flutter-4-1",
+        "pico-sdk-mingw",
+        "makefiles-install",
+        "vcpkg-opencv-4-2",
+    ];
+    let mut found = Vec::new();
+    for name in projects.into_iter().chain(wild.map(|name| format!("wild/{name}"))) {
         let build = corpus_reply(&corpus(), &format!("{name}.zip"));
+        let graph = Graph::new(scope(&build));
         for check in &CHECKS {
-            println!("{name} {} {:?}", check.id, summaries(&build, check.id));
+            let findings = (check.run)(scope(&build), &graph).into_iter();
+            found.extend(findings.map(|finding| format!("{name} {}: {}", check.id, finding.summary)));
         }
     }
+    assert_eq!(
+        found,
+        [
+            "projects/fmt repeated-compile: 4 sources in each of 4 targets",
+            "projects/fmt repeated-compile: 3 sources in each of 2 targets",
+            "projects/vtk flag-conflict: -std=c11, then -std=gnu11",
+            "wild/esp-idf flag-conflict: -O0, then -Og",
+            "wild/msvc-flutter-4-1 stray-destination: Absolute, outside the prefix",
+        ]
+    );
 }

@@ -76,7 +76,9 @@ pub fn assert_compiles_as_ninja(project: &Project, build: &Build, targets: &[&st
                 words.drain(at..at + length);
             }
         }
-        words.retain(|word| !word.starts_with("/Fo") && !word.starts_with("/Fd"));
+        words.retain(|word| {
+            !["/Fo", "/Fd", "-clang:-M"].iter().any(|it| word.starts_with(it)) && !word.ends_with(".o.d")
+        });
         let defines = words.iter().position(|word| word.starts_with("-D")).unwrap_or(0);
         let length = words[defines..].iter().take_while(|word| word.starts_with("-D")).count();
         words[defines..defines + length].sort();

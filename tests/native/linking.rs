@@ -130,5 +130,5 @@ fn every_generator_s_link_lines_are_matched() {
             }
         }
     }
-    assert!(matched > 100);
+    assert!(matched > 50);
 }

@@ -43,8 +43,7 @@ fn configure(version: &str, languages: &str, commands: &str, options: &[&str]) -
     Files(PACKAGES.map(|(name, text)| (format!("packages/{name}"), text.into())).into())
         .with(Files::single("CMakeLists.txt", project))
         .write_to(folder.path());
-    let output =
-        Command::new(cmake(version)).args(["-B", "b"]).args(options).current_dir(&folder).output().unwrap();
+    let output = Command::new(cmake(version)).args(["-B", "b"]).args(options).current_dir(&folder).output().unwrap();
     Run {
         has_succeeded: output.status.success(),
         printed: String::from_utf8_lossy(&output.stderr).into_owned(),

@@ -316,7 +316,7 @@ fn the_equivalent_command_configures_the_same_cache() {
     );
     assert!(
         Shell::Posix
-            .join(&words(Kind::Test))
+            .command(&words(Kind::Test))
             .ends_with(" --output-on-failure --label-exclude slow --repeat until-pass:2")
             && words(Kind::Test)[0] == "ctest"
     );

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::{Carries, Edge, EdgeKind, reduction};
 use crate::analysis::Scope;
 use crate::analysis::linking::{LinkInput, LinkInputs};
+use crate::analysis::origins::is_link_command;
 use crate::model::{RelationKind, TargetId, TargetKind};
 
 struct Candidate {
@@ -26,13 +27,9 @@ pub fn add_edges(scope: Scope, links: &LinkInputs, nodes: usize, edges: &mut Vec
     };
     let implied = implied_among(&|_| true);
     // A path through a custom target explains an order, but never a link.
-    let implied_by_links = match candidates.iter().any(|candidate| candidate.edge.kind != EdgeKind::Inferred) {
-        true => implied_among(&|edge| edge.may_link),
-        false => Vec::new(),
-    };
-    let is_kept = |(position, candidate): &(usize, &Candidate)| match candidate.edge.kind {
-        EdgeKind::Inferred => !implied[*position],
-        _ => candidate.is_direct || !implied_by_links[*position],
+    let implied_by_links = implied_among(&|edge| edge.may_link);
+    let is_kept = |(position, candidate): &(usize, &Candidate)| {
+        candidate.is_direct || !(if candidate.edge.may_link { &implied_by_links } else { &implied })[*position]
     };
     let added = Vec::from_iter(candidates.iter().enumerate().filter(is_kept).map(|(_, candidate)| candidate.edge));
     // CMake orders $<TARGET_OBJECTS> on a link line by an edge that has no backtrace and says less.
@@ -81,9 +78,11 @@ fn recorded_link(scope: Scope, from: TargetId, input: &LinkInput) -> Candidate {
     let provider = scope.target(input.provider);
     // The build order points at the consumer's own line, and the link line at the one that names the library.
     let is_on_own_line = !scope.build.has_codemodel(9) && order_trace.is_some() && order_trace == input.item.trace;
+    let is_linked_as_target = order_trace.is_some_and(|top| is_link_command(scope.build, top));
     let edge = Edge {
         kind: if input.is_source { EdgeKind::Object } else { EdgeKind::Linked },
-        carries: Carries { link: !input.is_source, ..Carries::default() },
+        // A file that is linked by its path, and not as a target, brings nothing with it.
+        carries: Carries { link: is_linked_as_target && !input.is_source, ..Carries::default() },
         trace: input.item.trace.or(order_trace),
         may_link: true,
         ..unlisted_edge(scope, from, input.provider)
@@ -92,14 +91,19 @@ fn recorded_link(scope: Scope, from: TargetId, input: &LinkInput) -> Candidate {
 }
 
 fn unlisted_edge(scope: Scope, from: TargetId, to: TargetId) -> Edge {
-    let is_library = !matches!(scope.target(to).kind, TargetKind::Utility | TargetKind::Executable);
+    let may_link = match [from, to].map(|target| scope.target(target).kind) {
+        [TargetKind::Utility, _] | [_, TargetKind::Utility | TargetKind::ModuleLibrary] => false,
+        // A plugin can link the program that loads it.
+        [consumer, TargetKind::Executable] => consumer == TargetKind::ModuleLibrary,
+        _ => true,
+    };
     Edge {
         from: from.index(),
         to: to.index(),
         kind: EdgeKind::Inferred,
         carries: Carries::default(),
         has_known_scope: false,
-        may_link: is_library && scope.target(from).kind != TargetKind::Utility,
+        may_link,
         trace: None,
         injected_by: None,
     }

@@ -48,12 +48,14 @@ pub fn explain(scope: Scope, graph: &Graph, from: TargetId, to: usize) -> Answer
     let search = Search::new(scope, graph, from);
     let arrivals = || search.states.iter().enumerate().filter(|(_, state)| state.node == to);
     let mut reach = arrivals().fold(Reach::default(), |reach, (_, state)| reach.or(state.flow.reach));
-    let is_compile_uncertain = !reach.compile && arrivals().any(|(_, state)| state.flow.may_compile);
+    let mut is_compile_uncertain = !reach.compile && arrivals().any(|(_, state)| state.flow.may_compile);
     let mut is_link_uncertain = !reach.link && arrivals().any(|(_, state)| state.flow.may_link);
 
     let provider = graph.nodes[to].target();
     let record = provider.and_then(|provider| link_record(scope, graph, from, provider));
     if provider.is_some_and(|provider| is_settled_by_link_line(scope, from, provider)) {
+        // A link that no edge accounts for may bring usage requirements too.
+        is_compile_uncertain |= !reach.compile && !reach.link && record.as_ref().is_some_and(|it| !it.is_archived);
         (reach.link, is_link_uncertain) = (record.is_some(), false);
     }
     let record = record.filter(|_| reach.link);
@@ -127,10 +129,10 @@ impl Flow {
         let takes_objects = (edge.kind == EdgeKind::Object || (carries.link && is_to_objects))
             && kind_of(edge.from) != Some(TargetKind::ObjectLibrary);
         let Some(so_far) = so_far else {
-            let link = if is_to_objects { takes_objects } else { carries.link };
+            let link = edge.kind == EdgeKind::Linked || if is_to_objects { takes_objects } else { carries.link };
             return Self {
                 reach: Reach { compile: carries.compile, link, order: is_own },
-                has_link_interface: carries.link && edge.has_known_scope,
+                has_link_interface: carries.link,
                 may_compile: carries.compile || !edge.has_known_scope && kind_of(edge.to) != Some(TargetKind::Utility),
                 may_link: link || may_carry,
             };

@@ -136,7 +136,8 @@ fn properties(rng: &mut Rng, name: &str, kind: Kind, earlier: &[Planned]) -> Vec
     );
     let built = earlier.iter().rfind(|other| other.kind != Kind::Interface).map_or("prepare", |other| &other.name);
     let choices = [
-        set(&format!("OUTPUT_NAME \"{name} renamed.v2\"")),
+        // Older CMake does not quote a soname.
+        set(&format!("OUTPUT_NAME \"{name}{}renamed.v2\"", if kind == Kind::Shared { '-' } else { ' ' })),
         set("ARCHIVE_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/out LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/out"),
         set("DEBUG_POSTFIX d C_STANDARD 99"),
         format!("target_compile_options({name} {} {option})", pick(rng, &["PUBLIC", "PRIVATE"])),

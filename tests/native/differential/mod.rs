@@ -17,19 +17,20 @@ use super::support::*;
 use crate::analysis::effects::EffectKind;
 use crate::analysis::graph::{EdgeKind, Graph, impact, why};
 use crate::analysis::origins::{self, Origin};
-use crate::model::Build;
+use crate::model::{Build, TargetKind};
 use crate::paths;
 
 #[test]
 #[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn answers_agree_with_the_newest_cmake() {
-    seeds().for_each(|seed| check(seed, "4.5"));
+    assert_eq!(Vec::from_iter(seeds().filter(|&seed| !agrees(seed, "4.5"))), [0; 0]);
 }
 
 #[test]
 #[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn answers_agree_with_older_cmake() {
-    seeds().for_each(|seed| check(seed, ["3.14", "3.20", "3.28"][seed as usize % 3]));
+    let version = |seed: u64| ["3.14", "3.20", "3.28"][seed as usize % 3];
+    assert_eq!(Vec::from_iter(seeds().filter(|&seed| !agrees(seed, version(seed)))), [0; 0]);
 }
 
 fn seeds() -> std::ops::Range<u64> {
@@ -38,7 +39,7 @@ fn seeds() -> std::ops::Range<u64> {
     first.parse().unwrap()..end.parse().unwrap()
 }
 
-fn check(seed: u64, version: &str) {
+fn agrees(seed: u64, version: &str) -> bool {
     let (plan, project) = (generate::plan(seed), Project::empty());
     let lists = plan.files.iter().filter(|(path, _)| path.ends_with(".txt"));
     let listing: String = lists.map(|(path, text)| format!("## {path}\n{text}\n")).collect();
@@ -57,7 +58,10 @@ fn check(seed: u64, version: &str) {
         trial.check_graphviz();
         trial.check_install();
     });
-    assert!(outcome.is_ok(), "seed {seed} with CMake {version} and {options:?}:\n{listing}");
+    if outcome.is_err() {
+        println!("That was seed {seed} with CMake {version} and {options:?}:\n{listing}");
+    }
+    outcome.is_ok()
 }
 
 struct Trial<'a> {
@@ -109,7 +113,10 @@ impl Trial<'_> {
                     commands.iter().flatten().any(|word| word.contains(&format!("/{}.dir/", provider.name)));
                 let downstream = impact::downstream(&self.graph, &[to], false);
                 assert!(!is_built_first || downstream.iter().any(|step| step.node == from.index()), "impact of {pair}");
-                assert_eq!(answer.reach.order, is_built_first, "order of {pair}");
+                // Ninja does not wait for what an object library is ordered after, though CMake records it.
+                let is_objects = |node: usize| scope(self.build).config.targets[node].kind == TargetKind::ObjectLibrary;
+                let may_be_skipped = answer.paths.iter().flat_map(|path| &path.hops).any(|hop| is_objects(hop.from));
+                assert!(answer.reach.order == is_built_first || (may_be_skipped && !is_built_first), "order of {pair}");
 
                 let mut archives =
                     self.compiled().filter(|it| it.kind == Kind::Static && provider.kind == Kind::Object);
@@ -166,7 +173,12 @@ impl Trial<'_> {
             (name(edge.from), name(edge.to), style)
         }));
         let is_target = |name: &str| scope(self.build).find_target(name, "").is_some();
-        assert_eq!(ours, theirs.into_iter().filter(|(_, to, _)| is_target(to)).collect());
+        // It draws add_dependencies() and $<TARGET_OBJECTS> like a PUBLIC link.
+        let orders = self.graph.edges.iter().filter(|edge| matches!(edge.kind, EdgeKind::Order | EdgeKind::Linked));
+        let orders = BTreeSet::from_iter(orders.map(|edge| (name(edge.from), name(edge.to), None)));
+        let theirs =
+            theirs.into_iter().filter(|edge| is_target(edge.1) && (ours.contains(edge) || !orders.contains(edge)));
+        assert_eq!(ours, theirs.collect());
     }
 
     fn check_install(&self) {
