@@ -1,5 +1,9 @@
 //! Presets, held against what real CMake makes of the same files.
 
+mod generated;
+mod oracle;
+mod surprises;
+
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
@@ -8,6 +12,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use serde_json::{Value, json};
 
+use self::oracle::{Source, assert_agrees_with_cmake};
 use super::companions::companions;
 use super::mutation::{odd_value, replace_somewhere};
 use super::support::*;
@@ -27,7 +32,9 @@ fn host_at(source: &Path) -> Host {
     Host {
         system: Some(if cfg!(target_os = "macos") { "Darwin" } else { "Linux" }.into()),
         source_directory: Some(source.to_str().unwrap().into()),
-        environment: vec![("PRESET_HOME".into(), "/home/dev".into()), ("PATH".into(), "/usr/bin:/bin".into())],
+        environment: [("PRESET_HOME", "/home/dev"), ("HOME", "/home/dev"), ("PATH", "/usr/bin:/bin")]
+            .map(|(name, value)| (name.into(), value.into()))
+            .into(),
         has_whole_environment: true,
     }
 }
@@ -36,111 +43,43 @@ fn diagnostics(presets: &Presets) -> String {
     presets.diagnostics.iter().map(|diagnostic| format!("{diagnostic}\n")).collect()
 }
 
-/// The files on disk, beside a project that enables no language.
-struct Source(tempfile::TempDir);
-
-impl Source {
-    fn new(files: &Files) -> Self {
-        let source = Self(tempfile::tempdir().unwrap());
-        files
-            .clone()
-            .with(Files::single("CMakeLists.txt", "cmake_minimum_required(VERSION 3.20)\nproject(P NONE)"))
-            .write_to(&source.path());
-        source
-    }
-
-    fn path(&self) -> std::path::PathBuf {
-        self.0.path().canonicalize().unwrap().join("src/project")
-    }
-
-    fn cmake(&self, cmake: &Path, arguments: &[impl AsRef<std::ffi::OsStr>]) -> Command {
-        let mut command = Command::new(cmake);
-        command.args(arguments).current_dir(self.path()).env_clear().envs(host_at(&self.path()).environment);
-        command
-    }
-}
-
 /// Returns the number of configure presets whose values were compared.
-fn assert_agrees_with_cmake(cmake: &Path, files: &Files, name: &str) -> usize {
-    let source = Source::new(files);
-    let presets = read(files, &host_at(&source.path()));
+fn assert_valid_and_agrees(files: &Files, name: &str) -> usize {
+    let (_, presets) = assert_agrees_with_cmake(files, name);
     assert_eq!(diagnostics(&presets), "", "{name}");
-    let listing = run(&mut source.cmake(cmake, &["--list-presets=all"]));
-    let (mut listed, mut kind) = (BTreeSet::new(), "");
-    for line in listing.lines() {
-        kind = line.strip_prefix("Available ").and_then(|rest| rest.split(' ').next()).unwrap_or(kind);
-        listed.extend(line.split('"').nth(1).map(|preset| (kind, preset)));
-    }
-    // CMake also leaves out the presets of generators that it lacks here.
-    let is_offered = |position: usize| {
-        let preset = &presets.presets[position];
-        let is_foreign = preset
-            .value("generator")
-            .is_some_and(|generator| generator.text == "Xcode" || generator.text.starts_with("Visual Studio"));
-        !preset.is_hidden && preset.availability == Availability::Enabled && !is_foreign
-    };
-    let ours = (0..presets.presets.len()).filter(|&position| is_offered(position));
-    assert_eq!(
-        BTreeSet::from_iter(
-            ours.map(|position| (presets.presets[position].kind.name(), presets.presets[position].name.as_str()))
-        ),
-        listed,
-        "{name}"
-    );
-
-    let configurable = Vec::from_iter(listed.iter().filter(|(kind, _)| *kind == "configure"));
-    for (_, preset) in &configurable {
-        let printed = run(&mut source.cmake(cmake, &["--preset", preset, "-N", "--log-level=VERBOSE"]));
-        let theirs = BTreeSet::from_iter(
-            printed
-                .lines()
-                .filter_map(|line| line.strip_prefix("  "))
-                .filter(|line| line.contains("=\""))
-                .map(str::to_owned),
-        );
-        let preset = &presets.presets[presets.find(Kind::Configure, preset).unwrap()];
-        let variables = command_line::cache_variables(preset).into_iter().map(|variable| {
-            format!(
-                "{}{}{}=\"{}\"",
-                variable.name,
-                if variable.kind.is_empty() { "" } else { ":" },
-                variable.kind,
-                variable.value.text
-            )
-        });
-        let environment = preset
-            .group("environment")
-            .filter_map(|(name, setting)| Some(format!("{name}=\"{}\"", setting.values.first()?.text)));
-        assert_eq!(BTreeSet::from_iter(variables.chain(environment)), theirs, "{name} {}", preset.name);
-    }
-    configurable.len()
+    let usable =
+        presets.presets.iter().filter(|preset| !preset.is_hidden && preset.availability == Availability::Enabled);
+    usable.filter(|preset| preset.kind == Kind::Configure).count()
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn our_own_presets_resolve_as_in_cmake() {
-    let Some(cmake) = cmake("4.5") else { return };
-    assert_eq!(assert_agrees_with_cmake(&cmake, &own_files(), "version 12"), 3);
+    assert_eq!(assert_valid_and_agrees(&own_files(), "version 12"), 3);
     let mut older = own_files();
     older
         .0
         .values_mut()
         .for_each(|text| *text = String::from_utf8_lossy(text).replace("\"version\": 12", "\"version\": 10").into());
-    assert_agrees_with_cmake(&cmake, &older, "version 10");
+    assert_valid_and_agrees(&older, "version 10");
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+#[cfg_attr(all(has_cmake, not(has_corpus)), ignore = "needs CORPUS_DIR")]
 fn the_corpus_resolves_as_in_cmake() {
-    let (Some(cmake), Some(corpus)) = (cmake("4.5"), corpus()) else { return };
+    let corpus = corpus().unwrap();
     let mut compared = 0;
     for folder in std::fs::read_dir(corpus.join("presets")).unwrap().map(|entry| entry.unwrap().path()) {
-        compared += assert_agrees_with_cmake(&cmake, &Files::read_from(&folder), folder.to_str().unwrap());
+        compared += assert_valid_and_agrees(&Files::read_from(&folder), folder.to_str().unwrap());
     }
     assert!(compared > 30, "{compared}");
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn what_cmake_refuses_is_named_with_its_place() {
-    let Some(cmake) = cmake("4.5") else { return };
+    let cmake = cmake("4.5").unwrap();
     let configure =
         |version: u32, presets: &str| format!("{{\"version\": {version},\n\"configurePresets\": [\n{presets}]}}");
     let with = |rest: &str| {
@@ -230,6 +169,7 @@ fn what_cmake_refuses_is_named_with_its_place() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn every_member_of_cmake_s_schema_is_known_in_exactly_its_versions() {
     /// A document for each leaf that a schema allows.
     fn examples(schema: &Value, root: &Value, path: &str, found: &mut Vec<(String, Value)>) {
@@ -268,7 +208,7 @@ fn every_member_of_cmake_s_schema_is_known_in_exactly_its_versions() {
                 .map(|value| (format!("{path}={value}"), value)),
         );
     }
-    let Some(home) = cmake_home("4.5") else { return };
+    let home = cmake_home("4.5").unwrap();
     let schema: Value =
         serde_json::from_slice(&std::fs::read(home.join("share/cmake-4.5/Help/manual/presets/schema.json")).unwrap())
             .unwrap();
@@ -277,18 +217,20 @@ fn every_member_of_cmake_s_schema_is_known_in_exactly_its_versions() {
         examples(version, &schema, "", &mut found);
         std::collections::BTreeMap::from_iter(found)
     }));
+    // The schema has this value, which CMake refuses.
+    let is_real = |(path, _): &(&String, &Value)| !path.ends_with("json-v1-raw\"");
     assert!(
         by_version.len() as i64 == presets::NEWEST_VERSION && by_version[12].len() > 150,
         "{}",
         by_version[12].len()
     );
     for (version, allowed) in (1..).zip(&by_version) {
-        for (path, example) in by_version[10].iter().chain(&by_version[12]) {
+        for (path, example) in by_version[10].iter().chain(&by_version[12]).filter(is_real) {
             let mut document = example.clone();
             document["version"] = json!(version);
             let text = document.to_string().into();
             let found = diagnostics(&presets::read(
-                &[crate::load::Document { path: "CMakePresets.json".into(), text }],
+                &[crate::load::Document { path: "CMakePresets.json".into(), text, is_utf16: false }],
                 &Host::default(),
             ));
             let is_refused = [
@@ -344,8 +286,9 @@ fn a_missing_include_is_named_and_can_be_added_on_its_own() {
 }
 
 #[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn the_equivalent_command_configures_the_same_cache() {
-    let Some(cmake) = cmake("4.5") else { return };
+    let cmake = cmake("4.5").unwrap();
     let source = Source::new(&own_files());
     let host = host_at(&source.path());
     let presets = read(&own_files(), &host);
@@ -423,7 +366,7 @@ proptest! {
             edits.iter().for_each(|(place, value)| replace_somewhere(&mut json, *place, value, true));
             let whole = format!("{json:#}");
             let text: String = whole.chars().take(if cut.0 { cut.1.index(whole.chars().count()) } else { usize::MAX }).collect();
-            let document = crate::load::Document { path: "CMakePresets.json".into(), text: text.into() };
+            let document = crate::load::Document { path: "CMakePresets.json".into(), text: text.into(), is_utf16: false };
             let declared = crate::declared::read(&document);
             let presets = presets::read(&[document], &host_at(Path::new("/src")));
             (0..presets.presets.len()).for_each(|position| drop(command_line::arguments(&presets, position, &Host::default())));
