@@ -1,6 +1,6 @@
 //! Which targets' files a link or an archive takes, as its command line and its sources record.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,9 +21,9 @@ pub struct LinkInput {
     /// The fragment or the source that names the file.
     pub item: Item,
     /// The file, or the option that finds it, as it stands in the item.
-    pub written: Rc<str>,
+    pub written: Arc<str>,
     /// Absolute and normalised.
-    pub path: Rc<str>,
+    pub path: Arc<str>,
     /// An object file that the target lists as a source. A reply leaves those out of the link line.
     pub is_source: bool,
 }
@@ -96,21 +96,21 @@ fn unversioned_names(path: &str) -> impl Iterator<Item = String> {
 
 /// What an argument of a link command says about files.
 enum Mention {
-    File(Rc<str>),
+    File(Arc<str>),
     /// The argument, and the names that the linker tries in each search directory.
-    Searched(Rc<str>, Vec<String>),
+    Searched(Arc<str>, Vec<String>),
     SearchDirectory(String),
 }
 
 /// A file's absolute path, and the targets that make it.
-type Found = Option<(Rc<str>, Rc<[TargetId]>)>;
+type Found = Option<(Arc<str>, Arc<[TargetId]>)>;
 
 struct Matcher<'a> {
     scope: Scope<'a>,
     artifacts: Artifacts<'a>,
-    mentions: FxHashMap<Str, Rc<[Mention]>>,
+    mentions: FxHashMap<Str, Arc<[Mention]>>,
     /// By the directory that a path is relative to, and the path.
-    found: FxHashMap<(Str, Rc<str>), Found>,
+    found: FxHashMap<(Str, Arc<str>), Found>,
 }
 
 impl Matcher<'_> {
@@ -176,7 +176,7 @@ impl Matcher<'_> {
     }
 
     /// A relative path starts at the top of the build for Ninja, and at the target's own directory otherwise.
-    fn find_file(&mut self, consumer: &Target, path: &Rc<str>) -> Found {
+    fn find_file(&mut self, consumer: &Target, path: &Arc<str>) -> Found {
         let (build, top) = (self.scope.build, Str::default());
         if paths::is_absolute(path) {
             return self.find_under(top, path);
@@ -191,7 +191,7 @@ impl Matcher<'_> {
         readings.into_iter().flatten().min_by_key(|(_, makers)| !earlier.contains(&Some(makers[0])))
     }
 
-    fn find_under(&mut self, base: Str, path: &Rc<str>) -> Found {
+    fn find_under(&mut self, base: Str, path: &Arc<str>) -> Found {
         let find = || {
             let absolute = paths::resolve(&self.scope.build.build_path(base), path);
             let makers = self.artifacts.makers_of(&absolute);
@@ -200,7 +200,7 @@ impl Matcher<'_> {
         self.found.entry((base, path.clone())).or_insert_with(find).clone()
     }
 
-    fn mentions_in(&mut self, fragment: Str) -> Rc<[Mention]> {
+    fn mentions_in(&mut self, fragment: Str) -> Arc<[Mention]> {
         let build = self.scope.build;
         let read = || mentions(build.syntax.dialect, &build.syntax.for_linking().arguments(&build[fragment])).into();
         self.mentions.entry(fragment).or_insert_with(read).clone()

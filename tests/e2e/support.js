@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { after, before, test } from "node:test";
 
@@ -10,6 +13,8 @@ import { root, serveSite } from "../../scripts/lib/site.js";
 
 export const corpus = process.env.CORPUS_DIR;
 export const needsCorpus = { skip: !corpus && "CORPUS_DIR is not set" };
+const releases = process.env.CMAKE_RELEASES;
+export const needsCMake = { skip: !releases && "CMAKE_RELEASES is not set" };
 export const sample = join(root, "assets/sample.zip");
 export const fixture = (name) => join(root, `tests/fixtures/replies/${name}.zip`);
 
@@ -112,4 +117,18 @@ export const asFile = (name, bytes) => ({ name, mimeType: "application/octet-str
 export async function edited(path, edit) {
   const files = Object.entries(unzipSync(await readFile(path)));
   return asFile("edited.zip", zipSync(Object.fromEntries(files.map(([name, bytes]) => [name, strToU8(edit(strFromU8(bytes), name))]))));
+}
+
+export const cmake = (version) => join(releases, readdirSync(releases).find((name) => name.startsWith(`cmake-${version}.`)), "cmake/data/bin/cmake");
+
+/** The reply of real CMake for a project of tests/fixtures/cases, as a zip. */
+export function replyOfCase(name, { version = "4.5", options = [] } = {}) {
+  const build = mkdtempSync(join(tmpdir(), "case-"));
+  const api = join(build, ".cmake/api/v1");
+  mkdirSync(join(api, "query"), { recursive: true });
+  for (const query of ["codemodel-v2", "cache-v2", "toolchains-v1"]) writeFileSync(join(api, "query", query), "");
+  execFileSync(cmake(version), ["-G", "Ninja", "-S", join(root, "tests/fixtures/cases", name), "-B", build, ...options], { stdio: "pipe" });
+  const files = readdirSync(join(api, "reply")).map((file) => [`.cmake/api/v1/reply/${file}`, readFileSync(join(api, "reply", file))]);
+  rmSync(build, { recursive: true });
+  return asFile(`${name}.zip`, zipSync(Object.fromEntries(files)));
 }

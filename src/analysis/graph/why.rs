@@ -204,6 +204,7 @@ impl Search {
 }
 
 /// How `from` reaches each node by the graph's edges alone, without a look at its link line.
+#[cfg(all(test, not(target_arch = "wasm32")))]
 pub fn reach_by_edges(scope: Scope, graph: &Graph, from: TargetId) -> Vec<Reach> {
     let mut reach = vec![Reach::default(); graph.nodes.len()];
     for state in Search::new(scope, graph, from).states {

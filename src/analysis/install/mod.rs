@@ -2,7 +2,7 @@
 
 mod prefix;
 
-pub use prefix::{Prefix, prefix};
+pub use prefix::prefix;
 
 use rustc_hash::FxHashMap;
 use serde_json::json;

@@ -35,10 +35,13 @@ impl Maker {
 
     /// Some of the members, each with one of the values that are listed for it.
     fn some_of(&mut self, choices: Value) -> Value {
-        let members = choices.as_object().unwrap().iter();
-        let chosen = members
-            .filter_map(|(key, values)| self.one_in(3).then(|| (key.clone(), self.pick(values.as_array().unwrap()))));
-        Value::Object(chosen.collect())
+        let mut chosen = json!({});
+        for (key, values) in choices.as_object().unwrap() {
+            if self.one_in(3) {
+                chosen[key] = self.pick(values.as_array().unwrap());
+            }
+        }
+        chosen
     }
 
     fn text(&mut self, variables: &[&str]) -> String {
