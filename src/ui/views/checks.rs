@@ -77,7 +77,7 @@ fn report(filter: &Filter) -> AnyView {
 fn blind_spots(check: &Check) -> AnyView {
     let page = page();
     let coverage = (check.coverage)(page.scope(), page.graph());
-    coverage.blind_spots.into_iter().map(|spot| notice(Tone::Warning, spot)).collect_view().into_any()
+    coverage.blind_spots.into_iter().map(|spot| hint(spot)).collect_view().into_any()
 }
 
 fn details(finding: &Finding) -> AnyView {
