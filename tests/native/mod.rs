@@ -14,6 +14,7 @@ mod install;
 mod limits;
 mod mutation;
 mod origins;
+mod pack_script;
 mod presets;
 mod reader;
 mod scanner;
