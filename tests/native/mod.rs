@@ -18,6 +18,7 @@ mod linking;
 mod log;
 mod mutation;
 mod origins;
+mod pack_script;
 mod presets;
 mod project;
 mod reader;
