@@ -28,7 +28,7 @@ struct Packed {
 
 impl Project {
     fn new(version: &str, code: &str) -> Self {
-        let project = Self { root: tempfile::tempdir().unwrap(), cmake: cmake(version).unwrap() };
+        let project = Self { root: tempfile::tempdir().unwrap(), cmake: cmake(version) };
         project.write("CMakeLists.txt", format!("cmake_minimum_required(VERSION 3.14)\nproject(P NONE)\n{code}\n"));
         std::fs::create_dir_all(project.path("../temporary")).unwrap();
         project
