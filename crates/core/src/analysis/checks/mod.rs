@@ -1,0 +1,68 @@
+//! Small, independent analysers of a build. Findings with one cause are one finding.
+
+mod compiling;
+mod coverage;
+mod cycles;
+mod installing;
+mod runtime_libraries;
+
+pub use coverage::Coverage;
+
+use super::Scope;
+use super::graph::Graph;
+use super::settings::effects::EffectKind;
+use crate::model::{InstallerId, Item, TargetId, Trace};
+
+pub struct Check {
+    /// Stands in routes and exports.
+    pub id: &'static str,
+    pub title: &'static str,
+    pub explanation: &'static str,
+    pub coverage: fn(Scope, &Graph) -> Coverage,
+    pub run: fn(Scope, &Graph) -> Vec<Finding>,
+}
+
+#[derive(Clone)]
+pub struct Finding {
+    pub summary: String,
+    pub citations: Vec<Citation>,
+    /// Every target that it holds for, where the citation shows only the first.
+    pub targets: Vec<TargetId>,
+}
+
+#[derive(Clone, Default)]
+pub struct Citation {
+    pub text: String,
+    pub target: Option<TargetId>,
+    pub rule: Option<InstallerId>,
+    pub trace: Trace,
+    /// The define or fragment that `text` stands in.
+    pub setting: Option<(EffectKind, Item)>,
+}
+
+pub static CHECKS: [Check; 7] = [
+    installing::COLLISIONS,
+    installing::STRAY_DESTINATIONS,
+    runtime_libraries::UNINSTALLED_LIBRARIES,
+    compiling::MACRO_CONFLICTS,
+    compiling::FLAG_CONFLICTS,
+    compiling::REPEATED_COMPILES,
+    cycles::CYCLES,
+];
+
+/// Gathers findings by their cause, in the order in which the causes were first met.
+#[derive(Default)]
+struct ByCause {
+    findings: Vec<Finding>,
+    positions: rustc_hash::FxHashMap<String, usize>,
+}
+
+impl ByCause {
+    fn entry(&mut self, summary: String) -> &mut Finding {
+        let position = *self.positions.entry(summary.clone()).or_insert(self.findings.len());
+        if position == self.findings.len() {
+            self.findings.push(Finding { summary, citations: Vec::new(), targets: Vec::new() });
+        }
+        &mut self.findings[position]
+    }
+}

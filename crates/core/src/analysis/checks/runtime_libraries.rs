@@ -1,0 +1,152 @@
+//! Shared libraries that an installed program would not find.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::installing::coverage_of_rules;
+use super::{ByCause, Check, Citation, Coverage, Finding};
+use crate::analysis::Scope;
+use crate::analysis::graph::Graph;
+use crate::analysis::graph::linking::{Artifacts, LinkInput};
+use crate::model::{Installer, InstallerKind, TargetId, TargetKind};
+use crate::text::paths;
+
+pub const UNINSTALLED_LIBRARIES: Check = Check {
+    id: "uninstalled-library",
+    title: "Shared libraries that are needed but not installed",
+    explanation: "An installed target links a shared library of this build that no rule installs, so it may not load. \
+        A script could still install it: a reply does not show that.",
+    coverage,
+    run: uninstalled_libraries,
+};
+
+/// From the least to the most that a rule can do for a target.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
+enum Installation {
+    /// Only its name link or its import library, which serve the linker and not the loader.
+    LinkerFileOnly,
+    /// Its rule is excluded from all.
+    OnRequest,
+    /// A directory rule covers its file, unless a filter leaves that out.
+    WithinDirectory,
+    Whole,
+}
+
+fn coverage(scope: Scope, graph: &Graph) -> Coverage {
+    let installations = installations(scope);
+    let mut covered = Vec::from_iter(needs(scope, graph, &installations).into_iter().map(|(_, input)| input.provider));
+    if covered.is_empty() && scope.config.targets.iter().all(|target| target.kind != TargetKind::Unread) {
+        // No doubt about the rules can matter, unless they hide a consumer.
+        let is_whole =
+            scope.config.directories.iter().all(|directory| directory.was_read || !directory.has_install_rule);
+        if is_whole || !scope.build.has_codemodel(3) {
+            return Coverage::default();
+        }
+    }
+    covered.retain(|library| installations.get(library) == Some(&Installation::WithinDirectory));
+    covered.sort();
+    covered.dedup();
+    let by_directory = covered.into_iter().map(|library| {
+        format!(
+            "{} lies in a directory that a rule installs, but the reply does not hold that rule's filters.",
+            scope.name(library)
+        )
+    });
+    let unread_targets = Coverage::of_targets(scope).blind_spots.into_iter().filter(|_| scope.build.has_codemodel(3));
+    coverage_of_rules(scope).without(unread_targets).without(by_directory)
+}
+
+fn uninstalled_libraries(scope: Scope, graph: &Graph) -> Vec<Finding> {
+    let installations = installations(scope);
+    let mut findings = ByCause::default();
+    for (consumer, input) in needs(scope, graph, &installations) {
+        let state = match installations.get(&input.provider) {
+            None => "is not installed",
+            Some(Installation::LinkerFileOnly) => "is not installed, only its name link or import library",
+            Some(Installation::OnRequest) if installations.get(&consumer) == Some(&Installation::Whole) => {
+                "is installed only when its component is named"
+            }
+            _ => continue,
+        };
+        let citation = Citation {
+            text: "links it".to_owned(),
+            target: Some(consumer),
+            trace: input.item.trace,
+            ..Citation::default()
+        };
+        findings.entry(format!("{} {state}", scope.name(input.provider))).citations.push(citation);
+    }
+    findings.findings
+}
+
+/// Each link to a shared library of this build, from the installed targets and from all that those need.
+fn needs<'a>(
+    scope: Scope,
+    graph: &'a Graph,
+    installations: &FxHashMap<TargetId, Installation>,
+) -> Vec<(TargetId, &'a LinkInput)> {
+    let is_installed =
+        |id: &TargetId| matches!(installations.get(id), Some(Installation::OnRequest | Installation::Whole));
+    let mut consumers = Vec::from_iter(scope.config.targets().map(|(id, _)| id).filter(is_installed));
+    let (mut queued, mut needs, mut next) = (FxHashSet::from_iter(consumers.clone()), Vec::new(), 0);
+    while let Some(&consumer) = consumers.get(next) {
+        let mut seen = FxHashSet::default();
+        for input in graph.links.of(consumer) {
+            let library = scope.target(input.provider);
+            if library.kind == TargetKind::SharedLibrary && !library.is_imported && seen.insert(input.provider) {
+                needs.push((consumer, graph.links.find(consumer, input.provider).unwrap_or(input)));
+                consumers.extend(queued.insert(input.provider).then_some(input.provider));
+            }
+        }
+        next += 1;
+    }
+    needs
+}
+
+fn installations(scope: Scope) -> FxHashMap<TargetId, Installation> {
+    let mut installations = FxHashMap::default();
+    if !scope.build.has_codemodel(3) {
+        let installed = scope.config.targets().filter(|(_, target)| !target.install_destinations.is_empty());
+        return installed.map(|(id, _)| (id, Installation::Whole)).collect();
+    }
+    let artifacts = Artifacts::new(scope);
+    for rule in &scope.config.installers {
+        for (target, mut installation) in installed_by(scope, &artifacts, rule) {
+            if rule.is_excluded_from_all {
+                installation = installation.min(Installation::OnRequest);
+            }
+            let best = installations.entry(target).or_insert(installation);
+            *best = installation.max(*best);
+        }
+    }
+    installations
+}
+
+/// A runtime dependency set is no help here: it never installs the build's own targets.
+fn installed_by(scope: Scope, artifacts: &Artifacts, rule: &Installer) -> Vec<(TargetId, Installation)> {
+    let build = scope.build;
+    let sources =
+        || rule.paths.iter().filter(|path| !build[path.from].is_empty()).map(|path| build.source_path(path.from));
+    match rule.kind {
+        InstallerKind::Target => {
+            let is_for_linker = rule.is_import_library || build.text(rule.namelink) == "only";
+            let installation = if is_for_linker { Installation::LinkerFileOnly } else { Installation::Whole };
+            rule.targets.iter().filter_map(|peer| Some((peer.target()?, installation))).collect()
+        }
+        // install(FILES $<TARGET_FILE:...>) installs a library as well as install(TARGETS) does.
+        InstallerKind::File => {
+            let is_for_linker = |path: &str| [".lib", ".dll.a", ".pdb", ".tbd"].iter().any(|end| path.ends_with(end));
+            let makers = sources().filter(|path| !is_for_linker(path)).flat_map(|path| artifacts.makers_of(&path));
+            makers.map(|&maker| (maker, Installation::Whole)).collect()
+        }
+        InstallerKind::Directory => {
+            let folders = Vec::from_iter(sources());
+            let libraries = scope.config.targets().filter(|(_, target)| target.kind == TargetKind::SharedLibrary);
+            let covered = libraries.filter(|(_, library)| {
+                let file = library.artifacts.first().map(|&artifact| build.build_path(artifact)).unwrap_or_default();
+                folders.iter().any(|folder| paths::strip_root(&file, folder).is_some())
+            });
+            covered.map(|(id, _)| (id, Installation::WithinDirectory)).collect()
+        }
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,92 @@
+//! The lines to look at for a difference.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::{AFTER, Aspect, BEFORE, Difference, Place};
+use crate::analysis::Scope;
+use crate::analysis::graph::Graph;
+use crate::analysis::settings::effects::EffectKind;
+use crate::analysis::settings::origins::{Origin, OriginFinder};
+use crate::model::Trace;
+
+/// Each holds `file:line`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cause {
+    Declared(String),
+    ProbablyDeclared(String),
+    /// Only the line is known that links whatever passes the value on.
+    Inherited(String),
+}
+
+/// One line, with the places of a difference that it accounts for.
+pub struct CausingLine {
+    /// Absent for the places that have no backtrace.
+    pub cause: Option<Cause>,
+    pub side: usize,
+    pub trace: Trace,
+    pub places: Vec<[Place; 2]>,
+}
+
+impl Difference {
+    /// Declarations come first, and of those the widest. Each is on the newer side that has a backtrace.
+    pub fn lines(&self, scopes: [Scope; 2], graphs: [&Graph; 2]) -> Vec<CausingLine> {
+        let mut finders = [BEFORE, AFTER].map(|side| OriginFinder::new(scopes[side], graphs[side]));
+        let (mut lines, mut positions) = (Vec::<CausingLine>::new(), FxHashMap::default());
+        for places in &self.places {
+            let side = if places[AFTER].item.is_some_and(|item| item.trace.is_some()) { AFTER } else { BEFORE };
+            let (trace, as_cause) = self.trace_at(scopes[side], &mut finders[side], places[side]);
+            let frame = trace.map(|top| scopes[side].build.main_frame(top));
+            let cause = frame.map(|frame| as_cause(scopes[side].build.place(frame)));
+            let is_link_line = matches!(cause, Some(Cause::Inherited(_)));
+            let key = frame.map(|frame| (side, frame.file, frame.line, is_link_line));
+            let position = *positions.entry(key).or_insert(lines.len());
+            if position == lines.len() {
+                lines.push(CausingLine { cause: cause.clone(), side, trace, places: Vec::new() });
+            }
+            // One target that declares it there bears out the others.
+            lines[position].cause = lines[position].cause.take().min(cause);
+            lines[position].places.push(*places);
+        }
+        lines.sort_by_key(|line| (line.cause.as_ref().map_or(3, Cause::rank), Reverse(line.places.len())));
+        lines
+    }
+
+    fn trace_at(&self, scope: Scope, finder: &mut OriginFinder, place: Place) -> (Trace, fn(String) -> Cause) {
+        let Some(item) = place.item else { return (None, Cause::Declared) };
+        let effect = self.effect_at(scope, place);
+        match effect.zip(place.target).map(|(kind, target)| finder.find(target, kind, item)) {
+            None | Some(Origin::Here | Origin::Unrecorded) => (item.trace, Cause::Declared),
+            Some(Origin::Inherited { declaration: top @ Some(_), is_certain: true, .. }) => (top, Cause::Declared),
+            Some(Origin::Inherited { declaration: top @ Some(_), .. }) => (top, Cause::ProbablyDeclared),
+            Some(_) => (item.trace, Cause::Inherited),
+        }
+    }
+
+    /// For the aspects whose values targets pass on.
+    pub fn effect_at(&self, scope: Scope, place: Place) -> Option<EffectKind> {
+        match self.aspect {
+            Aspect::Flags => Some(EffectKind::Flag),
+            Aspect::Defines => Some(EffectKind::Define),
+            Aspect::Includes => Some(EffectKind::Include),
+            Aspect::PrecompiledHeaders => Some(EffectKind::PrecompiledHeader),
+            Aspect::LinkLine => {
+                let fragments = &scope.target(place.target?).step()?.fragments;
+                let fragment = fragments.iter().find(|fragment| Some(fragment.item) == place.item)?;
+                Some(EffectKind::of_step_fragment(scope.build, fragment))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Cause {
+    fn rank(&self) -> u8 {
+        match self {
+            Self::Declared(_) => 0,
+            Self::ProbablyDeclared(_) => 1,
+            Self::Inherited(_) => 2,
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The differences between two builds, or two configurations of one, gathered by cause.
+
+mod cause;
+mod groups;
+mod lists;
+mod normaliser;
+mod objects;
+pub mod overlay;
+pub mod pairing;
+mod properties;
+mod targets;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Scope;
+use super::graph::Graph;
+use crate::model::{InstallerId, Item, TargetId};
+use crate::task::pacer::Pacer;
+pub use cause::{Cause, CausingLine};
+use normaliser::Normaliser;
+
+pub const BEFORE: usize = 0;
+pub const AFTER: usize = 1;
+
+#[derive(Default)]
+pub struct Comparison {
+    /// By aspect, and then the widest first.
+    pub differences: Vec<Difference>,
+    /// What only one side can report, and why.
+    pub not_comparable: Vec<String>,
+    /// What is not compared on either side.
+    pub notes: Vec<String>,
+    /// Each target that is on both sides.
+    pub pairs: Vec<[TargetId; 2]>,
+}
+
+/// One change, with every place where it shows.
+#[derive(Clone)]
+pub struct Difference {
+    pub aspect: Aspect,
+    /// What it is called on both sides, where the values do not say.
+    pub name: String,
+    /// With the roots replaced. One is absent for what was added or removed.
+    pub values: [Option<String>; 2],
+    pub places: Vec<[Place; 2]>,
+}
+
+/// Where a difference shows on one side.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Place {
+    pub target: Option<TargetId>,
+    pub rule: Option<InstallerId>,
+    pub item: Option<Item>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Aspect {
+    Tools,
+    Toolchains,
+    Cache,
+    Targets,
+    Types,
+    Properties,
+    Standards,
+    Flags,
+    Defines,
+    Includes,
+    PrecompiledHeaders,
+    LinkLine,
+    Dependencies,
+    Sources,
+    Artifacts,
+    Install,
+    CMakeFiles,
+}
+
+const ACTIVITY: &str = "Comparing";
+const CONTENTS_NOTE: &str =
+    "A reply holds no file's contents, so generated headers are not compared, nor is what custom commands run.";
+
+pub async fn compare(scopes: [Scope<'_>; 2], graphs: [&Graph; 2], pacer: &dyn Pacer) -> Comparison {
+    let names = scopes.map(|scope| &scope.build[scope.config.name]);
+    let sides = scopes.map(|scope| Normaliser::new(scope, (names[BEFORE] != names[AFTER]).then_some(names)));
+    let mut comparer =
+        Comparer { scopes, graphs, sides, positions: FxHashMap::default(), result: Comparison::default() };
+    comparer.result.notes.push(CONTENTS_NOTE.to_owned());
+    for step in [Comparer::objects, Comparer::install_rules] {
+        pacer.tick(ACTIVITY, 0, 0).await;
+        step(&mut comparer);
+    }
+    comparer.targets(pacer).await;
+    let mut result = comparer.result;
+    result.differences.sort_by(|a, b| {
+        (a.aspect, b.places.len(), a.subject(), &a.values).cmp(&(b.aspect, a.places.len(), b.subject(), &b.values))
+    });
+    result
+}
+
+impl Difference {
+    pub fn subject(&self) -> &str {
+        if self.name.is_empty() { self.values.iter().flatten().min().map_or("", String::as_str) } else { &self.name }
+    }
+
+    pub fn change(&self) -> &'static str {
+        match self.values {
+            [None, _] => "added",
+            [_, None] => "removed",
+            _ => "changed",
+        }
+    }
+}
+
+impl Aspect {
+    /// Its name in exports, and its heading.
+    pub fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Tools => ("tools", "CMake and generator"),
+            Self::Toolchains => ("toolchains", "Toolchains"),
+            Self::Cache => ("cache", "Cache entries"),
+            Self::Targets => ("targets", "Targets"),
+            Self::Types => ("types", "Target types"),
+            Self::Properties => ("properties", "Sysroots and other properties"),
+            Self::Standards => ("standards", "Language standards"),
+            Self::Flags => ("flags", "Compile flags"),
+            Self::Defines => ("defines", "Defines"),
+            Self::Includes => ("includes", "Includes"),
+            Self::PrecompiledHeaders => ("precompiledHeaders", "Precompiled headers"),
+            Self::LinkLine => ("link", "Link line"),
+            Self::Dependencies => ("dependencies", "Dependencies"),
+            Self::Sources => ("sources", "Sources"),
+            Self::Artifacts => ("artifacts", "Artifacts"),
+            Self::Install => ("install", "Installed paths"),
+            Self::CMakeFiles => ("cmakeFiles", "CMake files"),
+        }
+    }
+}
+
+type Text = Rc<str>;
+
+struct Comparer<'a> {
+    scopes: [Scope<'a>; 2],
+    graphs: [&'a Graph; 2],
+    sides: [Normaliser<'a>; 2],
+    positions: FxHashMap<(Aspect, Text, [Option<Text>; 2]), usize>,
+    result: Comparison,
+}
+
+impl Comparer<'_> {
+    fn record(&mut self, aspect: Aspect, name: &str, values: [Option<Text>; 2], places: [Place; 2]) {
+        let differences = &mut self.result.differences;
+        let position = *self.positions.entry((aspect, name.into(), values.clone())).or_insert(differences.len());
+        if position == differences.len() {
+            let values = values.map(|value| value.as_deref().map(str::to_owned));
+            differences.push(Difference { aspect, name: name.to_owned(), values, places: Vec::new() });
+        }
+        let known = &mut differences[position].places;
+        // Several compile groups of one target are one place.
+        if known.last().is_none_or(|last| last.map(|place| place.target) != places.map(|place| place.target)) {
+            known.push(places);
+        }
+    }
+
+    /// Whether both sides pass `test`. Otherwise the user is told.
+    fn both(&mut self, what: &str, reason: &str, test: impl Fn(Scope) -> bool) -> bool {
+        let [before, after] = self.scopes.map(test);
+        if before != after {
+            self.result.not_comparable.push(format!("{what}: {reason}."));
+        } else if !before {
+            self.result.notes.push(format!("{what} are in neither reply."));
+        }
+        before && after
+    }
+}
+
+pub fn target_names<'a>(scopes: [Scope<'a>; 2], places: &[[Place; 2]]) -> Vec<&'a str> {
+    let name = |places: &[Place; 2]| {
+        [AFTER, BEFORE].into_iter().find_map(|side| Some(scopes[side].name(places[side].target?)))
+    };
+    places.iter().filter_map(name).collect()
+}

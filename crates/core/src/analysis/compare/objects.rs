@@ -1,0 +1,193 @@
+//! Compares what is not part of a target: versions, toolchains, the cache, installed paths and CMake files.
+
+use rustc_hash::FxHashSet;
+
+use super::lists::Listed;
+use super::normaliser::Normaliser;
+use super::{AFTER, Aspect, BEFORE, Comparer, Place, Text};
+use crate::analysis::{Scope, install};
+use crate::model::{FileOwner, Installer, InstallerKind, Item, ObjectKind};
+
+type Entries = Vec<(Text, Listed)>;
+
+impl Comparer<'_> {
+    pub(super) fn objects(&mut self) {
+        self.map_of(Aspect::Tools, |scope, _| {
+            let index = &scope.build.index;
+            let platform = index
+                .platform
+                .as_deref()
+                .filter(|platform| !platform.is_empty())
+                .map(|platform| entry("Platform", platform));
+            let configuration = (!scope.build.configurations.is_empty())
+                .then(|| entry("Configuration", &scope.build[scope.config.name]));
+            [entry("CMake", &index.cmake_version), entry("Generator", &index.generator)]
+                .into_iter()
+                .chain(platform)
+                .chain(configuration)
+                .collect()
+        });
+        if self.both_have("Toolchains", ObjectKind::Toolchains) {
+            let has_arguments = self.scopes.iter().all(|scope| {
+                scope.build.index.version_of(ObjectKind::Toolchains).is_some_and(|version| version.minor > 0)
+            });
+            self.map_of(Aspect::Toolchains, |scope, side| toolchains(scope, side, has_arguments));
+        }
+        if self.both_have("Cache entries", ObjectKind::Cache) {
+            let bookkeeping = self.bookkeeping_of_one_release();
+            self.map_of(Aspect::Cache, |scope, side| {
+                let is_compared = |name: &str| {
+                    let repeats_version = name.starts_with("CMAKE_CACHE_") && name.ends_with("_VERSION");
+                    !repeats_version && !bookkeeping.iter().any(|other| other == name)
+                };
+                let entries = scope.build.cache.iter().filter(|entry| is_compared(&scope.build[entry.name]));
+                entries.map(|found| entry(&side.text(found.name), &side.text(found.value))).collect()
+            });
+        }
+        if self.both_have("CMake files", ObjectKind::CMakeFiles) {
+            let lists = [BEFORE, AFTER].map(|side| cmake_files(self.scopes[side], &self.sides[side]));
+            self.list(Aspect::CMakeFiles, lists, Default::default());
+        }
+    }
+
+    pub(super) fn install_rules(&mut self) {
+        if self.both("Install rules", "they are reported from CMake 3.21", |scope| scope.build.has_codemodel(3)) {
+            let is_whole = |scope: Scope| scope.config.directories.iter().all(|directory| directory.was_read);
+            if self.scopes.into_iter().all(is_whole) {
+                self.map_of(Aspect::Install, installed);
+                self.install_sources();
+            } else {
+                self.result.not_comparable.push("Install rules: a directory's file could not be read.".to_owned());
+            }
+        }
+    }
+
+    /// A path that both sides install can still come from another file.
+    fn install_sources(&mut self) {
+        let mut maps = [BEFORE, AFTER].map(|side| sources_of_installed(self.scopes[side], &self.sides[side]));
+        let names = maps.each_ref().map(|map| FxHashSet::from_iter(map.iter().map(|(name, _)| name.clone())));
+        maps.iter_mut().for_each(|map| map.retain(|(name, _)| names.iter().all(|names| names.contains(name))));
+        self.map(Aspect::Install, maps);
+    }
+
+    /// The entries that one of two CMake releases writes for itself, and the other does not.
+    fn bookkeeping_of_one_release(&mut self) -> Vec<String> {
+        let builds = self.scopes.map(|scope| scope.build);
+        let mut names = Vec::new();
+        for (build, other) in [(builds[BEFORE], builds[AFTER]), (builds[AFTER], builds[BEFORE])] {
+            for entry in build.cache.iter().filter(|_| build.index.cmake_version != other.index.cmake_version) {
+                let name = &build[entry.name];
+                let is_users = !["INTERNAL", "STATIC"].contains(&&build[entry.kind]) && !build[entry.value].is_empty();
+                if name.trim_start_matches('_').starts_with("CMAKE_") && !is_users && other.cache_value(name).is_none()
+                {
+                    names.push(name.to_owned());
+                }
+            }
+        }
+        names.sort();
+        // Only plain names, since this goes into Markdown as it is.
+        names.retain(|name| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_'));
+        let note =
+            || format!("Internal or empty cache entries that only one release of CMake writes: {}.", names.join(", "));
+        self.result.not_comparable.extend((!names.is_empty()).then(note));
+        names
+    }
+
+    pub(super) fn both_have(&mut self, what: &str, kind: ObjectKind) -> bool {
+        self.both(what, &format!("only one reply has the {} object", kind.name()), |scope| {
+            scope.build.index.object(kind).is_some()
+        })
+    }
+
+    fn map_of(&mut self, aspect: Aspect, entries: impl Fn(Scope, &mut Normaliser) -> Entries) {
+        let maps = [BEFORE, AFTER].map(|side| entries(self.scopes[side], &mut self.sides[side]));
+        self.map(aspect, maps);
+    }
+}
+
+fn entry(name: &str, value: &str) -> (Text, Listed) {
+    (name.into(), Listed { value: value.into(), place: Place::default() })
+}
+
+fn toolchains(Scope { build, .. }: Scope, side: &mut Normaliser, has_arguments: bool) -> Entries {
+    let mut entries = Vec::new();
+    for toolchain in &build.toolchains {
+        let arguments = toolchain.command_fragment.filter(|_| has_arguments);
+        let members: [(&str, &[_]); 9] = [
+            ("compiler", toolchain.path.as_slice()),
+            ("arguments", arguments.as_slice()),
+            ("id", toolchain.id.as_slice()),
+            ("version", toolchain.version.as_slice()),
+            ("target", toolchain.target.as_slice()),
+            ("implicit includes", &toolchain.include_directories),
+            ("implicit link directories", &toolchain.link_directories),
+            ("implicit framework directories", &toolchain.framework_directories),
+            ("implicit libraries", &toolchain.link_libraries),
+        ];
+        for (name, texts) in members.into_iter().filter(|(_, texts)| !texts.is_empty()) {
+            entries.push(entry(
+                &format!("{} {name}", &build[toolchain.language]),
+                &side.of(&build.texts(texts).join(";")),
+            ));
+        }
+    }
+    entries
+}
+
+/// CMake's own modules, and what it writes for itself, differ even between a first run and a second.
+fn cmake_files(Scope { build, .. }: Scope, side: &Normaliser) -> Vec<Listed> {
+    let inputs = build.cmake_files.inputs.iter().filter(|input| {
+        ![input.owner(), build.owner_of(&build[input.path])].contains(&FileOwner::CMake)
+            && !build[input.path].contains("CMakeFiles/")
+    });
+    let listed = inputs.map(|input| Listed {
+        value: side.source(input.path),
+        place: Place { item: Some(Item { text: input.path, trace: None }), ..Place::default() },
+    });
+    listed.collect()
+}
+
+/// Paths with their components. A new prefix shows once, in the cache, and not in every path.
+fn installed(scope: Scope, side: &mut Normaliser) -> Entries {
+    let unnamed = |rule: &Installer| match (rule.script, install::destination(scope, rule, "<prefix>")) {
+        (Some(script), _) => format!("(script {})", side.source(script)),
+        (_, destination) => {
+            format!("{}({})", destination.map(|folder| folder + "/").unwrap_or_default(), rule.kind.name(scope.build))
+        }
+    };
+    let entries = install::predict(scope, "<prefix>").into_iter().flat_map(|entry| {
+        let rule = &scope.config[entry.rule];
+        let slash = if entry.is_directory { "/" } else { "" };
+        let path = entry.path.map_or_else(|| unnamed(rule), |path| path + slash);
+        let marks = [(rule.is_excluded_from_all, " (excluded from all)"), (rule.is_optional, " (optional)")];
+        let value = marks
+            .iter()
+            .filter(|(holds, _)| *holds)
+            .fold(scope.build[rule.component].to_owned(), |text, (_, mark)| text + mark);
+        let place = Place {
+            target: None,
+            rule: Some(entry.rule),
+            item: Some(Item { text: rule.component, trace: rule.trace }),
+        };
+        // An id that the codemodel does not list starts with the target's name.
+        let exported = rule.targets.iter().filter(|_| rule.kind == InstallerKind::Export).map(|&peer| {
+            let name = scope.peer_name(peer).split("::@").next().unwrap_or_default();
+            (side.of(&format!("{path}, target {name}")), Listed { value: "exported".into(), place })
+        });
+        Vec::from_iter(exported.chain([(side.of(&path), Listed { value: value.into(), place })]))
+    });
+    entries.collect()
+}
+
+fn sources_of_installed(scope: Scope, side: &Normaliser) -> Entries {
+    let entries = install::predict(scope, "<prefix>").into_iter().filter_map(|entry| {
+        let rule = &scope.config[entry.rule];
+        // The files of targets and exports are the build's own, and show as its artifacts.
+        matches!(rule.kind, InstallerKind::File | InstallerKind::Directory | InstallerKind::FileSet).then_some(())?;
+        let item = Some(Item { text: rule.component, trace: rule.trace });
+        let source =
+            Listed { value: side.of(&entry.source?), place: Place { target: None, rule: Some(entry.rule), item } };
+        Some((side.of(&format!("{}, from", entry.path?)), source))
+    });
+    entries.collect()
+}

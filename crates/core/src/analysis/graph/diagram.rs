@@ -1,0 +1,250 @@
+//! The part of the graph that is shown: filtered, grouped, and with implied edges marked.
+
+use rustc_hash::FxHashMap;
+
+use super::grouping::{self, Cluster, Overrides};
+use super::layout::backward_edges;
+use super::walk::Direction;
+use super::{EdgeKind, Graph, reduction};
+use crate::analysis::Scope;
+use crate::analysis::browsing::targets::Grouping;
+use crate::analysis::lists::filter::Filter;
+use crate::model::{Peer, TargetId, TargetKind};
+
+#[derive(Clone, Default, PartialEq)]
+pub struct DiagramOptions {
+    pub focus: Option<Focus>,
+    /// No grouping, and nothing left out unasked.
+    pub every_node: bool,
+    pub implied_edges: bool,
+    /// For a small box within another view.
+    pub is_compact: bool,
+    pub grouping: Option<Grouping>,
+    pub overrides: Overrides,
+    pub text: Filter,
+    /// CMake's names for target types.
+    pub hidden_types: Vec<String>,
+    pub hidden_edges: Vec<EdgeKind>,
+    pub hides_unconnected: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Focus {
+    pub target: TargetId,
+    pub depth: usize,
+    /// Both, if absent.
+    pub direction: Option<Direction>,
+}
+
+#[derive(Default)]
+pub struct Diagram {
+    pub nodes: Vec<DiagramNode>,
+    pub edges: Vec<DiagramEdge>,
+    /// The number of edges that are left out because others imply them.
+    pub implied: usize,
+    /// Decided before those were left out, since their weight tells which way the rest should run.
+    backward: Option<Vec<bool>>,
+}
+
+pub struct DiagramNode {
+    /// Unique in the diagram: a name, or a group's path.
+    pub key: String,
+    pub label: String,
+    pub shape: Shape,
+    /// Nodes of the graph.
+    pub members: Vec<usize>,
+    /// The path of the open group that it stands in.
+    pub within: Option<String>,
+    pub change: Option<Change>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shape {
+    Target(TargetKind),
+    Library,
+    Group,
+    Preset,
+    HiddenPreset,
+}
+
+pub struct DiagramEdge {
+    pub from: usize,
+    pub to: usize,
+    /// The closest tie among its members.
+    pub kind: EdgeKind,
+    /// Edges of the graph.
+    pub members: Vec<usize>,
+    /// Targets depend on each other through it. Groups that merely do so are no cycle.
+    pub is_in_cycle: bool,
+    /// Some member is more than an order.
+    pub may_link: bool,
+    pub change: Option<Change>,
+}
+
+/// How a node or an edge differs between two builds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Change {
+    Added,
+    Removed,
+}
+
+/// What `hidden_types` calls the nodes that are no targets.
+pub const PLAIN_LIBRARY: &str = "PLAIN_LIBRARY";
+
+impl DiagramOptions {
+    /// What the graph is drawn with until the user sets anything.
+    pub fn opening() -> Self {
+        Self { grouping: Some(Grouping::Directory), ..Self::default() }
+    }
+}
+
+impl DiagramNode {
+    /// A node that stands for nothing in a `Graph`.
+    pub fn lone(name: &str, shape: Shape) -> Self {
+        Self { key: name.to_owned(), label: name.to_owned(), shape, members: Vec::new(), within: None, change: None }
+    }
+}
+
+impl Diagram {
+    pub fn new(scope: Scope, graph: &Graph, options: &DiagramOptions) -> Self {
+        let chosen = choose_nodes(scope, graph, options);
+        let clusters = if options.every_node || chosen.len() <= grouping::room(options) {
+            chosen.iter().map(|&node| Cluster { members: vec![node], group: None, within: None }).collect()
+        } else {
+            grouping::cluster(scope, graph, &chosen, options)
+        };
+        let nodes: Vec<DiagramNode> = clusters.into_iter().map(|cluster| node_of(scope, graph, cluster)).collect();
+        let mut diagram = Self { edges: join(graph, &nodes, &options.hidden_edges), nodes, ..Self::default() };
+        if !options.implied_edges {
+            diagram.hide_implied_edges(options.focus.map(|focus| focus.target.index()));
+        }
+        diagram
+    }
+
+    pub fn pairs(&self) -> Vec<(usize, usize)> {
+        self.edges.iter().map(|edge| (edge.from, edge.to)).collect()
+    }
+
+    /// For each edge, whether it is to run against the layers.
+    pub fn backward(&self) -> Vec<bool> {
+        let weights = Vec::from_iter(self.edges.iter().map(|edge| edge.members.len().max(1) as i64));
+        self.backward.clone().unwrap_or_else(|| backward_edges(self.nodes.len(), &self.pairs(), &weights))
+    }
+
+    pub fn find(&self, key: &str) -> Option<usize> {
+        self.nodes.iter().position(|node| node.key == key)
+    }
+
+    /// Whether each node is `start` or is reached from it.
+    pub fn reached(&self, start: usize, direction: Direction) -> Vec<bool> {
+        let mut next = vec![Vec::new(); self.nodes.len()];
+        for edge in &self.edges {
+            let (near, far) = direction.ends(edge.from, edge.to);
+            next[near].push(far);
+        }
+        let (mut reached, mut pending) = (vec![false; self.nodes.len()], vec![start]);
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut reached[node], true) {
+                pending.extend(&next[node]);
+            }
+        }
+        reached
+    }
+
+    /// Groups depend on each other in circles, so the lightest edges are set aside first to leave any implied.
+    fn hide_implied_edges(&mut self, focus: Option<usize>) {
+        let pairs = self.pairs();
+        let backward = self.backward();
+        let mut is_hidden = vec![false; pairs.len()];
+        // A path of order edges does not imply a link, so links are hidden only by links.
+        for links_only in [false, true] {
+            let takes_part = |&edge: &usize| !backward[edge] && (!links_only || self.edges[edge].may_link);
+            let forward: Vec<usize> = (0..pairs.len()).filter(takes_part).collect();
+            let implied =
+                reduction::implied_edges(self.nodes.len(), &Vec::from_iter(forward.iter().map(|&edge| pairs[edge])));
+            forward.into_iter().zip(implied).for_each(|(edge, is_implied)| is_hidden[edge] = is_implied);
+        }
+        let is_focus = |node: usize| self.nodes[node].members == focus.as_slice();
+        let all = std::mem::take(&mut self.edges).into_iter().zip(backward).zip(is_hidden);
+        let kept = all.filter(|((edge, _), is_hidden)| !is_hidden || is_focus(edge.from) || is_focus(edge.to));
+        let (edges, backward) = kept.map(|(kept, _)| kept).unzip();
+        (self.edges, self.backward) = (edges, Some(backward));
+        self.implied = pairs.len() - self.edges.len();
+    }
+}
+
+/// A node's name, made unique where targets or libraries share it.
+pub fn key_of(scope: Scope, graph: &Graph, node: usize) -> String {
+    let name = scope.peer_name(graph.nodes[node]);
+    match graph.nodes[node].target().map(|target| scope.target(target)) {
+        Some(target) if target.shares_name => format!("{name} ({})", &scope.build[target.build_directory]),
+        None if scope.find_target(name, "").is_some() => format!("{name} (library)"),
+        _ => name.to_owned(),
+    }
+}
+
+fn choose_nodes(scope: Scope, graph: &Graph, options: &DiagramOptions) -> Vec<usize> {
+    let follows = |kind| !options.hidden_edges.contains(&kind);
+    let mut near = vec![options.focus.is_none(); graph.nodes.len()];
+    if let Some(Focus { target, depth, direction }) = options.focus {
+        for direction in direction.map_or(vec![Direction::Dependencies, Direction::Dependents], |only| vec![only]) {
+            let steps = graph.walk(&[target.index()], direction, &|edge| follows(edge.kind));
+            steps.iter().take_while(|step| step.distance <= depth).for_each(|step| near[step.node] = true);
+        }
+    }
+    let is_wanted = |node: usize| {
+        let target = graph.nodes[node].target().map(|target| scope.target(target));
+        let kind = target.map_or(PLAIN_LIBRARY, |target| target.kind.name(scope.build));
+        !options.hidden_types.iter().any(|hidden| hidden == kind)
+            && options.text.matches(&[scope.peer_name(graph.nodes[node])])
+            // ALL_BUILD and ZERO_CHECK touch everything and tell nothing.
+            && (options.every_node || !target.is_some_and(|target| target.is_generator_provided))
+            && (!options.hides_unconnected || graph.edges_from(node).chain(graph.edges_to(node)).any(|edge| follows(edge.kind)))
+    };
+    let is_focus = |node| options.focus.is_some_and(|focus| focus.target.index() == node);
+    (0..graph.nodes.len()).filter(|&node| is_focus(node) || (near[node] && is_wanted(node))).collect()
+}
+
+fn node_of(scope: Scope, graph: &Graph, Cluster { members, group, within }: Cluster) -> DiagramNode {
+    let (key, label, shape) = match (group, graph.nodes[members[0]]) {
+        (Some(path), _) => (format!("{path}/"), grouping::label_of(&path), Shape::Group),
+        (None, peer) => {
+            let shape =
+                if let Peer::Target(target) = peer { Shape::Target(scope.target(target).kind) } else { Shape::Library };
+            (key_of(scope, graph, members[0]), scope.peer_name(peer).to_owned(), shape)
+        }
+    };
+    DiagramNode { key, label, shape, members, within, change: None }
+}
+
+fn join(graph: &Graph, nodes: &[DiagramNode], hidden: &[EdgeKind]) -> Vec<DiagramEdge> {
+    let mut box_of = vec![None; graph.nodes.len()];
+    for (position, node) in nodes.iter().enumerate() {
+        node.members.iter().for_each(|&member| box_of[member] = Some(position));
+    }
+    let (mut edges, mut positions) = (Vec::<DiagramEdge>::new(), FxHashMap::default());
+    for (member, edge) in graph.edges.iter().enumerate().filter(|(_, edge)| !hidden.contains(&edge.kind)) {
+        let (Some(from), Some(to)) = (box_of[edge.from], box_of[edge.to]) else { continue };
+        if from == to && nodes[from].shape == Shape::Group {
+            continue;
+        }
+        let position = *positions.entry((from, to)).or_insert(edges.len());
+        if position == edges.len() {
+            edges.push(DiagramEdge {
+                from,
+                to,
+                kind: edge.kind,
+                members: Vec::new(),
+                is_in_cycle: false,
+                may_link: false,
+                change: None,
+            });
+        }
+        let joined = &mut edges[position];
+        joined.kind = joined.kind.min(edge.kind);
+        joined.is_in_cycle |= graph.is_in_cycle(edge);
+        joined.may_link |= edge.may_link || edge.carries.compile || edge.carries.interface_compile;
+        joined.members.push(member);
+    }
+    edges
+}

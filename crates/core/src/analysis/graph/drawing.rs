@@ -1,0 +1,99 @@
+//! A diagram with its layout, as shapes that can be drawn and hit.
+
+use std::fmt::Write;
+
+use super::diagram::{Diagram, DiagramNode, Shape};
+use super::layout::{self, Layout, Point, Rect};
+use crate::text::grouped;
+
+pub struct Drawing {
+    pub diagram: Diagram,
+    pub layout: Layout,
+}
+
+/// Labels are monospaced, so that their width is known without a browser.
+pub const FONT_SIZE: f32 = 12.0;
+const CHARACTER_WIDTH: f32 = 7.25;
+pub const LABEL_START: f32 = 25.0;
+const MAX_LABEL_LENGTH: usize = 36;
+/// Of a typical pane. It is fixed, so that the same link shows the same drawing everywhere.
+const ASPECT: f32 = 1.3;
+
+impl Drawing {
+    pub fn new(diagram: Diagram) -> Self {
+        let width = |node: &DiagramNode| {
+            let columns: usize = caption(node).chars().map(|c| if c >= '\u{2E80}' { 2 } else { 1 }).sum();
+            (LABEL_START + columns as f32 * CHARACTER_WIDTH + 8.0).round()
+        };
+        let widths: Vec<f32> = diagram.nodes.iter().map(width).collect();
+        Self { layout: layout::lay_out(&widths, &diagram.pairs(), &diagram.backward(), ASPECT), diagram }
+    }
+
+    /// Appends one stretch of a route to SVG path data.
+    pub fn write_stretch(&self, path: &mut String, from: Point, to: Point) {
+        let [x0, y0, x1, y1] = [from.x, from.y, to.x, to.y].map(|value| value as i32);
+        let (x, y) = ((x0 + x1) / 2, (y0 + y1) / 2);
+        match self.layout.is_vertical {
+            _ if x0 == x1 || y0 == y1 => write!(path, "M{x0} {y0}L{x1} {y1}"),
+            true => write!(path, "M{x0} {y0}C{x0} {y} {x1} {y} {x1} {y1}"),
+            false => write!(path, "M{x0} {y0}C{x} {y0} {x} {y1} {x1} {y1}"),
+        }
+        .ok();
+    }
+
+    /// Appends the arrowhead at the end of a route.
+    pub fn write_arrow(&self, path: &mut String, route: &[Point]) {
+        let [.., before, tip] = route else { return };
+        let back = |before: f32, tip: f32| if before < tip { -7 } else { 7 };
+        let (x, y) = (tip.x as i32, tip.y as i32);
+        match self.layout.is_vertical {
+            true => write!(path, "M{x} {y}l-3 {}h6z", back(before.y, tip.y)),
+            false => write!(path, "M{x} {y}l{} -3v6z", back(before.x, tip.x)),
+        }
+        .ok();
+    }
+
+    pub fn node_at(&self, point: Point) -> Option<usize> {
+        self.layout.nodes.iter().position(|node| node.intersects(Rect::spanning(point, point)))
+    }
+
+    /// The nearest edge within `tolerance`. Where edges share a stretch, that is the first of them.
+    pub fn edge_at(&self, point: Point, tolerance: f32) -> Option<usize> {
+        let around = Rect::spanning(point, point).grown(tolerance, tolerance);
+        let mut nearest = (tolerance, None);
+        for (edge, route) in self.layout.routes.iter().enumerate() {
+            for stretch in route.windows(2).filter(|stretch| Rect::spanning(stretch[0], stretch[1]).intersects(around))
+            {
+                let distance = self.distance_to(stretch[0], stretch[1], point, tolerance);
+                if distance < nearest.0 {
+                    nearest = (distance, Some(edge));
+                }
+            }
+        }
+        nearest.1
+    }
+
+    fn distance_to(&self, from: Point, to: Point, point: Point, step: f32) -> f32 {
+        let samples = (((to.x - from.x).abs() + (to.y - from.y).abs()) * 2.0 / step).clamp(4.0, 400.0) as usize;
+        let distance = |sample: usize| {
+            let t = sample as f32 / samples as f32;
+            let (across, along) = (t * t * (3.0 - 2.0 * t), 1.5 * t * (1.0 - t) + t * t * t);
+            let (x, y) = if self.layout.is_vertical { (across, along) } else { (along, across) };
+            ((from.x + x * (to.x - from.x) - point.x).powi(2) + (from.y + y * (to.y - from.y) - point.y).powi(2)).sqrt()
+        };
+        (0..=samples).map(distance).fold(f32::MAX, f32::min)
+    }
+}
+
+/// The text in a node's box. A long name keeps its end, where names mostly differ.
+pub fn caption(node: &DiagramNode) -> String {
+    let characters: Vec<char> = node.label.chars().collect();
+    let mut caption = match characters.len().checked_sub(MAX_LABEL_LENGTH) {
+        Some(excess @ 1..) => characters[..10].iter().chain(&['…']).chain(&characters[11 + excess..]).collect(),
+        _ => node.label.clone(),
+    };
+    if node.shape == Shape::Group {
+        caption += &format!(" ({})", grouped(node.members.len()));
+    }
+    caption
+}

@@ -1,0 +1,153 @@
+//! Decides which nodes of a large graph stand together as one.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::Graph;
+use super::diagram::DiagramOptions;
+use super::walk::Direction;
+use crate::analysis::Scope;
+use crate::analysis::browsing::targets::Grouping;
+use crate::analysis::lists::tree::{Arrangement, Tree, TreeBuilder};
+use crate::model::{Peer, TargetKind};
+use crate::text::paths;
+
+/// About as many labels as can be read in one pane.
+const COMFORTABLE: usize = 42;
+const COMPACT: usize = 14;
+/// A drawing of a few boxes says too little, so then it may grow to this many and need panning.
+const TOLERABLE: usize = 110;
+const TOO_FEW: usize = 8;
+/// With this many boxes no further group is opened, so that they stay on one level of detail.
+const ENOUGH: usize = 15;
+/// This many leaves of one type are folded into one node.
+const MANY_LEAVES: usize = 8;
+/// Starts the names of folders that are not opened unasked, and are not in the project.
+const FOLD: char = '*';
+
+/// One box of a diagram.
+pub struct Cluster {
+    pub members: Vec<usize>,
+    /// The path of a closed group. A lone node has none.
+    pub group: Option<String>,
+    /// The path of the open group that it stands in.
+    pub within: Option<String>,
+}
+
+/// What the user opened (`true`) and closed (`false`), by path.
+pub type Overrides = FxHashMap<String, bool>;
+
+/// The number of nodes that are shown without grouping.
+pub fn room(options: &DiagramOptions) -> usize {
+    if options.is_compact { COMPACT } else { COMFORTABLE }
+}
+
+pub fn cluster(scope: Scope, graph: &Graph, nodes: &[usize], options: &DiagramOptions) -> Vec<Cluster> {
+    let tree = arrange(scope, graph, nodes, options.grouping, options.focus.map(|focus| focus.target.index()));
+    let opened = open_while_legible(&tree, options);
+    let (mut clusters, mut ancestors, mut at) = (Vec::new(), Vec::<String>::new(), 0);
+    while let Some(node) = tree.nodes.get(at) {
+        ancestors.truncate(node.depth);
+        let within = ancestors.last().cloned();
+        let path = format!("{}/{}", within.as_deref().unwrap_or_default(), node.label);
+        if node.items > 1 && options.overrides.get(&path).copied().unwrap_or(opened.contains(&at)) {
+            ancestors.push(path);
+            at += 1;
+        } else {
+            let members = tree.nodes[at..node.end].iter().filter_map(|node| node.item).collect();
+            clusters.push(Cluster { members, group: (node.items > 1).then_some(path), within });
+            at = node.end;
+        }
+    }
+    clusters
+}
+
+/// The last two segments of a group's path, which mostly tell it from the others.
+pub fn label_of(path: &str) -> String {
+    let segments: Vec<&str> =
+        path.split('/').filter(|segment| !segment.is_empty()).map(|segment| segment.trim_start_matches(FOLD)).collect();
+    segments[segments.len().saturating_sub(2)..].join("/")
+}
+
+fn arrange(
+    scope: Scope,
+    graph: &Graph,
+    nodes: &[usize],
+    grouping: Option<Grouping>,
+    apart: Option<usize>,
+) -> Tree<usize> {
+    let kind_of = |node: usize| graph.nodes[node].target().map(|target| scope.target(target).kind);
+    let is_utility = |node: usize| kind_of(node) == Some(TargetKind::Utility);
+    let mut is_needed = vec![false; graph.nodes.len()];
+    let used = Vec::from_iter(graph.edges.iter().filter(|edge| !is_utility(edge.from)).map(|edge| edge.to));
+    graph.walk(&used, Direction::Dependencies, &|_| true).iter().for_each(|step| is_needed[step.node] = true);
+    // Tests, and the custom targets that run them, would otherwise tie every directory to every other.
+    let fold_of = |node: usize| match (kind_of(node)?, is_needed[node]) {
+        (TargetKind::Utility, true) => Some("build steps"),
+        (TargetKind::Utility, false) => Some("utility targets"),
+        (TargetKind::Executable, false) => Some("executables"),
+        (_, false) if grouping.is_none() => Some("leaf libraries"),
+        _ => None,
+    };
+    let mut fold_sizes: FxHashMap<&str, usize> = FxHashMap::default();
+    nodes.iter().filter_map(|&node| fold_of(node)).for_each(|fold| *fold_sizes.entry(fold).or_default() += 1);
+
+    let (mut tree, root) = (TreeBuilder::new(), TreeBuilder::<usize>::ROOT);
+    for &node in nodes {
+        let path = match graph.nodes[node] {
+            _ if Some(node) == apart => String::new(),
+            Peer::Target(id) => {
+                let target = scope.target(id);
+                let place = match grouping {
+                    Some(Grouping::Directory) => paths::normalise(&scope.build[target.source_directory]),
+                    Some(Grouping::Folder) => scope.build.text(target.folder).to_owned(),
+                    Some(Grouping::Project) => {
+                        target.project.map_or("", |project| &scope.build[scope.config[project].name]).to_owned()
+                    }
+                    None => String::new(),
+                };
+                match fold_of(node).filter(|fold| fold_sizes[fold] >= MANY_LEAVES) {
+                    _ if target.is_imported => {
+                        format!("{FOLD}imported/{}", scope.name(id).split_once("::").unwrap_or_default().0)
+                    }
+                    Some(fold) => format!("{FOLD}{fold}/{place}"),
+                    None => place,
+                }
+            }
+            _ => format!("{FOLD}plain libraries"),
+        };
+        let folder = tree.path(root, path.trim_start_matches('/'));
+        tree.item(folder, "", node);
+    }
+    tree.finish(Arrangement::Paths)
+}
+
+/// Opens the fullest groups for as long as the boxes stay few enough.
+fn open_while_legible(tree: &Tree<usize>, options: &DiagramOptions) -> BTreeSet<usize> {
+    let children = |start: usize, end: usize| {
+        std::iter::successors(Some(start), |&at| tree.nodes.get(at).map(|node| node.end))
+            .take_while(move |&at| at < end)
+    };
+    let mut opened = BTreeSet::new();
+    let mut shown: Vec<usize> = children(0, tree.nodes.len()).collect();
+    loop {
+        let inside = |&at: &usize| children(at + 1, tree.nodes[at].end);
+        let is_fold = |at: usize| tree.nodes[at].label.starts_with(FOLD);
+        let fullest = |room: usize, folds_too: bool| {
+            let groups = shown.iter().filter(|&&at| tree.nodes[at].items > 1 && (folds_too || !is_fold(at)));
+            groups
+                .filter(|at| shown.len() + inside(at).count() <= room + 1)
+                .max_by_key(|&&at| tree.nodes[at].items)
+                .copied()
+        };
+        let is_sparse = shown.len() < TOO_FEW;
+        let next = fullest(room(options), false)
+            .or_else(|| fullest(TOLERABLE, false).filter(|_| is_sparse && !options.is_compact))
+            .or_else(|| fullest(room(options), true).filter(|_| is_sparse));
+        let Some(group) = next.filter(|_| shown.len() < ENOUGH) else { return opened };
+        shown.retain(|&at| at != group);
+        shown.extend(inside(&group));
+        opened.insert(group);
+    }
+}

@@ -1,0 +1,149 @@
+//! The dependency graph of one configuration, and what can be asked of it.
+
+pub mod diagram;
+mod direct;
+pub mod drawing;
+mod grouping;
+pub mod impact;
+mod inferred;
+pub mod layout;
+pub mod linking;
+mod reduction;
+pub mod routes;
+pub mod verdict;
+pub mod walk;
+pub mod why;
+
+use rustc_hash::FxHashMap;
+
+pub use reduction::components;
+
+use super::Scope;
+use super::graph::linking::LinkInputs;
+use crate::model::{Peer, TargetId, Trace};
+
+/// Nodes are numbered: first the targets, by their ids, and then the plain libraries.
+pub struct Graph {
+    pub nodes: Vec<Peer>,
+    pub edges: Vec<Edge>,
+    pub links: LinkInputs,
+    /// The reply lists no direct dependencies, so the edges come from its link lines and its build order.
+    pub is_inferred: bool,
+    /// For each node, a number that it shares with the nodes of its cycle.
+    pub component: Vec<usize>,
+    outgoing: Vec<Vec<usize>>,
+    incoming: Vec<Vec<usize>>,
+}
+
+/// `from` depends on `to`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub kind: EdgeKind,
+    pub carries: Carries,
+    /// It is from the reply's direct lists, so `carries` is all that it carries.
+    pub has_known_scope: bool,
+    /// It is a link, or joins two targets that could be linked.
+    pub may_link: bool,
+    pub trace: Trace,
+    pub injected_by: Option<TargetId>,
+}
+
+/// From the closest tie to the loosest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum EdgeKind {
+    Public,
+    /// A static library passes on a plain library either way, and a reply shows no difference.
+    PublicOrPrivate,
+    Private,
+    Interface,
+    /// The file is on the link line, and no list gives a scope for it.
+    Linked,
+    Object,
+    Order,
+    Inferred,
+}
+
+/// Which of the reply's four link lists hold an edge.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Carries {
+    pub compile: bool,
+    pub link: bool,
+    pub interface_compile: bool,
+    pub interface_link: bool,
+}
+
+impl Graph {
+    pub fn new(scope: Scope) -> Self {
+        let mut nodes: Vec<Peer> = scope.config.targets().map(|(id, _)| Peer::Target(id)).collect();
+        let mut others: FxHashMap<Peer, usize> = FxHashMap::default();
+        let mut node_of = |peer: Peer| match peer {
+            Peer::Target(target) => target.index(),
+            _ => *others.entry(peer).or_insert_with(|| {
+                nodes.push(peer);
+                nodes.len() - 1
+            }),
+        };
+        let is_inferred = !scope.build.has_codemodel(9);
+        let mut edges = Vec::new();
+        for (id, target) in scope.config.targets() {
+            direct::add_edges(id.index(), target, &mut node_of, &mut edges);
+        }
+        let links = LinkInputs::new(scope);
+        inferred::add_edges(scope, &links, nodes.len(), &mut edges);
+        let (mut outgoing, mut incoming) = (vec![Vec::new(); nodes.len()], vec![Vec::new(); nodes.len()]);
+        for (position, edge) in edges.iter().enumerate() {
+            outgoing[edge.from].push(position);
+            incoming[edge.to].push(position);
+        }
+        let component = components(nodes.len(), &Vec::from_iter(edges.iter().map(|edge| (edge.from, edge.to))));
+        Self { nodes, edges, links, is_inferred, component, outgoing, incoming }
+    }
+
+    /// Whether the edge is part of a cycle of two or more nodes.
+    pub fn is_in_cycle(&self, edge: &Edge) -> bool {
+        edge.from != edge.to && self.component[edge.from] == self.component[edge.to]
+    }
+
+    pub fn edges_from(&self, node: usize) -> impl Iterator<Item = &Edge> {
+        self.outgoing[node].iter().map(|&edge| &self.edges[edge])
+    }
+
+    pub fn edges_to(&self, node: usize) -> impl Iterator<Item = &Edge> {
+        self.incoming[node].iter().map(|&edge| &self.edges[edge])
+    }
+}
+
+impl EdgeKind {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Public => "PUBLIC",
+            Self::PublicOrPrivate => "PUBLIC or PRIVATE",
+            Self::Private => "PRIVATE",
+            Self::Interface => "INTERFACE",
+            Self::Linked => "linked",
+            Self::Object => "objects",
+            Self::Order => "order",
+            Self::Inferred => "inferred",
+        }
+    }
+
+    pub fn explanation(self) -> &'static str {
+        match self {
+            Self::Public => "Used by the target and passed on to its consumers.",
+            Self::PublicOrPrivate => "For a plain library linked to a static one, a reply shows both scopes alike.",
+            Self::Private => "Used by the target itself. No usage requirement passes to its consumers.",
+            Self::Interface => "Passed on to consumers, and not used by the target itself.",
+            Self::Linked => {
+                "Its file is on the link line. The reply gives no scope, and another target may pass it on."
+            }
+            Self::Object => "Its object files are among the sources. They bring none of its own dependencies.",
+            Self::Order => "Built first, as add_dependencies() or a custom command requires.",
+            Self::Inferred => {
+                "Built first, though the reply lists no direct link: it is older than CMake 4.2, or a generator expression \
+                 makes the link depend on the consumer."
+            }
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! The text filter and the tree that every list is made with.
+
+pub mod filter;
+pub mod tree;

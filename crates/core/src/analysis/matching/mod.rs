@@ -1,0 +1,4 @@
+//! Holds presets and declared targets against the build.
+
+pub mod declared_targets;
+pub mod preset_ranking;

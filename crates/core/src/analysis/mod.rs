@@ -1,0 +1,55 @@
+//! Works out answers from the model. Each function here is pure, and `Answers` caches the costly ones.
+
+pub mod backtraces;
+pub mod browsing;
+pub mod checks;
+pub mod commands;
+pub mod compare;
+pub mod graph;
+pub mod install;
+pub mod lists;
+pub mod matching;
+pub mod search;
+pub mod settings;
+
+use crate::formats::evidence::Evidence;
+use crate::model::{Build, Configuration, Peer, Target, TargetId};
+
+/// One configuration, with the build that holds its strings and the evidence that came with it.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    pub build: &'a Build,
+    pub config: &'a Configuration,
+    pub evidence: &'a Evidence,
+}
+
+impl<'a> Scope<'a> {
+    /// The configuration at that position, with no evidence beside the reply.
+    pub fn of_reply(build: &'a Build, configuration: usize) -> Self {
+        static NONE: Evidence = Evidence::new();
+        Self { build, config: &build.configurations[configuration], evidence: &NONE }
+    }
+
+    pub fn target(self, target: TargetId) -> &'a Target {
+        &self.config[target]
+    }
+
+    pub fn name(self, target: TargetId) -> &'a str {
+        &self.build[self.config[target].name]
+    }
+
+    pub fn peer_name(self, peer: Peer) -> &'a str {
+        match peer {
+            Peer::Target(target) => self.name(target),
+            Peer::Library(text) | Peer::Unlisted(text) => &self.build[text],
+        }
+    }
+
+    /// The target of that name, and of that id where several share the name.
+    pub fn find_target(self, name: &str, id: &str) -> Option<TargetId> {
+        let name = self.build.strings.find(name)?;
+        let mut named = self.config.targets().filter(|(_, target)| target.name == name);
+        let first = named.next()?;
+        Some(named.find(|(_, target)| &self.build[target.id] == id).unwrap_or(first).0)
+    }
+}

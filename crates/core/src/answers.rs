@@ -1,0 +1,200 @@
+//! Answers questions about one configuration of a build, and caches what it works out.
+
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, Weak};
+
+use crate::analysis::Scope;
+use crate::analysis::backtraces::lines::LineIndex;
+use crate::analysis::browsing::targets::{self, SortKey};
+use crate::analysis::checks::{CHECKS, Check, Coverage, Finding};
+use crate::analysis::compare::{self, Comparison};
+use crate::analysis::graph::Graph;
+use crate::analysis::graph::diagram::{Diagram, DiagramOptions};
+use crate::analysis::graph::drawing::Drawing;
+use crate::analysis::install::{self, InstallRow, Installed};
+use crate::analysis::lists::filter::Filter;
+use crate::analysis::lists::tree::Tree;
+use crate::analysis::search::SearchIndex;
+use crate::formats::configure_log::{self, Ending, Log};
+use crate::formats::evidence::Evidence;
+use crate::formats::kinds;
+use crate::model::{Build, Configuration, TargetId};
+use crate::task::pacer::Pacer;
+
+pub struct Answers {
+    build: Arc<Build>,
+    evidence: Arc<Evidence>,
+    configuration: usize,
+    cache: Cache,
+}
+
+/// Each is made when it is first asked for.
+#[derive(Default)]
+struct Cache {
+    targets_by_name: OnceLock<Arc<Vec<TargetId>>>,
+    installed: OnceLock<Arc<Vec<Installed>>>,
+    install_tree: OnceLock<Arc<Tree<InstallRow>>>,
+    opening_drawing: OnceLock<Arc<Drawing>>,
+    graph: OnceLock<Graph>,
+    log: OnceLock<Log>,
+    coverage: OnceLock<Vec<Coverage>>,
+    lines: OnceLock<LineIndex>,
+    search: OnceLock<SearchIndex>,
+    unfinished_search: Mutex<SearchIndex>,
+    findings: [OnceLock<Vec<Finding>>; CHECKS.len()],
+    last_comparison: Mutex<Option<ComparedWith>>,
+}
+
+/// It does not keep the other build open.
+struct ComparedWith {
+    build: Weak<Build>,
+    evidence: Weak<Evidence>,
+    configuration: usize,
+    result: Arc<Comparison>,
+}
+
+impl Answers {
+    /// One for each configuration, and one for a build that has none.
+    pub fn all_of(build: &Arc<Build>, evidence: &Arc<Evidence>) -> Arc<[Self]> {
+        let positions = 0..build.configurations.len().max(1);
+        positions
+            .map(|configuration| Self {
+                build: build.clone(),
+                evidence: evidence.clone(),
+                configuration,
+                cache: Cache::default(),
+            })
+            .collect()
+    }
+
+    pub fn build(&self) -> &Build {
+        &self.build
+    }
+
+    pub fn scope(&self) -> Scope<'_> {
+        static NO_CODEMODEL: LazyLock<Configuration> = LazyLock::new(Configuration::default);
+        Scope {
+            build: self.build(),
+            config: self.build().configurations.get(self.configuration).unwrap_or(&NO_CODEMODEL),
+            evidence: &self.evidence,
+        }
+    }
+
+    pub fn evidence(&self) -> &Evidence {
+        &self.evidence
+    }
+
+    pub fn log(&self) -> Option<&Log> {
+        let text = &self.evidence.document(&kinds::LOG)?.text;
+        Some(self.cache.log.get_or_init(|| configure_log::read(text, self.ending())))
+    }
+
+    /// Whether the reply is from a run before the one that failed.
+    pub fn is_stale(&self) -> bool {
+        let has_failed = self.build.index.failed_run.is_some() || self.evidence.has(&kinds::ERRORS);
+        has_failed && self.build.has_reply() && !self.build.index.is_error_index()
+    }
+
+    fn ending(&self) -> Ending<'_> {
+        let errors = self.evidence.document(&kinds::ERRORS);
+        if errors.is_some() || self.build.index.is_error_index() || self.is_stale() {
+            Ending::Failed(errors.map(|errors| &*errors.text))
+        } else if self.build.has_reply() {
+            Ending::Succeeded
+        } else {
+            Ending::Unknown
+        }
+    }
+
+    pub fn graph(&self) -> &Graph {
+        self.cache.graph.get_or_init(|| Graph::new(self.scope()))
+    }
+
+    /// The graph as it is drawn when no option is set.
+    pub fn opening_drawing(&self) -> Arc<Drawing> {
+        let draw = || Arc::new(Drawing::new(Diagram::new(self.scope(), self.graph(), &DiagramOptions::opening())));
+        self.cache.opening_drawing.get_or_init(draw).clone()
+    }
+
+    pub fn targets_by_name(&self) -> Arc<Vec<TargetId>> {
+        self.cache.targets_by_name.get_or_init(|| Arc::new(targets::sorted(self.scope(), SortKey::Name, false))).clone()
+    }
+
+    pub fn install_prefix(&self) -> &str {
+        install::default_prefix(self.scope())
+    }
+
+    /// Under the build's own prefix.
+    pub fn installed(&self) -> Arc<Vec<Installed>> {
+        self.cache.installed.get_or_init(|| Arc::new(install::predict(self.scope(), self.install_prefix()))).clone()
+    }
+
+    /// All of `installed`.
+    pub fn install_tree(&self) -> Arc<Tree<InstallRow>> {
+        let entries = self.installed();
+        let tree = || install::tree(self.scope(), &entries, &Vec::from_iter(0..entries.len()), self.install_prefix());
+        self.cache.install_tree.get_or_init(|| Arc::new(tree())).clone()
+    }
+
+    pub fn lines(&self) -> &LineIndex {
+        self.cache.lines.get_or_init(|| LineIndex::new(self.scope()))
+    }
+
+    pub fn search(&self) -> &SearchIndex {
+        let begun =
+            || self.cache.unfinished_search.lock().map(|mut index| std::mem::take(&mut *index)).unwrap_or_default();
+        self.cache.search.get_or_init(|| begun().finished(self.scope()))
+    }
+
+    /// Does a part of the work of `search` ahead.
+    pub fn extend_search(&self) {
+        if let (None, Ok(mut index)) = (self.cache.search.get(), self.cache.unfinished_search.lock()) {
+            index.add_part(self.scope());
+        }
+    }
+
+    /// The result of `compare`, if `after` is what this was last compared with.
+    pub fn known_comparison(&self, after: &Self) -> Option<Arc<Comparison>> {
+        let last = self.cache.last_comparison.lock().ok()?;
+        let last = last.as_ref()?;
+        let is_same = last.build.as_ptr() == Arc::as_ptr(&after.build)
+            && last.evidence.as_ptr() == Arc::as_ptr(&after.evidence)
+            && last.configuration == after.configuration;
+        is_same.then(|| last.result.clone())
+    }
+
+    pub async fn compare(&self, after: &Self, pacer: &dyn Pacer) -> Arc<Comparison> {
+        let sides = [self, after];
+        let result = Arc::new(compare::compare(sides.map(Self::scope), sides.map(Self::graph), pacer).await);
+        if let Ok(mut last) = self.cache.last_comparison.lock() {
+            let (build, evidence) = (Arc::downgrade(&after.build), Arc::downgrade(&after.evidence));
+            *last = Some(ComparedWith { build, evidence, configuration: after.configuration, result: result.clone() });
+        }
+        result
+    }
+
+    /// For each of the checks.
+    pub fn findings(&self) -> impl Iterator<Item = &Vec<Finding>> {
+        (0..CHECKS.len()).map(|check| self.findings_of(check))
+    }
+
+    /// The findings whose check, summary, targets or citations pass the filter.
+    pub fn findings_matching(&self, filter: &Filter) -> Vec<(&'static Check, &Finding)> {
+        let all = CHECKS.iter().zip(self.findings()).flat_map(|(check, found)| found.iter().map(move |it| (check, it)));
+        let matches = |(check, finding): &(&Check, &Finding)| {
+            let names = finding.targets.iter().map(|&target| self.scope().name(target));
+            let cited = finding.citations.iter().map(|citation| citation.text.as_str());
+            filter.matches(&Vec::from_iter([check.title, &finding.summary].into_iter().chain(names).chain(cited)))
+        };
+        all.filter(matches).collect()
+    }
+
+    /// What the check could not look at.
+    pub fn coverage_of(&self, check: &Check) -> &Coverage {
+        let all = || CHECKS.iter().map(|check| (check.coverage)(self.scope(), self.graph())).collect();
+        &self.cache.coverage.get_or_init(all)[CHECKS.iter().take_while(|other| other.id != check.id).count()]
+    }
+
+    pub fn findings_of(&self, check: usize) -> &Vec<Finding> {
+        self.cache.findings[check].get_or_init(|| (CHECKS[check].run)(self.scope(), self.graph()))
+    }
+}

@@ -1,0 +1,148 @@
+//! Lists a zip's members, and inflates one when it is asked for.
+
+use std::io::{BufReader, Read};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use flate2::{Decompress, FlushDecompress, Status};
+use rawzip::{ZipArchive, ZipArchiveEntryWayfinder, ZipLocator};
+
+use super::bytes::{Part, Reader};
+use super::checksum::crc32;
+use super::container::REPACK;
+use super::stream::Stream;
+use super::{Bytes, Content, FileSet, decode_name, limits, member_path};
+use crate::task::pacer::Pacer;
+use crate::task::problem::Problem;
+
+pub struct Member {
+    archive: Rc<ZipArchive<Reader>>,
+    place: ZipArchiveEntryWayfinder,
+    method: u16,
+    checksum: u32,
+    encrypted: bool,
+}
+
+/// State that would cost more to set up for each member than most members cost to inflate.
+pub struct Inflater {
+    state: Decompress,
+    input: Vec<u8>,
+}
+
+pub async fn list(bytes: Arc<dyn Bytes>, path: &str, files: &mut FileSet, pacer: &dyn Pacer) -> Result<(), Problem> {
+    let damaged = |cause: &str| Problem::error(path, cause, FETCH_AGAIN);
+    // Room for the longest name, extra field and comment that a record can have.
+    let mut buffer = vec![0; 4 << 16];
+    let size = bytes.size();
+    let archive = ZipLocator::new()
+        .locate_in_reader(Reader::new(bytes), &mut buffer, size)
+        .map_err(|_| damaged("The zip is truncated or damaged: its table of contents is missing."))?;
+    let archive = Rc::new(archive);
+    limits::check_entries(path, archive.entries_hint())?;
+    let mut records = archive.entries(&mut buffer);
+    let mut seen = 0;
+    while let Some(record) =
+        records.next_entry().map_err(|_| damaged("The zip is damaged: its table of contents breaks off."))?
+    {
+        seen += 1;
+        limits::check_entries(path, seen)?;
+        let name = record.file_path();
+        let name = decode_name(name.as_bytes());
+        if !name.ends_with(['/', '\\']) {
+            let member = Member {
+                archive: archive.clone(),
+                place: record.wayfinder(),
+                method: record.compression_method().as_u16(),
+                checksum: record.crc32(),
+                encrypted: record.flags().is_encrypted(),
+            };
+            files.add(member_path(path, &name), record.uncompressed_size_hint(), Content::Zipped(member))?;
+        }
+        if seen % 256 == 0 {
+            pacer.tick("Listing the archive", seen, archive.entries_hint()).await;
+        }
+    }
+    Ok(())
+}
+
+impl Member {
+    /// Nothing unless the member is stored or deflated, and lies within the archive.
+    pub fn stream(&self) -> Option<Stream> {
+        let (start, end) = self.archive.get_entry(self.place).ok()?.compressed_data_range();
+        let stored = Arc::new(Part::new(self.archive.get_ref().bytes(), start, end.checked_sub(start)?)?);
+        let is_plain = !self.encrypted && matches!(self.method, STORED | DEFLATE);
+        is_plain.then_some(Stream { stored, is_deflated: self.method == DEFLATE })
+    }
+
+    /// Fills `target` with the member's start, and verifies the checksum if that is all of it.
+    /// Nothing is inflated past `target`, so a size that was understated cannot do harm.
+    pub fn read(&self, path: &str, target: &mut [u8], inflater: &mut Inflater) -> Result<(), Problem> {
+        let damaged = |cause: &str| Problem::error(path, cause, FETCH_AGAIN);
+        if self.encrypted {
+            let remedy = "Unpack it with its password and drop the folder, or zip it again without one.";
+            return Err(Problem::error(path, "The zip is encrypted.", remedy));
+        }
+        let entry =
+            self.archive.get_entry(self.place).map_err(|_| damaged("The zip is damaged where this file starts."))?;
+        let mut stored = entry.reader();
+        let filled = match self.method {
+            STORED => stored.read_exact(target).is_ok(),
+            DEFLATE => inflater.fill(&mut stored, target).is_some(),
+            DEFLATE64 => deflate64::Deflate64Decoder::with_buffer(BufReader::new(stored)).read_exact(target).is_ok(),
+            other => {
+                let cause = format!("The zip uses {} compression, which is not supported.", method_name(other));
+                return Err(Problem::error(path, cause, REPACK));
+            }
+        };
+        if !filled {
+            return Err(damaged("The file's compressed data is damaged, so it cannot match its checksum."));
+        }
+        if target.len() as u64 == self.place.uncompressed_size_hint() && crc32(target) != self.checksum {
+            return Err(damaged("The file does not match its checksum (CRC) in the zip."));
+        }
+        Ok(())
+    }
+}
+
+impl Default for Inflater {
+    fn default() -> Self {
+        Self { state: Decompress::new(false), input: vec![0; 64 << 10] }
+    }
+}
+
+impl Inflater {
+    fn fill(&mut self, stored: &mut dyn Read, target: &mut [u8]) -> Option<()> {
+        self.state.reset(false);
+        let mut input: &[u8] = &[];
+        while (self.state.total_out() as usize) < target.len() {
+            if input.is_empty() {
+                let read = stored.read(&mut self.input).ok()?;
+                input = &self.input[..read];
+            }
+            let (read, written) = (self.state.total_in(), self.state.total_out());
+            let status = self.state.decompress(input, &mut target[written as usize..], FlushDecompress::None).ok()?;
+            input = &input[(self.state.total_in() - read) as usize..];
+            let stalled = (read, written) == (self.state.total_in(), self.state.total_out());
+            if stalled || status == Status::StreamEnd {
+                break;
+            }
+        }
+        (self.state.total_out() as usize == target.len()).then_some(())
+    }
+}
+
+const STORED: u16 = 0;
+const DEFLATE: u16 = 8;
+const DEFLATE64: u16 = 9;
+const FETCH_AGAIN: &str = "Download or pack the archive again.";
+
+fn method_name(method: u16) -> String {
+    match method {
+        12 => "bzip2".to_owned(),
+        14 => "LZMA".to_owned(),
+        20 | 93 => "Zstandard (zstd)".to_owned(),
+        95 => "xz".to_owned(),
+        98 => "PPMd".to_owned(),
+        _ => format!("method {method}"),
+    }
+}

@@ -1,0 +1,7 @@
+//! Writes answers as CSV, JSON, Markdown, DOT, Mermaid and SVG. Users' text stays text in each.
+
+pub mod comparison;
+pub mod compile_database;
+pub mod diagram;
+pub mod table;
+pub mod tables;

@@ -1,0 +1,124 @@
+//! The files that came with a reply or without one, by kind.
+
+use super::document::Document;
+use super::kinds::{self, InputKind};
+use super::presets;
+use crate::archive::Stream;
+use crate::task::problem::Problem;
+
+#[derive(Clone, Default)]
+pub struct Evidence {
+    files: Vec<EvidenceFile>,
+    /// Files of a known kind that could not be read.
+    pub problems: Vec<Problem>,
+}
+
+#[derive(Clone)]
+pub struct EvidenceFile {
+    pub kind: &'static InputKind,
+    pub content: Content,
+}
+
+#[derive(Clone)]
+pub enum Content {
+    Text(Document),
+    /// Of a binary or a streamed kind.
+    Bytes {
+        path: String,
+        stream: Stream,
+    },
+}
+
+impl Evidence {
+    pub const fn new() -> Self {
+        Self { files: Vec::new(), problems: Vec::new() }
+    }
+
+    pub fn files(&self) -> &[EvidenceFile] {
+        &self.files
+    }
+
+    pub fn has(&self, kind: &InputKind) -> bool {
+        self.of_kind(kind).next().is_some()
+    }
+
+    pub fn documents(&self, kind: &InputKind) -> impl Iterator<Item = &Document> + use<'_> {
+        self.of_kind(kind).filter_map(|content| match content {
+            Content::Text(document) => Some(document),
+            Content::Bytes { .. } => None,
+        })
+    }
+
+    /// For a kind of which there is at most one file.
+    pub fn document(&self, kind: &InputKind) -> Option<&Document> {
+        self.documents(kind).next()
+    }
+
+    pub fn document_at(&self, kind: &InputKind, path: &str) -> Option<&Document> {
+        self.documents(kind).find(|document| document.path == path)
+    }
+
+    pub fn stream(&self, kind: &InputKind) -> Option<&Stream> {
+        self.of_kind(kind).find_map(|content| match content {
+            Content::Bytes { stream, .. } => Some(stream),
+            Content::Text(_) => None,
+        })
+    }
+
+    pub fn presets(&self) -> Vec<Document> {
+        self.documents(&kinds::PRESETS).cloned().collect()
+    }
+
+    /// The route of the view that shows these files. Sources show wherever the user is.
+    pub fn view(&self) -> Option<&'static str> {
+        let mut present = kinds::KINDS.iter().filter(|kind| self.has(kind));
+        present.find_map(|kind| kind.view).filter(|_| !self.has(&kinds::SOURCES))
+    }
+
+    /// Tells one set of evidence from another. It is part of the id of what the browser stores.
+    pub fn fingerprint(&self) -> u32 {
+        let of_file = |file: &EvidenceFile| match &file.content {
+            Content::Text(document) => crc32fast::hash(document.text.as_bytes()),
+            Content::Bytes { stream, .. } => stream.stored.size() as u32,
+        };
+        self.files.iter().map(of_file).fold(0, u32::wrapping_add)
+    }
+
+    /// This evidence with `later` added, whose files replace those that they stand for.
+    pub fn merged(&self, mut later: Self) -> Self {
+        // A whole project brings its own root file, which is then no include.
+        if !later.has(&kinds::SOURCES) {
+            let added = later.files.iter_mut().filter(|file| file.kind.name == kinds::PRESETS.name);
+            let documents = added.filter_map(|file| match &mut file.content {
+                Content::Text(document) => Some(document),
+                Content::Bytes { .. } => None,
+            });
+            presets::place_missing(&self.presets(), documents);
+        }
+        let replaced = rustc_hash::FxHashSet::from_iter(later.files.iter().map(EvidenceFile::slot));
+        let mut files = Vec::from_iter(self.files.iter().filter(|file| !replaced.contains(&file.slot())).cloned());
+        files.extend_from_slice(&later.files);
+        Self { files, problems: [self.problems.clone(), later.problems].concat() }
+    }
+
+    pub(crate) fn add(&mut self, kind: &'static InputKind, content: Content) {
+        self.files.push(EvidenceFile { kind, content });
+    }
+
+    fn of_kind(&self, kind: &InputKind) -> impl Iterator<Item = &Content> + use<'_> {
+        let name = kind.name;
+        self.files.iter().filter(move |file| file.kind.name == name).map(|file| &file.content)
+    }
+}
+
+impl EvidenceFile {
+    pub fn path(&self) -> &str {
+        match &self.content {
+            Content::Text(Document { path, .. }) | Content::Bytes { path, .. } => path,
+        }
+    }
+
+    fn slot(&self) -> (&'static str, &str) {
+        (self.kind.name, if self.kind.is_single() { "" } else { self.path() })
+    }
+}

@@ -1,0 +1,130 @@
+//! The table of the kinds of file that can come with a reply. A new kind is a module in `formats` and a row here.
+//!
+//! Archives, folder drops, the search for evidence and snapshots all go by this table.
+
+use super::{configure_log, declared, presets};
+use crate::archive::limits::MIB;
+use crate::text::paths;
+
+pub struct InputKind {
+    /// Snapshots store the kind under this name, so it never changes.
+    pub name: &'static str,
+    /// Tests a file's name, in lower case.
+    pub has_name: fn(&str) -> bool,
+    /// Recognises a file that was given alone under another name.
+    pub by_content: Option<ByContent>,
+    pub home: Home,
+    pub form: Form,
+    /// Of one file.
+    pub max_bytes: u64,
+    /// The route of the view to show when a file of the kind is added to what is open.
+    pub view: Option<&'static str>,
+}
+
+pub struct ByContent {
+    /// Of the files in a tar or a folder, only those that end so are looked into.
+    pub extension: &'static str,
+    pub matches: fn(&str) -> bool,
+}
+
+/// Where the files of a kind lie.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Home {
+    /// One file, in this folder of the build directory. If `may_stray`, one elsewhere will do for a lone reply.
+    BuildFolder { folder: &'static str, may_stray: bool },
+    /// One file, at the top of the project.
+    ProjectRoot,
+    /// The files that the reply names, in the source or the build directory.
+    ListedInReply,
+    /// Root files at the top of the project, and what they may include below it.
+    PresetTree,
+}
+
+/// How a file is read, and so how it is held and stored.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    /// Decoded, and stored as UTF-8.
+    Text,
+    /// Read whole, and stored as it is.
+    Binary,
+    /// Left where it lies and as it is compressed, to be read a piece at a time.
+    Streamed,
+}
+
+/// For files that people type.
+const SMALL: u64 = 4 * MIB;
+
+pub const SOURCES: InputKind = InputKind {
+    name: "sources",
+    has_name: |name| name == "cmakelists.txt" || name.ends_with(".cmake"),
+    by_content: None,
+    home: Home::ListedInReply,
+    form: Form::Text,
+    max_bytes: SMALL,
+    view: None,
+};
+
+pub const PRESETS: InputKind = InputKind {
+    name: "presets",
+    has_name: presets::is_root_file,
+    by_content: Some(ByContent { extension: ".json", matches: presets::looks_like_presets }),
+    home: Home::PresetTree,
+    form: Form::Text,
+    max_bytes: SMALL,
+    view: Some("presets"),
+};
+
+pub const DECLARED: InputKind = InputKind {
+    name: "declared",
+    has_name: |name| name == "cmaketargets.json",
+    by_content: Some(ByContent { extension: ".json", matches: declared::looks_like_declared_targets }),
+    home: Home::ProjectRoot,
+    form: Form::Text,
+    max_bytes: SMALL,
+    view: Some("declared"),
+};
+
+pub const LOG: InputKind = InputKind {
+    name: "log",
+    has_name: |name| name == "cmakeconfigurelog.yaml",
+    by_content: Some(ByContent { extension: ".yaml", matches: configure_log::looks_like_log }),
+    home: Home::BuildFolder { folder: "CMakeFiles/", may_stray: true },
+    form: Form::Text,
+    max_bytes: 128 * MIB,
+    view: Some("log"),
+};
+
+/// What CMake printed when the configure failed, as pack-reply.cmake saves it.
+pub const ERRORS: InputKind = InputKind {
+    name: "errors",
+    has_name: |name| name == "configure-errors.txt",
+    by_content: None,
+    home: Home::BuildFolder { folder: "", may_stray: false },
+    form: Form::Text,
+    max_bytes: SMALL,
+    view: None,
+};
+
+/// Where two rows could recognise one file, the earlier has it.
+pub const KINDS: &[InputKind] = &[SOURCES, PRESETS, DECLARED, LOG, ERRORS];
+
+impl InputKind {
+    pub fn names(&self, path: &str) -> bool {
+        (self.has_name)(&paths::file_name(path).to_ascii_lowercase())
+    }
+
+    /// Whether a build has at most one file of the kind.
+    pub fn is_single(&self) -> bool {
+        matches!(self.home, Home::BuildFolder { .. } | Home::ProjectRoot)
+    }
+}
+
+/// Whether a file that is no archive may be read later. The rest of a big tree is only listed.
+pub fn is_worth_keeping(kinds: &[InputKind], path: &str) -> bool {
+    let name = paths::file_name(path).to_ascii_lowercase();
+    let may_be = |kind: &InputKind| {
+        (kind.has_name)(&name) || kind.by_content.as_ref().is_some_and(|test| name.ends_with(test.extension))
+    };
+    let is_of_reply = name.ends_with(".json");
+    is_of_reply || kinds.iter().any(may_be)
+}

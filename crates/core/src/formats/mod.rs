@@ -1,0 +1,11 @@
+//! Reads each kind of input file. `kinds` is the table of them all.
+
+pub mod cmake_source;
+pub mod configure_log;
+pub mod declared;
+pub mod document;
+pub mod evidence;
+pub mod kinds;
+pub mod presets;
+pub mod reply;
+pub mod typed_json;

@@ -1,0 +1,33 @@
+//! Reads a CMake File API reply and the evidence beside it, and answers questions about the build.
+//!
+//! It knows no browser and no terminal. Data flows `archive` → `formats` → `model` → `analysis` → `export`, and
+//! [`Answers`] is the front door. The crate is internal to the project: see docs/architecture.md.
+
+mod analysis;
+mod answers;
+mod formats;
+mod task;
+
+pub mod archive;
+pub mod command_line;
+pub mod export;
+pub mod load;
+pub mod model;
+pub mod text;
+
+pub use answers::Answers;
+pub use task::pacer::{Pacer, Progress};
+pub use task::problem::{Problem, Severity};
+pub use text::paths;
+
+// What was given besides the reply.
+pub use formats::document::Document;
+pub use formats::evidence::Evidence;
+pub use formats::{cmake_source, configure_log, declared, kinds, presets, typed_json};
+
+// The questions, and the types of their answers.
+pub use analysis::backtraces::{lines, link_template};
+pub use analysis::browsing::{objects, sources, targets};
+pub use analysis::commands::{compile_commands, query_builder};
+pub use analysis::lists::{filter, tree};
+pub use analysis::{Scope, checks, compare, graph, install, matching, search, settings};

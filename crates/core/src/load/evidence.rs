@@ -1,0 +1,215 @@
+//! Finds the files that go with a reply, by the table of input kinds.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::input::{FEW_FILES, Input};
+use crate::archive::limits::MIB;
+use crate::archive::{FileId, FileSet, Stream, has_archive_extension};
+use crate::formats::document::Document;
+use crate::formats::evidence::{Content, Evidence};
+use crate::formats::kinds::{Form, Home, InputKind};
+use crate::model::{Build, FileOwner};
+use crate::task::pacer::Pacer;
+use crate::task::problem::Problem;
+use crate::text::{encoding, paths};
+
+/// Of all files of a kind that has many.
+const MAX_TOTAL_BYTES: u64 = 128 * MIB;
+const MAX_PRESET_CANDIDATES: usize = 300;
+/// A file of an unknown name is read only up to this size to see what it is.
+const MAX_SNIFFED_BYTES: u64 = 4 * MIB;
+
+/// `reply` says which of the input's replies `build` is, if it came from this input.
+pub async fn find_evidence(input: &Input, reply: Option<usize>, build: &Build, pacer: &dyn Pacer) -> Evidence {
+    let build_folder = reply.map(|reply| input.replies[reply].build_folder());
+    let listed = listed_files(build, build_folder.is_some());
+    let source_folder = source_folder(&input.files, build, &listed);
+    let mut finder =
+        Finder { input, build, build_folder, source_folder, pacer, found: Evidence::new(), buffer: Vec::new() };
+    for kind in input.kinds {
+        match kind.home {
+            Home::BuildFolder { folder, may_stray } => finder.add_from_build_folder(kind, folder, may_stray).await,
+            Home::ProjectRoot => finder.add_from_project_root(kind).await,
+            Home::ListedInReply => finder.add_listed(kind, &listed).await,
+            Home::PresetTree => finder.add_preset_tree(kind).await,
+        }
+    }
+    if reply.is_none() && input.files.len() <= FEW_FILES {
+        finder.add_by_content().await;
+    }
+    finder.found
+}
+
+/// The CMake files that the reply names, each once.
+fn listed_files(build: &Build, is_own_reply: bool) -> Vec<&str> {
+    let inputs = build.cmake_files.inputs.iter().map(|input| input.path);
+    let mut seen = FxHashSet::default();
+    let files = build.frames.iter().map(|frame| frame.file).chain(inputs).filter(|&file| seen.insert(file));
+    let mut listed = Vec::from_iter(files.map(|file| &build[file]));
+    // A failed configure lists no files, but its log runs through the top one.
+    listed.extend((listed.is_empty() && is_own_reply).then_some("CMakeLists.txt"));
+    listed
+}
+
+/// The folder of the input that is the project's source directory.
+fn source_folder<'a>(files: &'a FileSet, build: &Build, listed: &[&str]) -> Option<&'a str> {
+    const MAX_TRIED: usize = 50;
+    let mut roots = Vec::from_iter(files.iter().filter_map(|(_, path)| path.strip_suffix("CMakeLists.txt")));
+    roots.sort_by_key(|root| root.len());
+    roots.first()?;
+    let own = Vec::from_iter(
+        listed.iter().filter(|path| !paths::is_absolute(path) && build.owner_of(path) == FileOwner::Project),
+    );
+    let held = |root: &str| own.iter().filter(|path| files.find(&[root, path].concat()).is_some()).count();
+    let root = *roots.iter().take(MAX_TRIED).rev().max_by_key(|root| held(root))?;
+    // Every project has a CMakeLists.txt, so a tree that has little else of this one is another project.
+    (held(root) * 2 >= own.len().min(files.len())).then_some(root)
+}
+
+struct Finder<'a> {
+    input: &'a Input,
+    build: &'a Build,
+    /// Folders of the input, with their closing slashes.
+    build_folder: Option<&'a str>,
+    source_folder: Option<&'a str>,
+    pacer: &'a dyn Pacer,
+    found: Evidence,
+    buffer: Vec<u8>,
+}
+
+impl<'a> Finder<'a> {
+    async fn add_from_build_folder(&mut self, kind: &'static InputKind, folder: &str, may_stray: bool) {
+        let named = self.named(kind);
+        let home = self.build_folder.map(|build| [build, folder].concat());
+        let at_home = named.iter().find(|(_, path)| home.as_ref().is_none_or(|home| paths::split_name(path).0 == home));
+        if let Some(&(file, path)) = at_home.or(named.first().filter(|_| may_stray && self.input.replies.len() < 2)) {
+            self.add(kind, file, path, kind.max_bytes).await;
+        }
+    }
+
+    async fn add_from_project_root(&mut self, kind: &'static InputKind) {
+        if let Some(&(file, path)) = self.named_in_project(kind).first() {
+            self.add(kind, file, path, kind.max_bytes).await;
+        }
+    }
+
+    async fn add_listed(&mut self, kind: &'static InputKind, listed: &[&str]) {
+        let (files, Some(root)) = (&self.input.files, self.source_folder) else { return };
+        let mut budget = MAX_TOTAL_BYTES;
+        for &path in listed.iter().filter(|path| kind.names(path)) {
+            let absolute = paths::resolve(&self.build.source_root, path);
+            let generated = self.build_folder.zip(paths::strip_root(&absolute, &self.build.build_root));
+            let mut places = generated.into_iter().chain((!paths::is_absolute(path)).then_some((root, path)));
+            if let Some(file) = places.find_map(|(folder, rest)| files.find(&[folder, rest].concat())) {
+                budget -= self.add(kind, file, path, kind.max_bytes.min(budget)).await;
+            }
+        }
+    }
+
+    /// Includes can hold macros, so all JSON that may be one is kept for the presets reader to choose from.
+    async fn add_preset_tree(&mut self, kind: &'static InputKind) {
+        let roots = self.named_in_project(kind);
+        let (Some(&(_, first)), Some(test)) = (roots.first(), &kind.by_content) else { return };
+        let root = paths::split_name(first).0;
+        let is_candidate = |path: &str| {
+            path.to_ascii_lowercase().ends_with(test.extension)
+                && !path.contains("v1/reply/")
+                && !path.contains("v1/query/")
+        };
+        let below_root = self.input.files.iter().filter(|(_, path)| is_candidate(path));
+        let mut candidates =
+            Vec::from_iter(below_root.filter_map(|(file, path)| Some((file, path.strip_prefix(root)?))));
+        candidates.sort_by_key(|(_, path)| (!path.to_ascii_lowercase().contains("preset"), path.len()));
+        for (file, path) in candidates.into_iter().take(MAX_PRESET_CANDIDATES) {
+            if (kind.has_name)(path) {
+                self.add(kind, file, path, kind.max_bytes).await;
+            } else if let Ok(document) = self.read_text(file, path, kind.max_bytes).await
+                && (test.matches)(&document.text)
+            {
+                self.found.add(kind, Content::Text(document));
+            }
+        }
+    }
+
+    async fn add_by_content(&mut self) {
+        let by_name = self.found.clone();
+        for (file, path) in self.input.files.iter().filter(|(_, path)| !has_archive_extension(path)) {
+            let Ok(document) = self.read_text(file, path, MAX_SNIFFED_BYTES).await else { continue };
+            let is_it = |kind: &&InputKind| kind.by_content.as_ref().is_some_and(|test| (test.matches)(&document.text));
+            let Some(kind) = self.input.kinds.iter().find(is_it) else { continue };
+            if !(if kind.is_single() { &self.found } else { &by_name }).has(kind) {
+                // A lone preset file has no project to lie in.
+                let path = if kind.home == Home::PresetTree { paths::file_name(path) } else { path };
+                self.add(kind, file, path, kind.max_bytes).await;
+            }
+        }
+    }
+
+    /// The files with a name of the kind: those at the top of the project first, and then the shallowest.
+    fn named(&self, kind: &InputKind) -> Vec<(FileId, &'a str)> {
+        let mut named = Vec::from_iter(self.input.files.iter().filter(|(_, path)| kind.names(path)));
+        named.sort_by_key(|(_, path)| {
+            let folder = paths::split_name(path).0;
+            (self.source_folder != Some(folder), folder.len())
+        });
+        named
+    }
+
+    /// A build tree can hold the sources of its dependencies, with presets of their own.
+    fn named_in_project(&self, kind: &InputKind) -> Vec<(FileId, &'a str)> {
+        let is_foreign = |folder: &str| {
+            self.build_folder.is_some()
+                && self.source_folder != Some(folder)
+                && self.input.files.find(&[folder, "CMakeLists.txt"].concat()).is_some()
+        };
+        self.named(kind).into_iter().filter(|(_, path)| !is_foreign(paths::split_name(path).0)).collect()
+    }
+
+    /// Adds the file under `path`, or else a problem. Returns how many bytes were added.
+    async fn add(&mut self, kind: &'static InputKind, file: FileId, path: &str, max_bytes: u64) -> u64 {
+        let content = match kind.form {
+            Form::Text => self.read_text(file, path, max_bytes).await.map(Content::Text),
+            form => self
+                .read_bytes(file, form, max_bytes)
+                .await
+                .map(|stream| Content::Bytes { path: path.to_owned(), stream }),
+        };
+        match content {
+            Ok(content) => {
+                self.found.add(kind, content);
+                self.input.files.size(file)
+            }
+            Err(problem) => {
+                self.found.problems.push(problem);
+                0
+            }
+        }
+    }
+
+    async fn read_text(&mut self, file: FileId, path: &str, max_bytes: u64) -> Result<Document, Problem> {
+        self.fetch(file, max_bytes).await?;
+        let decoded = encoding::decode(self.input.files.read(file, &mut self.buffer)?);
+        Ok(Document { path: path.to_owned(), text: decoded.text.into(), is_utf16: decoded.is_utf16 })
+    }
+
+    async fn read_bytes(&mut self, file: FileId, form: Form, max_bytes: u64) -> Result<Stream, Problem> {
+        self.fetch(file, max_bytes).await?;
+        if form == Form::Streamed {
+            return self.input.files.stream(file);
+        }
+        Ok(Stream { stored: Arc::new(self.input.files.read(file, &mut self.buffer)?.to_vec()), is_deflated: false })
+    }
+
+    async fn fetch(&self, file: FileId, max_bytes: u64) -> Result<(), Problem> {
+        let files = &self.input.files;
+        if files.size(file) > max_bytes {
+            let cause = format!("The file is too large: the limit for its kind is {} MiB.", max_bytes / MIB);
+            return Err(Problem::error(files.path(file), cause, "Read it in an editor."));
+        }
+        self.pacer.tick("Reading the project's files", 0, 0).await;
+        files.fetch([file]).await;
+        Ok(())
+    }
+}

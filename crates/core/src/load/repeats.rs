@@ -1,0 +1,80 @@
+//! Lists that many targets have word for word, such as include paths, are parsed and interned once.
+
+use std::rc::Rc;
+
+use hashbrown::HashTable;
+
+use crate::formats::reply::Position;
+use crate::model::Str;
+use crate::text::eight_bytes;
+
+/// A list's entry as far as it is the same in every file. Backtrace numbers mean something else in each.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub text: Str,
+    pub node: Option<Position>,
+    pub is_system: bool,
+    pub role: Str,
+}
+
+impl Entry {
+    pub fn new(text: Str, node: Option<Position>) -> Self {
+        Self { text, node, is_system: false, role: Str::default() }
+    }
+}
+
+#[derive(Default)]
+pub struct Repeats {
+    lists: Vec<List>,
+    by_hash: HashTable<(u64, usize)>,
+    bytes: usize,
+}
+
+struct List {
+    /// What the entries are, since one text could be read as two kinds of list.
+    kind: &'static str,
+    json: Box<str>,
+    entries: Rc<[Entry]>,
+}
+
+const MAX_BYTES: usize = 4 << 20;
+
+impl Repeats {
+    pub fn find(&self, kind: &'static str, json: &str) -> Option<usize> {
+        let hash = hash_of(json);
+        let is_it = |&(other, at): &(u64, usize)| {
+            other == hash
+                && self.lists[at].kind == kind
+                && eight_bytes::is_same(self.lists[at].json.as_bytes(), json.as_bytes())
+        };
+        self.by_hash.find(hash, is_it).map(|&(_, at)| at)
+    }
+
+    pub fn entries(&self, list: usize) -> Rc<[Entry]> {
+        self.lists[list].entries.clone()
+    }
+
+    pub fn add(&mut self, kind: &'static str, json: &str, entries: Rc<[Entry]>) {
+        // Lists that differ only where `hash_of` does not look must not pile up.
+        let hash = hash_of(json);
+        if self.bytes < MAX_BYTES && self.by_hash.iter_hash(hash).count() < 8 {
+            self.by_hash.insert_unique(hash, (hash, self.lists.len()), |&(hash, _)| hash);
+            self.lists.push(List { kind, json: json.into(), entries });
+            self.bytes += json.len();
+        }
+    }
+
+    /// Only between files, since a parsed file refers to lists by number.
+    pub fn clear_if_full(&mut self) {
+        if self.bytes >= MAX_BYTES {
+            *self = Self::default();
+        }
+    }
+}
+
+/// Of the length and the end, where the backtrace numbers differ.
+fn hash_of(json: &str) -> u64 {
+    u64::from(eight_bytes::hash(&json.as_bytes()[json.len().saturating_sub(256)..]))
+        .wrapping_add(json.len() as u64)
+        .wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}

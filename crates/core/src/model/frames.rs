@@ -1,0 +1,90 @@
+//! Backtraces, and whose files they run through.
+
+use super::{Build, FrameId, Str};
+use crate::text::paths;
+
+/// The innermost frame of a call stack, where CMake recorded one.
+pub type Trace = Option<FrameId>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Frame {
+    pub file: Str,
+    /// Absent where the frame stands for a whole file.
+    pub line: Option<std::num::NonZeroU32>,
+    pub command: Option<Str>,
+    pub caller: Trace,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum FileOwner {
+    Project,
+    Generated,
+    External,
+    CMake,
+}
+
+impl FileOwner {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Project => "Project",
+            Self::Generated => "Generated",
+            Self::External => "External",
+            Self::CMake => "CMake's own",
+        }
+    }
+}
+
+impl Build {
+    /// Innermost frame first.
+    pub fn stack(&self, top: FrameId) -> impl Iterator<Item = &Frame> {
+        std::iter::successors(Some(&self[top]), |frame| frame.caller.map(|caller| &self[caller]))
+    }
+
+    /// The frame to show where there is room for one: the innermost in the project's own files.
+    pub fn main_frame(&self, top: FrameId) -> &Frame {
+        let written_by = |wanted: fn(FileOwner) -> bool| {
+            self.stack(top).find(|frame| frame.line.is_some() && wanted(self.owner_of(&self[frame.file])))
+        };
+        written_by(|owner| owner == FileOwner::Project)
+            .or_else(|| written_by(|owner| owner != FileOwner::CMake))
+            .unwrap_or(&self[top])
+    }
+
+    pub fn is_link_command(&self, frame: FrameId) -> bool {
+        let command = self.text(self[frame].command);
+        command.eq_ignore_ascii_case("target_link_libraries") || command.eq_ignore_ascii_case("link_libraries")
+    }
+
+    /// `file:line`.
+    pub fn place(&self, frame: &Frame) -> String {
+        match frame.line {
+            Some(line) => format!("{}:{line}", &self[frame.file]),
+            None => self[frame.file].to_owned(),
+        }
+    }
+
+    /// `file:line` of the main frame, or nothing.
+    pub fn place_of(&self, trace: Trace) -> String {
+        trace.map(|top| self.place(self.main_frame(top))).unwrap_or_default()
+    }
+
+    pub fn owner_of(&self, path: &str) -> FileOwner {
+        // A build directory or CMake itself inside the source tree has relative paths too.
+        let is_under = |root: &str| {
+            let root = match paths::strip_root(root, &self.source_root) {
+                Some(relative) if !paths::is_absolute(path) => relative,
+                _ => root,
+            };
+            !root.is_empty() && paths::strip_root(path, root).is_some()
+        };
+        if is_under(&self.index.cmake_root) {
+            FileOwner::CMake
+        } else if is_under(&self.build_root) && paths::strip_root(&self.source_root, &self.build_root).is_none() {
+            FileOwner::Generated
+        } else if !paths::is_absolute(path) || is_under(&self.source_root) {
+            FileOwner::Project
+        } else {
+            FileOwner::External
+        }
+    }
+}

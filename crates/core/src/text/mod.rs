@@ -1,0 +1,46 @@
+//! Works with text: its encodings, the paths in it, and the wording of numbers.
+
+pub(crate) mod eight_bytes;
+pub mod encoding;
+pub mod paths;
+
+/// `count(1200, "target")` is "1,200 targets".
+pub fn count(number: usize, noun: &str) -> String {
+    let digits = grouped(number);
+    match noun.strip_suffix('y') {
+        _ if number == 1 => format!("1 {noun}"),
+        Some(stem) if !stem.ends_with('e') => format!("{digits} {stem}ies"),
+        _ if noun.ends_with("ch") => format!("{digits} {noun}es"),
+        _ => format!("{digits} {noun}s"),
+    }
+}
+
+pub fn grouped(number: usize) -> String {
+    let mut digits = number.to_string();
+    for position in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(position, ',');
+    }
+    digits
+}
+
+/// A sentence on the targets or directories whose files are missing or damaged, if there are any.
+pub fn unreadable(noun: &str, names: Vec<&str>) -> Option<String> {
+    const MAX_NAMED: usize = 5;
+    let more = if names.len() > MAX_NAMED { ", …" } else { "" };
+    let named = names[..names.len().min(MAX_NAMED)].join(", ");
+    (!names.is_empty()).then(|| format!("{} could not be read: {named}{more}.", count(names.len(), noun)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_read_as_english() {
+        assert_eq!(count(1, "entry"), "1 entry");
+        assert_eq!(count(0, "entry"), "0 entries");
+        assert_eq!(count(999, "key"), "999 keys");
+        assert_eq!(count(1_234_567, "match"), "1,234,567 matches");
+        assert_eq!(count(100_000, "target"), "100,000 targets");
+    }
+}

@@ -1,0 +1,29 @@
+//! Tests of the core through its exports. They are one program, so that it is linked only once.
+
+mod backtraces;
+mod checks;
+mod commands;
+mod compare;
+mod containers;
+mod corpus;
+mod damage;
+mod declared;
+mod differential;
+mod evidence;
+mod getting_a_reply;
+mod graph;
+mod input_kinds;
+mod install;
+mod layers;
+mod limits;
+mod linking;
+mod log;
+mod mutation;
+mod origins;
+mod pack_script;
+mod presets;
+mod project;
+mod reader;
+mod schema;
+mod snapshots;
+mod support;

@@ -1,0 +1,131 @@
+//! Everything that goes in or out through the browser.
+
+mod download;
+mod files;
+mod pacer;
+pub mod report;
+pub mod storage;
+mod task;
+
+use gloo::timers::callback::Timeout;
+use leptos::prelude::*;
+use wasm_bindgen::prelude::*;
+use web_sys::{HtmlAnchorElement, HtmlElement, UrlSearchParams};
+
+pub use download::download;
+pub use files::{bytes_of, dropped_files, picked_files};
+pub use pacer::{BrowserPacer, give_way};
+pub use task::LatestTask;
+
+use crate::state::app::app;
+
+/// Leaves a panic's message where boot.js finds it when the trap follows.
+pub fn report_panics() {
+    std::panic::set_hook(Box::new(|panic| {
+        leptos::logging::error!("{panic}");
+        gloo::utils::document_element().set_attribute("data-panic", &panic.to_string()).ok();
+    }));
+}
+
+/// A parameter before the `#`.
+pub fn address_query(key: &str) -> Option<String> {
+    UrlSearchParams::new_with_str(&window().location().search().ok()?).ok()?.get(key).filter(|value| !value.is_empty())
+}
+
+/// Drops `?url=`, which no longer says what is open.
+pub fn forget_address_query() -> Option<()> {
+    address_query("url")?;
+    let location = window().location();
+    let address = location.pathname().ok()? + &location.hash().ok()?;
+    window().history().ok()?.replace_state_with_url(&JsValue::NULL, "", Some(&address)).ok()
+}
+
+pub fn save(name: &str, content: &str) {
+    save_blob(name, gloo::file::Blob::new_with_options(content, Some("application/octet-stream")));
+}
+
+pub fn save_blob(name: &str, content: gloo::file::Blob) {
+    let url = gloo::file::ObjectUrl::from(content);
+    if let Ok(link) = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>) {
+        link.set_href(&url);
+        link.set_download(name);
+        link.click();
+    }
+    // The browser reads the blob after the click has returned.
+    Timeout::new(60_000, move || drop(url)).forget();
+}
+
+pub fn copy(text: &str) {
+    let clipboard = window().navigator().clipboard();
+    // There is no clipboard on a plain http site.
+    let writing = (!clipboard.is_undefined()).then(|| clipboard.write_text(text));
+    wasm_bindgen_futures::spawn_local(async move {
+        let is_done = match writing {
+            Some(writing) => writing.await.is_ok(),
+            None => false,
+        };
+        app().confirm(if is_done { "Copied" } else { "The browser refused to copy. Select the text instead." });
+    });
+}
+
+pub fn after_paint(work: impl FnOnce() + 'static) {
+    let work: Box<dyn FnOnce()> = Box::new(work);
+    request_animation_frame(move || set_timeout(work, std::time::Duration::ZERO));
+}
+
+pub fn focus(selector: &str) -> Option<()> {
+    focus_within(&gloo::utils::document_element(), selector)
+}
+
+pub fn focus_within(parent: &web_sys::Element, selector: &str) -> Option<()> {
+    parent.query_selector(selector).ok()??.dyn_into::<HtmlElement>().ok()?.focus().ok()
+}
+
+/// Calls `react` whenever the element's size changes, for as long as the calling view lives.
+pub fn on_resize(element: NodeRef<leptos::html::Div>, react: impl Fn() + 'static) {
+    let callback = Closure::<dyn Fn()>::new(react);
+    let Ok(observer) = web_sys::ResizeObserver::new(callback.as_ref().unchecked_ref()) else { return };
+    let watcher = observer.clone();
+    element.on_load(move |element| watcher.observe(&element));
+    let parts = send_wrapper::SendWrapper::new((observer, callback));
+    on_cleanup(move || parts.0.disconnect());
+}
+
+/// Records its own lifetime as a performance entry, for profilers and the benchmarks.
+pub struct Timing(&'static str);
+
+impl Timing {
+    pub fn start(name: &'static str) -> Self {
+        if let Some(performance) = window().performance() {
+            performance.clear_marks_with_mark_name(name);
+            performance.clear_measures_with_measure_name(name);
+            performance.mark(name).ok();
+        }
+        Self(name)
+    }
+}
+
+impl Drop for Timing {
+    fn drop(&mut self) {
+        window().performance().map(|performance| performance.measure_with_start_mark(self.0, self.0));
+    }
+}
+
+/// A small preference. Without storage it lasts only as long as the view.
+pub fn preference(key: &str) -> Option<String> {
+    window()
+        .local_storage()
+        .ok()??
+        .get_item(&format!("cmake-reply-viewer.{key}"))
+        .ok()?
+        .filter(|value| !value.is_empty())
+}
+
+pub fn set_preference(key: &str, value: &str) -> Option<()> {
+    window().local_storage().ok()??.set_item(&format!("cmake-reply-viewer.{key}"), value).ok()
+}
+
+fn describe(error: &JsValue) -> String {
+    let message = js_sys::Reflect::get(error, &"message".into()).ok().and_then(|message| message.as_string());
+    message.unwrap_or_else(|| "the browser gave no reason".to_owned()).trim_end_matches('.').to_owned()
+}

@@ -1,0 +1,113 @@
+//! A report is the viewer's own files and a snapshot, all as `data:` addresses in one HTML page.
+
+use cmake_reply_core::Problem;
+use js_sys::{Array, JsString, Math, Promise};
+use leptos::prelude::{document, window};
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, Element, FileReader, ReadableStream, Response};
+
+use super::describe;
+
+/// The elements of the page that name the viewer's files.
+const OWN_FILES: &str = "link[rel=stylesheet], link[rel=icon], script[data-wasm]";
+
+pub fn is_report() -> bool {
+    snapshot_element().is_some()
+}
+
+/// The view that was open when this report was saved.
+pub fn saved_route() -> Option<String> {
+    snapshot_element()?.get_attribute("data-route")
+}
+
+pub async fn embedded_snapshot() -> Result<Blob, Problem> {
+    let address = snapshot_element().and_then(|element| element.text_content()).unwrap_or_default();
+    let unpacked = async { piped(&fetch(&address).await?, &DecompressionStream::new("gzip")?.into()).await };
+    unpacked.await.map_err(|_| Problem::error("This report", "The file is cut off or damaged.", "Ask for it again."))
+}
+
+/// `route` must be percent-encoded.
+pub async fn report(snapshot: &Blob, route: &str) -> Result<Blob, Problem> {
+    assemble(snapshot, route).await.map_err(|error| {
+        let cause = format!("The report could not be made: {}.", describe(&error));
+        Problem::error("the viewer's own files", cause, "Reload the page and try again.")
+    })
+}
+
+async fn assemble(snapshot: &Blob, route: &str) -> Result<Blob, JsValue> {
+    let nonce = (Math::random() * 1e15) as u64;
+    let head = format!(
+        "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>CMake Reply Viewer</title>\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; \
+         script-src 'nonce-{nonce}' 'wasm-unsafe-eval'; style-src data:; img-src data:; connect-src data:; \
+         base-uri 'none'; form-action 'none'\">\n"
+    );
+    let parts = Array::of1(&head.into());
+    let text = |text: &str| parts.push(&text.into());
+    for element in Array::from(&document().query_selector_all(OWN_FILES)?.into()).iter() {
+        let element: Element = element.unchecked_into();
+        let (opening, files, closing): (_, &[_], _) = match element.get_attribute("rel").as_deref() {
+            Some("icon") => ("<link rel=\"icon\"".to_owned(), &[("href", "image/svg+xml")], ">\n"),
+            Some(_) => ("<link rel=\"stylesheet\"".to_owned(), &[("href", "text/css")], ">\n"),
+            None => (
+                format!("<script type=\"module\" nonce=\"{nonce}\""),
+                &[("src", "text/javascript"), ("data-glue", "text/javascript"), ("data-wasm", "application/wasm")],
+                "></script>\n",
+            ),
+        };
+        text(&opening);
+        for (attribute, media_type) in files {
+            text(&format!(" {attribute}=\""));
+            let file = fetch(&element.get_attribute(attribute).unwrap_or_default()).await?;
+            parts.push(&*data_address(&file, media_type).await?);
+            text("\"");
+        }
+        text(closing);
+    }
+    text(&format!("<script id=\"snapshot\" type=\"text/plain\" data-route=\"{route}\">"));
+    parts.push(
+        &*data_address(&piped(snapshot, &CompressionStream::new("gzip")?.into()).await?, "application/gzip").await?,
+    );
+    text("</script>\n<body><noscript>This report needs JavaScript and WebAssembly.</noscript></body></html>\n");
+    Blob::new_with_str_sequence(&parts)
+}
+
+fn snapshot_element() -> Option<Element> {
+    document().query_selector("script#snapshot").ok()?
+}
+
+async fn fetch(address: &str) -> Result<Blob, JsValue> {
+    let response: Response = window().fetch_with_str(address).await?.unchecked_into();
+    if !response.ok() {
+        return Err(JsError::new("the site has been updated since this page was opened").into());
+    }
+    Ok(response.blob()?.await?.unchecked_into())
+}
+
+async fn piped(blob: &Blob, transform: &JsValue) -> Result<Blob, JsValue> {
+    let stream = blob.stream().unchecked_into::<Pipeable>().pipe_through(transform);
+    Ok(Response::new_with_opt_readable_stream(Some(&stream))?.blob()?.await?.unchecked_into())
+}
+
+async fn data_address(blob: &Blob, media_type: &str) -> Result<JsString, JsValue> {
+    let reader = FileReader::new()?;
+    reader.read_as_data_url(&blob.slice_with_f64_and_f64_and_content_type(0.0, blob.size(), media_type)?)?;
+    Promise::new(&mut |resolve, _| reader.set_onloadend(Some(&resolve))).await?;
+    reader.result()?.dyn_into().map_err(|_| JsError::new("it is too large for this browser").into())
+}
+
+#[wasm_bindgen]
+extern "C" {
+    type CompressionStream;
+    #[wasm_bindgen(constructor, catch)]
+    fn new(format: &str) -> Result<CompressionStream, JsValue>;
+
+    type DecompressionStream;
+    #[wasm_bindgen(constructor, catch)]
+    fn new(format: &str) -> Result<DecompressionStream, JsValue>;
+
+    type Pipeable;
+    #[wasm_bindgen(method, js_name = pipeThrough)]
+    fn pipe_through(this: &Pipeable, transform: &JsValue) -> ReadableStream;
+}

@@ -1,0 +1,117 @@
+//! Snapshots in IndexedDB. Where storage is full or disabled, nothing is kept and nothing fails.
+
+use js_sys::{Array, Date, Object, Promise, Reflect};
+use leptos::prelude::window;
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, IdbDatabase, IdbObjectStore, IdbRequest, IdbTransactionMode};
+
+const DATABASE: &str = "cmake-reply-viewer";
+const DATABASE_VERSION: u32 = 1;
+const STORE: &str = "snapshots";
+/// boot.js removes this before it restarts.
+const TAB_KEY: &str = "cmake-reply-viewer.open";
+
+#[derive(Clone, PartialEq)]
+pub struct Kept {
+    pub id: String,
+    pub project: String,
+    pub name: String,
+    /// Milliseconds since 1970.
+    pub time: f64,
+}
+
+impl Kept {
+    pub fn local_time(&self) -> String {
+        let date = Date::new(&self.time.into());
+        let (month, day) = (date.get_month() + 1, date.get_date());
+        format!("{}-{month:02}-{day:02} {:02}:{:02}", date.get_full_year(), date.get_hours(), date.get_minutes())
+    }
+}
+
+/// Newest first.
+pub async fn list() -> Vec<Kept> {
+    let records = transact(IdbTransactionMode::Readonly, |store| store.get_all()).await;
+    let read = |record: JsValue| {
+        let member = |key: &str| Reflect::get(&record, &key.into()).ok();
+        let text = |key| member(key)?.as_string();
+        Some(Kept { id: text("id")?, project: text("project")?, name: text("name")?, time: member("time")?.as_f64()? })
+    };
+    let mut kept = Vec::from_iter(records.map_or_else(Array::new, JsCast::unchecked_into).iter().filter_map(read));
+    kept.sort_by(|a, b| b.time.total_cmp(&a.time));
+    kept
+}
+
+pub async fn put(kept: &Kept, snapshot: Blob) -> Option<()> {
+    let record = Object::new();
+    let texts = [("id", &kept.id), ("project", &kept.project), ("name", &kept.name)];
+    let members = texts.map(|(key, text)| (key, JsValue::from(text)));
+    for (key, value) in members.into_iter().chain([("time", kept.time.into()), ("snapshot", snapshot.into())]) {
+        Reflect::set(&record, &key.into(), &value).ok()?;
+    }
+    transact(IdbTransactionMode::Readwrite, |store| store.put_with_key(&record, &(&kept.id).into())).await.map(drop)
+}
+
+pub async fn get(id: &str) -> Option<Blob> {
+    let record = transact(IdbTransactionMode::Readonly, |store| store.get(&id.into())).await?;
+    Reflect::get(&record, &"snapshot".into()).ok()?.dyn_into().ok()
+}
+
+pub async fn delete(id: &str) -> Option<()> {
+    transact(IdbTransactionMode::Readwrite, |store| store.delete(&id.into())).await.map(drop)
+}
+
+/// The id of what this tab has open, which outlasts a reload.
+pub fn of_this_tab() -> Option<String> {
+    window().session_storage().ok()??.get_item(TAB_KEY).ok()?
+}
+
+pub fn set_of_this_tab(id: Option<&str>) -> Option<()> {
+    let storage = window().session_storage().ok()??;
+    id.map_or_else(|| storage.remove_item(TAB_KEY), |id| storage.set_item(TAB_KEY, id)).ok()
+}
+
+/// The request's result, once its transaction has gone through. A full disk shows only then.
+async fn transact(
+    mode: IdbTransactionMode,
+    ask: impl FnOnce(&IdbObjectStore) -> Result<IdbRequest, JsValue>,
+) -> Option<JsValue> {
+    let database = open().await?;
+    let transaction = database.transaction_with_str_and_mode(STORE, mode);
+    // This waits for the transaction, and lets a later release upgrade the database.
+    database.close();
+    let transaction = transaction.ok()?;
+    let request = ask(&transaction.object_store(STORE).ok()?).ok()?;
+    let end = Promise::new(&mut |resolve, reject| {
+        transaction.set_oncomplete(Some(&resolve));
+        transaction.set_onabort(Some(&reject));
+    });
+    // Without this a reload that comes first would abort it.
+    transaction.unchecked_ref::<Committable>().commit().ok();
+    end.await.ok()?;
+    request.result().ok()
+}
+
+async fn open() -> Option<IdbDatabase> {
+    let request = window().indexed_db().ok()??.open_with_u32(DATABASE, DATABASE_VERSION).ok()?;
+    let upgrading = request.clone();
+    let create = Closure::<dyn Fn()>::new(move || {
+        upgrading
+            .result()
+            .and_then(|database| database.unchecked_into::<IdbDatabase>().create_object_store(STORE))
+            .ok();
+    });
+    request.set_onupgradeneeded(Some(create.into_js_value().unchecked_ref()));
+    let end = Promise::new(&mut |resolve, reject| {
+        request.set_onsuccess(Some(&resolve));
+        request.set_onerror(Some(&reject));
+    });
+    end.await.ok()?;
+    request.result().ok().map(JsCast::unchecked_into)
+}
+
+#[wasm_bindgen]
+extern "C" {
+    type Committable;
+    #[wasm_bindgen(method, catch)]
+    fn commit(this: &Committable) -> Result<(), JsValue>;
+}

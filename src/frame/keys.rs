@@ -1,0 +1,86 @@
+//! The keys that work everywhere, and the list of all keys.
+
+use gloo::events::{EventListener, EventListenerOptions};
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlDialogElement, HtmlInputElement, KeyboardEvent};
+
+use crate::browser;
+use crate::state::app::app;
+use crate::state::route::Route;
+use crate::widgets::{action, enter_list, facts};
+
+const KEYS: [(&str, &str); 12] = [
+    ("/ or Ctrl-K", "Search everything"),
+    ("F", "Go to the view's filter"),
+    ("D", "Go to the details beside the list"),
+    ("N", "Go to the list of views"),
+    ("Tab", "Next control"),
+    ("↑ ↓ Home End", "Move in a list"),
+    ("← →", "Close or open a folder; move a divider"),
+    ("Enter", "Open what has the focus"),
+    ("Arrows + − 0", "Pan, zoom and fit a graph"),
+    ("Esc", "Close the call stack, or this"),
+    ("Alt-←", "Back"),
+    ("?", "This list"),
+];
+
+pub fn shortcuts() -> AnyView {
+    EventListener::new_with_options(&window(), "keydown", EventListenerOptions::enable_prevent_default(), |event| {
+        // Choosing a suggestion sends a keydown that is no keyboard event.
+        if let Some(event) = event.dyn_ref() {
+            on_key(event);
+        }
+    })
+    .forget();
+    view! {
+        <dialog id="keys" aria-labelledby="keys-title">
+            <h2 id="keys-title">"Keyboard shortcuts"</h2>
+            {facts(KEYS.iter().map(|&(keys, effect)| (keys, Some(effect.into_any()))).collect())}
+            {action("Close", || _ = dialog().map(|dialog| dialog.close()))}
+        </dialog>
+    }
+    .into_any()
+}
+
+pub fn show_help() {
+    dialog().map(|dialog| dialog.show_modal());
+}
+
+pub fn start_search() {
+    match document().query_selector(".search .filter").ok().flatten() {
+        Some(field) => {
+            browser::focus(".search .filter");
+            field.unchecked_into::<HtmlInputElement>().select();
+        }
+        None if app().opened.read_untracked().is_some() => Route::to(&["search"]).go(),
+        None => {}
+    }
+}
+
+fn dialog() -> Option<HtmlDialogElement> {
+    document().get_element_by_id("keys").map(JsCast::unchecked_into)
+}
+
+fn on_key(event: &KeyboardEvent) {
+    let target = event.target().and_then(|target| target.dyn_into::<Element>().ok());
+    let is_in = |selector| target.as_ref().is_some_and(|target| target.matches(selector).unwrap_or_default());
+    let has_modifier = event.ctrl_key() || event.meta_key();
+    match event.key().as_str() {
+        "k" if has_modifier => start_search(),
+        "ArrowDown" if is_in(".filter") => _ = target.and_then(|filter| enter_list(&filter.closest(".pane").ok()??)),
+        _ if has_modifier || event.alt_key() || is_in("input:is([type=text], [type=search]), textarea, select") => {
+            return;
+        }
+        "/" => start_search(),
+        "f" => _ = browser::focus("main .filter"),
+        "d" => {
+            _ = browser::focus("main .divider + .side :is(.sheet, .list, a, button)")
+                .or_else(|| browser::focus("main .sheet"))
+        }
+        "n" => _ = browser::focus("nav [aria-current]").or_else(|| browser::focus("nav a")),
+        "?" => show_help(),
+        _ => return,
+    }
+    event.prevent_default();
+}

@@ -1,0 +1,47 @@
+//! Back returns to where the panes were scrolled. Browsers do that only for the page as a whole.
+
+use gloo::events::{EventListener, EventListenerOptions};
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::Element;
+
+use crate::browser;
+
+/// The positions are the state of the history's entry, so a new visit starts at the top.
+pub fn start() {
+    // One of these comes before any step to another view.
+    for name in ["click", "keydown"] {
+        let early = EventListenerOptions::run_in_capture_phase();
+        EventListener::new_with_options(&window(), name, early, |_| _ = save()).forget();
+    }
+    EventListener::new(&window(), "hashchange", |_| _ = saved().map(restore_when_drawn)).forget();
+}
+
+fn panes() -> Vec<Element> {
+    let Ok(found) = document().query_selector_all("main :is(.sheet, .list)") else { return Vec::new() };
+    (0..found.length()).filter_map(|at| Some(found.get(at)?.unchecked_into())).collect()
+}
+
+fn saved() -> Option<String> {
+    window().history().ok()?.state().ok()?.as_string()
+}
+
+fn save() -> Option<()> {
+    let tops = Vec::from_iter(panes().iter().map(|pane| pane.scroll_top().to_string())).join(" ");
+    let is_news = saved().map_or(tops.contains(|digit| ('1'..='9').contains(&digit)), |saved| saved != tops);
+    is_news.then(|| window().history().ok()?.replace_state(&tops.into(), "").ok())?
+}
+
+fn restore_when_drawn(tops: String) {
+    browser::after_paint(move || {
+        if saved().as_ref() != Some(&tops) {
+            return;
+        } else if document().query_selector("main [aria-busy]").is_ok_and(|gap| gap.is_some()) {
+            return restore_when_drawn(tops);
+        }
+        // Lists first move to their selection, which this overrides.
+        browser::after_paint(move || {
+            panes().iter().zip(tops.split(' ')).for_each(|(pane, top)| pane.set_scroll_top(top.parse().unwrap_or(0)));
+        });
+    });
+}

@@ -1,0 +1,148 @@
+//! The state that outlives any view.
+
+use std::cell::{Cell, OnceCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use cmake_reply_core::load::Input;
+use cmake_reply_core::model::Build;
+use cmake_reply_core::{Answers, Evidence, Problem, Progress};
+use gloo::events::EventListener;
+use leptos::prelude::*;
+use send_wrapper::SendWrapper;
+
+use super::route::Route;
+use crate::browser::LatestTask;
+use crate::browser::storage::Kept;
+
+#[derive(Clone, Copy)]
+pub struct App {
+    pub route: RwSignal<Route>,
+    /// The last reply that was read to its end.
+    pub opened: RwSignal<Option<Opened>>,
+    /// The reply being read, once its targets can be listed.
+    pub partial: RwSignal<Option<Opened>>,
+    /// The reply that the open one is compared with.
+    pub other: RwSignal<Option<Opened>>,
+    pub progress: RwSignal<Option<Progress>>,
+    pub loading: LatestTask,
+    pub storing: LatestTask,
+    /// Set while a comparison takes more than one slice.
+    pub comparing: RwSignal<Option<Progress>>,
+    /// What the browser's storage holds, newest first.
+    pub recent: RwSignal<Vec<Kept>>,
+    /// Why the last load failed.
+    pub alert: RwSignal<Option<Problem>>,
+    /// A short message that confirms an action.
+    pub status: RwSignal<&'static str>,
+    /// Makes frames into links. It is a preference, and never comes from the address.
+    pub link_template: RwSignal<String>,
+}
+
+/// A build, with the files that it came from.
+#[derive(Clone)]
+pub struct Opened {
+    pub build: Arc<Build>,
+    /// By configuration.
+    pub answers: Arc<[Answers]>,
+    pub input: SendWrapper<Rc<Input>>,
+    /// Which of the input's replies it is.
+    pub reply: usize,
+    pub evidence: Arc<Evidence>,
+    /// The user has removed it from storage, and adding to it must not put it back.
+    pub is_forgotten: SendWrapper<Rc<Cell<bool>>>,
+}
+
+thread_local! {
+    static APP: OnceCell<App> = const { OnceCell::new() };
+}
+
+pub fn app() -> App {
+    APP.with(|app| *app.get_or_init(App::new))
+}
+
+impl App {
+    /// Creates the state under the current owner, and ties it to the address and to `<html data-state>`.
+    pub fn install() {
+        let app = app();
+        EventListener::new(&window(), "hashchange", move |_| app.route.set(Route::from_address())).forget();
+        let state = Memo::new(move |_| app.state());
+        Effect::new(move || _ = gloo::utils::document_element().set_attribute("data-state", state.get()));
+    }
+
+    pub fn confirm(self, message: &'static str) {
+        self.status.set(message);
+        let clear = move || self.status.update(|status| *status = if *status == message { "" } else { status });
+        set_timeout(clear, std::time::Duration::from_secs(4));
+    }
+
+    /// The reply in view, and whether that is the other side of a comparison.
+    pub fn shown(self, wants_other: bool) -> Option<(Opened, bool)> {
+        let other = self.other.get().filter(|_| wants_other).map(|other| (other, true));
+        self.partial.get().map(|partial| (partial, false)).or(other).or_else(|| Some((self.opened.get()?, false)))
+    }
+
+    fn new() -> Self {
+        Self {
+            route: RwSignal::new(Route::from_address()),
+            opened: RwSignal::default(),
+            partial: RwSignal::default(),
+            other: RwSignal::default(),
+            progress: RwSignal::default(),
+            loading: LatestTask::default(),
+            storing: LatestTask::default(),
+            comparing: RwSignal::default(),
+            recent: RwSignal::default(),
+            alert: RwSignal::default(),
+            status: RwSignal::default(),
+            link_template: RwSignal::new(crate::browser::preference("link-template").unwrap_or_default()),
+        }
+    }
+
+    fn state(self) -> &'static str {
+        if self.partial.read().is_some() {
+            "partial"
+        } else if self.progress.read().is_some() || self.comparing.read().is_some() {
+            "loading"
+        } else if self.opened.read().is_some() {
+            "ready"
+        } else if self.alert.read().is_some() {
+            "failed"
+        } else {
+            "empty"
+        }
+    }
+}
+
+impl Opened {
+    pub fn new(input: Rc<Input>, reply: usize, build: Build, evidence: Arc<Evidence>) -> Self {
+        let build = Arc::new(build);
+        Self {
+            answers: Answers::all_of(&build, &evidence),
+            build,
+            input: SendWrapper::new(input),
+            reply,
+            evidence,
+            is_forgotten: SendWrapper::new(Rc::default()),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        self.input.name_of_reply(self.reply)
+    }
+
+    pub fn problems(&self) -> Vec<&Problem> {
+        self.build.problems.iter().chain(&self.evidence.problems).collect()
+    }
+
+    pub fn with_evidence(self, evidence: Evidence) -> Self {
+        let evidence = Arc::new(evidence);
+        Self { answers: Answers::all_of(&self.build, &evidence), evidence, ..self }
+    }
+}
+
+impl PartialEq for Opened {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.build, &other.build) && Arc::ptr_eq(&self.evidence, &other.evidence)
+    }
+}

@@ -1,0 +1,8 @@
+//! What outlives a view: the route, the open replies, and how they are opened and stored.
+
+pub mod app;
+pub mod opening;
+pub mod page;
+pub mod persistence;
+pub mod preparation;
+pub mod route;

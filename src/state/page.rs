@@ -1,0 +1,68 @@
+//! What every view shows: one configuration of the open build.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use cmake_reply_core::Answers;
+use cmake_reply_core::model::{FrameId, TargetId};
+use leptos::prelude::*;
+
+use super::app::Opened;
+use super::route::Route;
+
+/// Views are made anew for each page, so ids in them never outlive their build.
+pub struct Page {
+    pub opened: Opened,
+    pub configuration: usize,
+    /// What every link on the page carries: its configuration, and its side of a comparison.
+    pub base: Route,
+    /// The backtrace in the call stack panel.
+    pub stack: RwSignal<Option<FrameId>>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Shown {
+    pub opened: Opened,
+    pub configuration: usize,
+    pub is_other: bool,
+}
+
+/// The page that the calling view is part of.
+pub fn page() -> Arc<Page> {
+    expect_context()
+}
+
+impl Shown {
+    /// See `Page::base`.
+    pub fn base(&self) -> Route {
+        let build = &self.opened.build;
+        let name =
+            build.configurations.get(self.configuration).filter(|_| self.configuration > 0).map(|config| config.name);
+        Route::default().with("config", build.text(name)).with("side", if self.is_other { "other" } else { "" })
+    }
+}
+
+impl Deref for Page {
+    type Target = Answers;
+
+    fn deref(&self) -> &Answers {
+        &self.opened.answers[self.configuration]
+    }
+}
+
+impl Page {
+    pub fn new(shown: Shown) -> Arc<Self> {
+        let (base, Shown { opened, configuration, .. }) = (shown.base(), shown);
+        Arc::new(Self { opened, configuration, base, stack: RwSignal::new(None) })
+    }
+
+    /// `route` moved to a target's place in one of the views that take a target's name.
+    pub fn route_to(&self, route: Route, section: &str, id: TargetId) -> Route {
+        let (scope, target) = (self.scope(), self.scope().target(id));
+        route.at(&[section, scope.name(id)]).with("id", if target.shares_name { &scope.build[target.id] } else { "" })
+    }
+
+    pub fn target_route(&self, id: TargetId) -> Route {
+        self.route_to(self.base.clone(), "targets", id)
+    }
+}

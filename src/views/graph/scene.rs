@@ -1,0 +1,183 @@
+//! The SVG for one window of a drawing. Edges of one style are one path, so that thousands stay cheap.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use cmake_reply_core::export::diagram::{dashes, look};
+use cmake_reply_core::graph::diagram::{Change, DiagramEdge};
+use cmake_reply_core::graph::drawing::{Drawing, LABEL_START, caption};
+use cmake_reply_core::graph::layout::Rect;
+use cmake_reply_core::graph::walk::Direction;
+use leptos::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::canvas::Pick;
+use crate::widgets::Derived;
+
+/// Below this scale, or above this many nodes, nodes are plain blocks and edges plain lines.
+const DETAIL_SCALE: f32 = 0.25;
+const MAX_DETAILED_NODES: usize = 900;
+/// Dashing costs by length, and very long stretches are mostly out of sight.
+const MAX_DASHED_LENGTH: f32 = 3000.0;
+
+pub fn scene(
+    drawing: Derived<Drawing>,
+    window: Signal<Option<(Rect, f32)>>,
+    lit: Memo<Option<Pick>>,
+    found: Signal<Vec<usize>>,
+    home: Signal<Option<usize>>,
+) -> AnyView {
+    let base = move || {
+        let (drawing, (window, scale)) = (drawing.get(), window.get()?);
+        let content = (
+            edges(&drawing, window, scale, &|_, edge| Some(base_class(edge))),
+            nodes(&drawing, window, scale, &|_| true, home.get_untracked()),
+        );
+        Some(svg(window, scale, content.into_any()))
+    };
+    let highlight = move || {
+        let (drawing, (window, scale)) = (drawing.get(), window.get()?);
+        let rings = found.read().iter().filter_map(|&node| drawing.layout.nodes.get(node)).fold(
+            String::new(),
+            |mut path, rect| {
+                write_rect(&mut path, rect.grown(4.0, 4.0));
+                path
+            },
+        );
+        let lit = lit.get().map(|pick| lit_part(&drawing, window, scale, pick));
+        Some(svg(window, scale, view! { <path class="found" d=rings /> {lit} }.into_any()))
+    };
+    view! { <div class="base" class:faded=move || lit.read().is_some()>{base}</div> <div class="highlight">{highlight}</div> }.into_any()
+}
+
+/// Nodes without labels, one path per colour.
+pub fn blocks(drawing: &Drawing, window: Rect) -> AnyView {
+    blocks_of(drawing, &in_window(drawing, window, &|_| true))
+}
+
+fn svg(window: Rect, scale: f32, content: AnyView) -> AnyView {
+    let Rect { x, y, width, height } = window;
+    view! { <svg viewBox=format!("{x} {y} {width} {height}") width=width * scale height=height * scale>{content}</svg> }
+        .into_any()
+}
+
+fn base_class(edge: &DiagramEdge) -> &'static str {
+    match edge.change {
+        Some(Change::Added) => "edges added",
+        Some(Change::Removed) => "edges removed",
+        None if edge.is_in_cycle => "edges cycle",
+        None => "edges",
+    }
+}
+
+fn lit_part(drawing: &Drawing, window: Rect, scale: f32, pick: Pick) -> AnyView {
+    let diagram = &drawing.diagram;
+    match pick {
+        Pick::Node(node) if node < diagram.nodes.len() => {
+            let [needs, needed_by] =
+                [Direction::Dependencies, Direction::Dependents].map(|direction| diagram.reached(node, direction));
+            let class = |_, edge: &DiagramEdge| match (needs[edge.from], needed_by[edge.to]) {
+                (true, true) if edge.is_in_cycle => Some("edges cycle"),
+                (true, true) if edge.to == node => Some("edges needed-by"),
+                (true, _) => Some("edges needs"),
+                (_, is_lit) => is_lit.then_some("edges needed-by"),
+            };
+            (
+                edges(drawing, window, scale, &class),
+                nodes(drawing, window, scale, &|other| needs[other] || needed_by[other], Some(node)),
+            )
+                .into_any()
+        }
+        Pick::Edge(picked) if picked < diagram.edges.len() => {
+            let ends = [diagram.edges[picked].from, diagram.edges[picked].to];
+            let line = edges(drawing, window, scale, &|edge, _| (edge == picked).then_some("edges needs"));
+            (line, nodes(drawing, window, scale, &|node| ends.contains(&node), None)).into_any()
+        }
+        _ => ().into_any(),
+    }
+}
+
+fn edges(
+    drawing: &Drawing,
+    window: Rect,
+    scale: f32,
+    class_of: &dyn Fn(usize, &DiagramEdge) -> Option<&'static str>,
+) -> AnyView {
+    let mut paths: BTreeMap<(&str, &str), (String, String)> = BTreeMap::new();
+    let mut drawn = FxHashSet::default();
+    // Stretches that fall on the same pixels are drawn once.
+    let grain = scale.min(1.0) / if scale < DETAIL_SCALE { 3.0 } else { 1.0 };
+    for (position, (edge, route)) in drawing.diagram.edges.iter().zip(&drawing.layout.routes).enumerate() {
+        let Some(class) = class_of(position, edge) else { continue };
+        for (at, stretch) in route.windows(2).enumerate() {
+            let (from, to) = (stretch[0], stretch[1]);
+            let bounds = Rect::spanning(from, to);
+            let is_dashed = scale >= DETAIL_SCALE && bounds.width + bounds.height < MAX_DASHED_LENGTH;
+            let style = (class, if is_dashed { dashes(edge.kind) } else { "" });
+            if !bounds.intersects(window)
+                || !drawn.insert((style, [from.x, from.y, to.x, to.y].map(|value| (value * grain) as i32)))
+            {
+                continue;
+            }
+            let (line, arrows) = paths.entry(style).or_default();
+            drawing.write_stretch(line, from, to);
+            if at + 2 == route.len() && scale >= DETAIL_SCALE {
+                drawing.write_arrow(arrows, route);
+            }
+        }
+    }
+    let groups = paths.into_iter().map(|((class, dashes), (line, arrows))| {
+        view! { <g class=class><path class="stroke" d=line stroke-dasharray=dashes /><path class="arrows" d=arrows /></g> }
+    });
+    groups.collect_view().into_any()
+}
+
+fn in_window(drawing: &Drawing, window: Rect, is_wanted: &dyn Fn(usize) -> bool) -> Vec<usize> {
+    (0..drawing.layout.nodes.len())
+        .filter(|&node| is_wanted(node) && drawing.layout.nodes[node].intersects(window))
+        .collect()
+}
+
+fn nodes(
+    drawing: &Drawing,
+    window: Rect,
+    scale: f32,
+    is_wanted: &dyn Fn(usize) -> bool,
+    stressed: Option<usize>,
+) -> AnyView {
+    let shown = in_window(drawing, window, is_wanted);
+    if scale < DETAIL_SCALE || shown.len() > MAX_DETAILED_NODES {
+        return blocks_of(drawing, &shown);
+    }
+    let boxes = shown.into_iter().map(|position| {
+        let (node, Rect { x, y, width, height }) = (&drawing.diagram.nodes[position], drawing.layout.nodes[position]);
+        let (class, letter, _) = look(node.shape);
+        let change = node.change.map_or("", |change| if change == Change::Added { " added" } else { " removed" });
+        let class = format!("node {class}{change}{}", if stressed == Some(position) { " stressed" } else { "" });
+        view! {
+            <g class=class transform=format!("translate({x} {y})")>
+                <rect width=width height=height rx="5" />
+                <text class="letter" x="9" y="16">{letter}</text>
+                <text x=LABEL_START y="16">{caption(node)}</text>
+            </g>
+        }
+    });
+    boxes.collect_view().into_any()
+}
+
+fn blocks_of(drawing: &Drawing, nodes: &[usize]) -> AnyView {
+    let mut paths: BTreeMap<&str, String> = BTreeMap::new();
+    for &node in nodes {
+        write_rect(paths.entry(look(drawing.diagram.nodes[node].shape).0).or_default(), drawing.layout.nodes[node]);
+    }
+    paths
+        .into_iter()
+        .map(|(class, path)| view! { <path class=format!("blocks {class}") d=path /> })
+        .collect_view()
+        .into_any()
+}
+
+fn write_rect(path: &mut String, rect: Rect) {
+    let [x, y, width, height] = [rect.x, rect.y, rect.width, rect.height].map(|value| value as i32);
+    write!(path, "M{x} {y}h{width}v{height}h-{width}z").ok();
+}

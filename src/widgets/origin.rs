@@ -1,0 +1,175 @@
+//! A define, include or flag of a target, with where it comes from.
+
+use cmake_reply_core::model::{Item, Str, TargetId};
+use cmake_reply_core::paths;
+use cmake_reply_core::settings::effects::EffectKind;
+use cmake_reply_core::settings::flags::{self, SettingKind};
+use cmake_reply_core::settings::origins::{self, Origin};
+use cmake_reply_core::settings::unrecorded::{self, Cause};
+use cmake_reply_core::text::count;
+use leptos::prelude::*;
+
+use super::{Tone, badge, block, copyable, dimmed_folder, line, link, spacer, span, target_link, trace, value};
+use crate::state::page::page;
+use crate::state::route::Route;
+
+const MAX_CANDIDATES: usize = 4;
+const MAX_NAMED_SOURCES: usize = 20;
+
+pub const SETTING_SECTIONS: [(SettingKind, &str); 4] = [
+    (SettingKind::Define, "defines"),
+    (SettingKind::Include, "includes"),
+    (SettingKind::Flag, "flags"),
+    (SettingKind::Library, "libraries"),
+];
+
+pub fn setting_route(kind: SettingKind, value: &str) -> Route {
+    let section = SETTING_SECTIONS.iter().find(|(other, _)| *other == kind).map_or("", |(_, section)| section);
+    Route::to(&[section, flags::name_of(kind, value)])
+}
+
+/// `above` is the item of the row before. A run of rows with the same candidates names them once.
+pub fn setting_row(
+    target: TargetId,
+    kind: EffectKind,
+    language: Str,
+    item: Item,
+    above: Option<Item>,
+    marks: AnyView,
+) -> AnyView {
+    let page = page();
+    let origin_of = |item| origins::origin(page.scope(), page.graph(), target, kind, item);
+    let found = origin_of(item);
+    let is_repeat = matches!(&found, Origin::Candidates(candidates) if !candidates.is_empty())
+        && above.is_some_and(|above| above.trace == item.trace && origin_of(above) == found);
+    let from = if is_repeat {
+        Some(span("dim aside", "candidates as above"))
+    } else {
+        described(found, target, kind, language, item, None)
+    };
+    line((linked_settings(kind, item.text), marks, from, spacer(), trace(item.trace)))
+}
+
+/// An item in which each word leads to its own page. Copying gives the raw text.
+pub fn linked_settings(kind: EffectKind, text: Str) -> AnyView {
+    let page = page();
+    let (raw, settings) = (&page.build()[text], flags::settings_in(page.build(), kind, text));
+    let shown = match kind {
+        _ if settings.is_empty() => return value(raw),
+        EffectKind::Flag | EffectKind::LinkFlag | EffectKind::LinkLibrary => flags::words(page.build(), kind, raw),
+        _ => vec![raw.to_owned()],
+    };
+    let words = settings.iter().zip(&shown).map(|((kind, setting), word)| {
+        let text = if matches!(kind, SettingKind::Include | SettingKind::Library) {
+            dimmed_folder(word)
+        } else {
+            span("text", word)
+        };
+        view! { <a class="quiet" href=setting_route(*kind, setting).href()>{text}</a> }
+    });
+    let differs = (shown.join(" ") != raw.trim()).then(|| block("origin", span("text", format!("as written: {raw}"))));
+    (copyable(raw, view! { <span class="words">{words.collect_view()}</span> }.into_any()), differs).into_any()
+}
+
+/// Nothing where the item's own backtrace says it all. `only` picks one setting out of a fragment.
+pub fn origin(target: TargetId, kind: EffectKind, language: Str, item: Item, only: Option<&str>) -> Option<AnyView> {
+    let page = page();
+    described(origins::origin(page.scope(), page.graph(), target, kind, item), target, kind, language, item, only)
+}
+
+fn described(
+    origin: Origin,
+    target: TargetId,
+    kind: EffectKind,
+    language: Str,
+    item: Item,
+    only: Option<&str>,
+) -> Option<AnyView> {
+    let page = page();
+    let content = match origin {
+        Origin::Here => return None,
+        Origin::Unrecorded => unrecorded(target, kind, language, item, only)?,
+        Origin::Inherited { chain, declaration, is_certain, rivals } => {
+            let hops = chain[1..].iter().map(|&hop| (" → ", target_link(hop))).collect_view();
+            let why = "The reply does not say who passes it on. This target declares it, and no consumer of it is known to lack it.";
+            let inferred = (!is_certain).then(|| badge(Tone::Plain, "inferred", why));
+            (
+                page.scope().name(target).to_owned(),
+                hops,
+                declaration.map(|_| if is_certain { " declares it at " } else { " probably, at " }),
+                trace(declaration),
+                inferred,
+                (!rivals.is_empty()).then_some(" unless that is PRIVATE, and it comes from "),
+                some_of(rivals),
+            )
+                .into_any()
+        }
+        Origin::Candidates(candidates) => {
+            let lead = match candidates.len() {
+                0 => "inherited, but the reply cannot tell from which target",
+                1 => "the candidate is ",
+                _ => "the candidates are ",
+            };
+            let reason =
+                (!candidates.is_empty()).then(|| span("reason", "the reply does not list INTERFACE-only items; "));
+            let unlisted =
+                page.graph().is_inferred.then_some(" (or an imported or interface target, which CMake 4.2 would list)");
+            (reason, lead, some_of(candidates), unlisted).into_any()
+        }
+    };
+    Some(block("origin", content))
+}
+
+/// The first few, and a button for the rest.
+pub fn some_of(mut targets: Vec<TargetId>) -> AnyView {
+    let links =
+        |targets: &[TargetId]| targets.iter().map(|&target| (target_link(target), " ")).collect_view().into_any();
+    let rest = targets.split_off(targets.len().min(MAX_CANDIDATES));
+    let more = (!rest.is_empty()).then(|| {
+        let (is_open, page) = (RwSignal::new(false), page());
+        let names = Vec::from_iter(rest.iter().map(|&target| page.scope().name(target))).join(", ");
+        move || match is_open.get() {
+            true => links(&rest),
+            false => view! { <button class="link" title=names.clone() on:click=move |_| is_open.set(true)>{format!("and {} more", rest.len())}</button> }.into_any(),
+        }
+    });
+    (links(&targets), more).into_any()
+}
+
+/// Marks an item that only some sources of its target are compiled with.
+pub fn sources_badge(target: TargetId, kind: EffectKind, item: Item) -> Option<AnyView> {
+    let page = page();
+    let sources = origins::limited_to(page.scope().target(target), kind, item.text)?;
+    let sources = page.build().texts(&sources);
+    let which = if let [only] = *sources { paths::file_name(only).to_owned() } else { count(sources.len(), "source") };
+    Some(badge(Tone::Plain, format!("only {which}"), &sources[..sources.len().min(MAX_NAMED_SOURCES)].join(", ")))
+}
+
+fn unrecorded(target: TargetId, kind: EffectKind, language: Str, item: Item, only: Option<&str>) -> Option<AnyView> {
+    let page = page();
+    let mut causes = unrecorded::causes(page.scope(), page.scope().target(target), kind, language, item);
+    let is_wanted =
+        |word: &str| only.is_none_or(|only| word == only || flags::setting_of_word(page.build(), kind, word).1 == only);
+    causes.retain(|(word, _)| is_wanted(word));
+    let runs = causes.chunk_by(|a, b| a.1 == b.1).map(|run| {
+        let words = Vec::from_iter(run.iter().map(|(word, _)| word.as_str())).join(" ");
+        let subject = (run.len() < causes.len()).then(|| span("mono", words + " "));
+        view! { <span class="cause">{subject}{likely_cause(&run[0].1, kind)}</span> }
+    });
+    (!causes.is_empty()).then(|| runs.collect_view().into_any())
+}
+
+pub fn likely_cause(cause: &Cause, kind: EffectKind) -> AnyView {
+    match cause {
+        Cause::Cache(variable) => ("from ", link(Route::to(&["cache"]).with("entry", variable), variable)).into_any(),
+        Cause::Variable(variable) => format!("probably from {variable}, changed as a normal variable").into_any(),
+        Cause::CMake(reason) => format!("probably added by CMake for {reason}").into_any(),
+        Cause::Unknown if kind == EffectKind::LinkLibrary => {
+            "no backtrace: passed on by another library, or added by CMake".into_any()
+        }
+        Cause::Unknown if page().build().cache.is_empty() => {
+            "no backtrace, and the cache is not in the reply".into_any()
+        }
+        Cause::Unknown => "not in the cache: set as a normal variable or a property, or added by CMake".into_any(),
+    }
+}

@@ -1,0 +1,196 @@
+//! Which rows of a virtual list are in sight, and how the selection and the keyboard move them.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use leptos::html::Div;
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, FocusOptions, HtmlDivElement, HtmlElement, KeyboardEvent};
+
+use crate::browser;
+use crate::state::route::param;
+
+/// Also `--row` in the style sheet.
+pub const ROW_HEIGHT: usize = 26;
+/// A list that opens with no more rows than this is made whole.
+pub const MAX_ROWS_AT_ONCE: usize = 32;
+/// Of a longer one, these are made before it has been measured.
+const FIRST_ROWS: usize = 12;
+/// Once the rows in sight are painted, this many more are made. Tab enters a list at the first of them.
+const SPARE_ABOVE: usize = 2;
+const SPARE_BELOW: usize = 8;
+/// Or all of them up to this many, so that the browser's Find sees them.
+const MAX_WHOLE_ROWS: usize = 60;
+
+#[derive(Clone, Copy)]
+pub struct Scroller {
+    pub element: NodeRef<Div>,
+    top_row: RwSignal<usize>,
+    /// The most rows that can be in sight at once.
+    room: RwSignal<usize>,
+    /// The version of the content that has been painted.
+    painted: RwSignal<Option<usize>>,
+    /// Rows that are in sight are waiting for the next frame.
+    pub is_waiting: RwSignal<bool>,
+}
+
+impl Scroller {
+    /// `version` changes with the list's content. In a frame that is full, the list is not filled until the next.
+    pub fn new(
+        first_count: usize,
+        version: impl Fn() -> usize + 'static,
+        selected: Memo<Option<usize>>,
+        is_frame_full: bool,
+    ) -> Self {
+        let opens_at_top = selected.get_untracked().is_none_or(|row| row < FIRST_ROWS);
+        let room = RwSignal::new(if opens_at_top { FIRST_ROWS } else { 0 });
+        let painted = RwSignal::new((first_count <= MAX_ROWS_AT_ONCE).then(|| untrack(&version)));
+        let scroller = Self {
+            element: NodeRef::new(),
+            top_row: RwSignal::new(0),
+            room,
+            painted,
+            is_waiting: RwSignal::new(is_frame_full),
+        };
+        let query = param("q");
+        Effect::watch(move || query.track(), move |_, _, _| scroller.scroll_to(0), false);
+
+        let follow = move || {
+            // While the keyboard or the mouse is in the list, the user decides what is in sight.
+            let is_free = |list: HtmlDivElement| !list.matches(":hover, :focus-within").unwrap_or_default();
+            if scroller.element().is_some_and(is_free) {
+                selected.get_untracked().inspect(|&row| scroller.reveal(row));
+            }
+        };
+        Effect::new(move |before: Option<(usize, Option<usize>)>| {
+            let now = (version(), selected.get());
+            if before.is_none_or(|before| before.0 != now.0) {
+                browser::after_paint(move || browser::after_paint(move || _ = scroller.painted.try_set(Some(now.0))));
+            }
+            match before.filter(|before| before.1 != now.1) {
+                // What was selected is shown first, and the list catches up.
+                Some((version, _)) if version == now.0 => browser::after_paint(follow),
+                Some(_) => follow(),
+                None => {}
+            }
+            now
+        });
+        let open = move || {
+            scroller.is_waiting.try_set(false);
+            if let Some(row) = scroller.measure().and_then(|()| selected.get_untracked()) {
+                scroller.reveal(row);
+            }
+        };
+        let is_open = Cell::new(false);
+        browser::on_resize(scroller.element, move || match is_open.replace(true) {
+            true => _ = scroller.measure(),
+            false if is_frame_full => browser::after_paint(open),
+            false => open(),
+        });
+        scroller
+    }
+
+    pub fn rows_wanted(self, count: usize, version: usize) -> Range<usize> {
+        let (above, below) = match self.painted.get() == Some(version) {
+            true if count <= MAX_WHOLE_ROWS => (count, count),
+            true => (SPARE_ABOVE, SPARE_BELOW),
+            false => (0, 0),
+        };
+        let top = self.top_row.get().min(count.saturating_sub(self.room.get()));
+        top.saturating_sub(above)..(top + self.room.get() + below).min(count)
+    }
+
+    /// Leptos takes rows out and puts them back when it adds others above them, and that drops the focus.
+    pub fn hold_focus(self) -> Option<()> {
+        let focused = self.element()?.query_selector(":focus").ok()??.unchecked_into::<HtmlElement>();
+        queue_microtask(move || {
+            if document().active_element().is_none_or(|now| now.tag_name() == "BODY") {
+                let options = FocusOptions::new();
+                options.set_prevent_scroll(true);
+                focused.focus_with_options(&options).ok();
+            }
+        });
+        Some(())
+    }
+
+    fn measure(self) -> Option<()> {
+        let height = self.element()?.client_height();
+        self.room.set(height.max(0) as usize / ROW_HEIGHT + 2);
+        Some(())
+    }
+
+    /// Events can arrive after the list is gone.
+    fn element(self) -> Option<HtmlDivElement> {
+        self.element.try_get_untracked().flatten()
+    }
+
+    pub fn note_position(self) {
+        if let Some(element) = self.element() {
+            self.top_row.set(element.scroll_top().max(0) as usize / ROW_HEIGHT);
+        }
+    }
+
+    fn scroll_to(self, top: i32) {
+        if let Some(element) = self.element() {
+            element.set_scroll_top(top);
+            self.note_position();
+        }
+    }
+
+    fn reveal(self, row: usize) {
+        let Some(element) = self.element() else { return };
+        let (top, height, step) = ((row * ROW_HEIGHT) as i32, element.client_height(), ROW_HEIGHT as i32);
+        let nearest = element.scroll_top().max(top + step - height).min(top);
+        if nearest != element.scroll_top() {
+            self.scroll_to(if (nearest - element.scroll_top()).abs() > 2 * step { top - height / 3 } else { nearest });
+        }
+    }
+
+    pub fn focus(self, row: usize) {
+        self.reveal(row);
+        request_animation_frame(move || {
+            self.element().and_then(|list| browser::focus_within(&list, &format!("[data-row='{row}'] :is(a, button)")));
+        });
+    }
+
+    pub fn on_key(self, event: &KeyboardEvent, count: usize) {
+        let (Some(last), false) = (count.checked_sub(1), event.alt_key() || event.meta_key()) else { return };
+        let current = row_of(event);
+        let (at, step) = current.as_ref().map_or((self.top_row.get_untracked(), 0), |&(_, position)| (position, 1));
+        let destination = match event.key().as_str() {
+            "ArrowDown" => at + step,
+            "ArrowUp" => at.saturating_sub(step),
+            "PageDown" => at + 20,
+            "PageUp" => at.saturating_sub(20),
+            "Home" => 0,
+            "End" => last,
+            key @ ("ArrowLeft" | "ArrowRight") => {
+                let selector = format!(".folder[aria-expanded='{}']", key == "ArrowLeft");
+                if let Some(folder) = current.and_then(|(row, _)| row.query_selector(&selector).ok()?) {
+                    folder.unchecked_into::<HtmlElement>().click();
+                }
+                return;
+            }
+            _ => return,
+        };
+        // Rows without a control cannot take the focus, and then the keys just scroll.
+        if self.element().is_some_and(|list| list.query_selector("a, button").is_ok_and(|found| found.is_some())) {
+            event.prevent_default();
+            self.focus(destination.min(last));
+        }
+    }
+}
+
+/// Moves the keyboard to the first control that is in sight in a pane's list.
+pub fn enter_list(pane: &Element) -> Option<()> {
+    let top_row = pane.query_selector(".list").ok()??.scroll_top().max(0) as usize / ROW_HEIGHT;
+    browser::focus_within(pane, &format!("[data-row='{top_row}'] :is(a, button)"))
+        .or_else(|| browser::focus_within(pane, ".row :is(a, button)"))
+}
+
+pub fn row_of(event: &web_sys::Event) -> Option<(Element, usize)> {
+    let row = event.target()?.dyn_into::<Element>().ok()?.closest("[data-row]").ok()??;
+    let position = row.get_attribute("data-row")?.parse().ok()?;
+    Some((row, position))
+}

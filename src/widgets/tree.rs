@@ -1,0 +1,71 @@
+//! A virtual list whose rows are a tree's nodes.
+
+use cmake_reply_core::text::grouped;
+use cmake_reply_core::tree::{Node, Tree};
+use leptos::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{Derived, Rows, derived, dim, span, virtual_list};
+use crate::state::route::param;
+
+/// A larger tree opens only as far as this many rows, unless it is filtered.
+const MAX_ROWS_AT_FIRST: usize = 250;
+const DEEPEST_INDENT: usize = 24;
+
+pub fn tree_list<T: Send + Sync + 'static>(
+    label: &'static str,
+    tree: Derived<Tree<T>>,
+    item_row: impl Fn(&str, &T) -> AnyView + Copy + Send + Sync + 'static,
+    is_selected: impl Fn(&T) -> bool + Send + Sync + 'static,
+) -> AnyView {
+    let query = param("q");
+    let selected =
+        Memo::new(move |_| tree.get().nodes.iter().position(|node| node.item.as_ref().is_some_and(&is_selected)));
+    // Which folders are open is forgotten with the tree that they were in.
+    let closed = derived(move || {
+        let depth = if query.read_untracked().is_empty() { opening_depth(&tree.get()) } else { usize::MAX };
+        ArcRwSignal::new(closed_at_first(&tree.get(), depth, selected.get_untracked()))
+    });
+    let visible = derived(move || closed.get().with(|closed| tree.get().visible(|node| !closed.contains(&node))));
+    let rows = move || {
+        let (tree, closed) = (tree.get(), closed.get());
+        Rows::of(visible.get(), move |&position| {
+            let Node { label, item, depth, items, .. } = &tree.nodes[position];
+            let content = item
+                .as_ref()
+                .map_or_else(|| folder_row(label, *items, position, (*closed).clone()), |item| item_row(label, item));
+            view! { <div class="nested" style:--depth=(*depth).min(DEEPEST_INDENT).to_string()>{content}</div> }
+                .into_any()
+        })
+    };
+    virtual_list(label, rows, move || selected.get().and_then(|node| visible.get().binary_search(&node).ok()))
+}
+
+fn folder_row(label: &str, items: usize, position: usize, closed: ArcRwSignal<FxHashSet<usize>>) -> AnyView {
+    let is_open = !closed.read_untracked().contains(&position);
+    let flip = move |_| closed.update(|closed| _ = closed.remove(&position) || closed.insert(position));
+    view! { <button class="line folder" aria-expanded=is_open.to_string() on:click=flip>{span("text", label)}{dim(grouped(items))}</button> }.into_any()
+}
+
+/// The depth from which folders start closed.
+fn opening_depth<T>(tree: &Tree<T>) -> usize {
+    let mut at_depth = [0; DEEPEST_INDENT];
+    for node in &tree.nodes {
+        at_depth[node.depth.min(DEEPEST_INDENT - 1)] += 1;
+    }
+    let mut rows = at_depth[0];
+    (at_depth[1..].iter())
+        .position(|more| {
+            rows += more;
+            rows > MAX_ROWS_AT_FIRST
+        })
+        .unwrap_or(usize::MAX)
+}
+
+fn closed_at_first<T>(tree: &Tree<T>, depth: usize, selected: Option<usize>) -> FxHashSet<usize> {
+    let holds_selected =
+        |position: usize, node: &Node<T>| selected.is_some_and(|selected| (position..node.end).contains(&selected));
+    let closed = (tree.nodes.iter().enumerate())
+        .filter(|&(position, node)| node.item.is_none() && node.depth >= depth && !holds_selected(position, node));
+    closed.map(|(position, _)| position).collect()
+}
