@@ -945,7 +945,7 @@ function(is_secret_by_name name value result)
   string(STRIP "${value}" value)
   string(TOUPPER "${value}" constant)
   if(words MATCHES "_(${harmless})_$" OR words MATCHES "^_(FIND_PACKAGE_MESSAGE|PKG_CONFIG|PKGCFG)_"
-      OR constant MATCHES "^(|0|1|ON|OFF|YES|NO|TRUE|FALSE|Y|N|IGNORE|.*NOTFOUND)$"
+      OR constant MATCHES "^(|0|1|ON|OFF|YES|NO|TRUE|FALSE|Y|N|IGNORE|DEFAULT|AUTO|NONE|WANT|DONT_WANT|.*NOTFOUND)$"
       OR (IS_ABSOLUTE "${value}" AND EXISTS "${value}"))
     return()
   endif()

@@ -10,7 +10,7 @@ use crate::analysis::compare::{self, Comparison};
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::diagram::{Diagram, DiagramOptions};
 use crate::analysis::graph::drawing::Drawing;
-use crate::analysis::install::{self, InstallRow, Installed};
+use crate::analysis::install::{self, InstallFilter, InstallRow, Installed, Subproject};
 use crate::analysis::lists::filter::Filter;
 use crate::analysis::lists::tree::Tree;
 use crate::analysis::search::SearchIndex;
@@ -31,6 +31,9 @@ pub struct Answers {
 #[derive(Default)]
 struct Cache {
     targets_by_name: OnceLock<Arc<Vec<TargetId>>>,
+    install_plan: OnceLock<Arc<install::Plan>>,
+    install_prefix: OnceLock<String>,
+    subprojects: OnceLock<Vec<Subproject>>,
     installed: OnceLock<Arc<Vec<Installed>>>,
     install_tree: OnceLock<Arc<Tree<InstallRow>>>,
     opening_drawing: OnceLock<Arc<Drawing>>,
@@ -76,6 +79,7 @@ impl Answers {
             build: self.build(),
             config: self.build().configurations.get(self.configuration).unwrap_or(&NO_CODEMODEL),
             evidence: &self.evidence,
+            cached_plan: Some(&self.cache.install_plan),
         }
     }
 
@@ -120,7 +124,7 @@ impl Answers {
     }
 
     pub fn install_prefix(&self) -> &str {
-        install::default_prefix(self.scope())
+        self.cache.install_prefix.get_or_init(|| install::default_prefix(self.scope()))
     }
 
     /// Under the build's own prefix.
@@ -128,11 +132,17 @@ impl Answers {
         self.cache.installed.get_or_init(|| Arc::new(install::predict(self.scope(), self.install_prefix()))).clone()
     }
 
-    /// All of `installed`.
+    /// Of a plain install, under the build's own prefix.
     pub fn install_tree(&self) -> Arc<Tree<InstallRow>> {
-        let entries = self.installed();
-        let tree = || install::tree(self.scope(), &entries, &Vec::from_iter(0..entries.len()), self.install_prefix());
+        let tree = || {
+            let (scope, entries) = (self.scope(), self.installed());
+            install::tree(scope, &entries, &InstallFilter::default().select(scope, &entries), self.install_prefix())
+        };
         self.cache.install_tree.get_or_init(|| Arc::new(tree())).clone()
+    }
+
+    pub fn subprojects(&self) -> &[Subproject] {
+        self.cache.subprojects.get_or_init(|| install::subprojects(self.scope(), &self.installed()))
     }
 
     pub fn lines(&self) -> &LineIndex {

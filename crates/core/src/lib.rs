@@ -23,6 +23,7 @@ pub use text::paths;
 // What was given besides the reply.
 pub use formats::document::Document;
 pub use formats::evidence::Evidence;
+pub use formats::redaction::Redactor;
 pub use formats::{cmake_source, configure_log, declared, kinds, presets, typed_json};
 
 // The questions, and the types of their answers.
@@ -30,4 +31,4 @@ pub use analysis::backtraces::{lines, link_template};
 pub use analysis::browsing::{objects, sources, targets};
 pub use analysis::commands::{compile_commands, query_builder};
 pub use analysis::lists::{filter, tree};
-pub use analysis::{Scope, checks, compare, graph, install, matching, search, settings};
+pub use analysis::{Scope, checks, compare, graph, install, matching, search, secrets, settings};

@@ -10,7 +10,10 @@ pub mod install;
 pub mod lists;
 pub mod matching;
 pub mod search;
+pub mod secrets;
 pub mod settings;
+
+use std::sync::{Arc, OnceLock};
 
 use crate::formats::evidence::Evidence;
 use crate::model::{Build, Configuration, Peer, Target, TargetId};
@@ -21,13 +24,25 @@ pub struct Scope<'a> {
     pub build: &'a Build,
     pub config: &'a Configuration,
     pub evidence: &'a Evidence,
+    /// Checks, search and comparison all need the plan, and `Answers` keeps it here for them.
+    pub(crate) cached_plan: Option<&'a OnceLock<Arc<install::Plan>>>,
 }
 
 impl<'a> Scope<'a> {
     /// The configuration at that position, with no evidence beside the reply.
     pub fn of_reply(build: &'a Build, configuration: usize) -> Self {
         static NONE: Evidence = Evidence::new();
-        Self { build, config: &build.configurations[configuration], evidence: &NONE }
+        Self::new(build, &build.configurations[configuration], &NONE)
+    }
+
+    /// Nothing is cached for it. `Answers::scope` gives one that is.
+    pub fn new(build: &'a Build, config: &'a Configuration, evidence: &'a Evidence) -> Self {
+        Self { build, config, evidence, cached_plan: None }
+    }
+
+    pub fn install_plan(self) -> Arc<install::Plan> {
+        let make = || Arc::new(install::Plan::new(self));
+        self.cached_plan.map_or_else(make, |cached| cached.get_or_init(make).clone())
     }
 
     pub fn target(self, target: TargetId) -> &'a Target {

@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Bytes, Content, FileId, FileSet, limits, tar, zip};
+use super::{Bytes, Content, FileId, FileSet, REPACK, limits, tar, zip};
 use crate::task::pacer::Pacer;
 use crate::task::problem::Problem;
-
-pub const REPACK: &str = "Pack the folder as a zip or .tar.gz, or unpack it and drop the folder.";
 
 pub fn has_archive_extension(path: &str) -> bool {
     let extension = path.rsplit_once('.').map_or("", |(_, extension)| extension);

@@ -22,6 +22,8 @@ pub use stream::Stream;
 use crate::task::problem::Problem;
 use crate::text::paths;
 
+const REPACK: &str = "Pack the folder as a zip or .tar.gz, or unpack it and drop the folder.";
+
 /// A file that the user gave. Its bytes are fetched only if they are needed.
 #[derive(Clone)]
 pub struct InputFile {
@@ -72,7 +74,7 @@ impl FileSet {
         Ok(files)
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.entries.len()
     }
 

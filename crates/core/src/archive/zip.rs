@@ -9,9 +9,8 @@ use rawzip::{ZipArchive, ZipArchiveEntryWayfinder, ZipLocator};
 
 use super::bytes::{Part, Reader};
 use super::checksum::crc32;
-use super::container::REPACK;
 use super::stream::Stream;
-use super::{Bytes, Content, FileSet, decode_name, limits, member_path};
+use super::{Bytes, Content, FileSet, REPACK, decode_name, limits, member_path};
 use crate::task::pacer::Pacer;
 use crate::task::problem::Problem;
 

@@ -3,7 +3,6 @@
 use super::quoting::{Quoting, is_made_of, quote_windows};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[expect(clippy::enum_variant_names, reason = "PowerShell is its name")]
 pub enum Shell {
     Posix,
     /// Before 7.3, PowerShell drops the double quotes within an argument on its way to a program.

@@ -9,7 +9,7 @@ use crate::analysis::checks::{Check, Finding};
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::impact::links_any;
 use crate::analysis::graph::walk::Step;
-use crate::analysis::install::Installed;
+use crate::analysis::install::{Installed, Skipped};
 use crate::analysis::lists::filter::Filter;
 use crate::model::{Build, Str, TargetId};
 
@@ -52,22 +52,24 @@ pub fn targets(scope: Scope, targets: &[TargetId]) -> Table {
 }
 
 pub fn install(scope: Scope, entries: &[Installed], shown: &[usize]) -> Table {
-    let build = scope.build;
+    let (build, plan) = (scope.build, scope.install_plan());
     let row = |&position: &usize| {
-        let entry = &entries[position];
-        let installer = &scope.config[entry.rule];
+        let (entry, rule) = (&entries[position], &plan[entries[position].rule]);
         vec![
             json!(entry.path),
-            json!(build[installer.component]),
-            json!(installer.kind.name(build)),
+            json!(rule.component),
+            json!(rule.kind.name(build)),
             json!(entry.source),
-            json!(installer.destination.map(|destination| &build[destination])),
-            json!(installer.targets.iter().map(|&peer| scope.peer_name(peer)).collect::<Vec<_>>()),
-            json!(installer.is_optional),
-            json!(installer.is_excluded_from_all),
+            json!(rule.destination),
+            json!(rule.targets.iter().map(|&peer| scope.peer_name(peer)).collect::<Vec<_>>()),
+            json!(rule.is_optional),
+            json!(entry.skipped.is_some_and(Skipped::is_excluded_from_all)),
             json!(entry.collides),
             json!(entry.unknown),
-            json!(build.place_of(installer.trace)),
+            json!(build.place_of(rule.trace)),
+            json!(entry.is_directory()),
+            json!(entry.size),
+            json!(entry.permissions.map(|permissions| permissions.to_string())),
         ]
     };
     Table {
@@ -83,6 +85,9 @@ pub fn install(scope: Scope, entries: &[Installed], shown: &[usize]) -> Table {
             "collides",
             "unknown",
             "definedAt",
+            "directory",
+            "size",
+            "permissions",
         ],
         rows: shown.iter().map(row).collect(),
     }

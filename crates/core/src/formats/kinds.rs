@@ -2,7 +2,7 @@
 //!
 //! Archives, folder drops, the search for evidence and snapshots all go by this table.
 
-use super::{configure_log, declared, presets};
+use super::{configure_log, declared, install_listing, install_script, presets};
 use crate::archive::limits::MIB;
 use crate::text::paths;
 
@@ -32,6 +32,11 @@ pub struct ByContent {
 pub enum Home {
     /// One file, in this folder of the build directory. If `may_stray`, one elsewhere will do for a lone reply.
     BuildFolder { folder: &'static str, may_stray: bool },
+    /// One file in the build directory of each of the project's directories. Its path is that directory's, as the
+    /// reply spells it.
+    EachBuildDirectory,
+    /// A file at the top of the build directory, or else one made from the names in a dropped folder.
+    FolderListing,
     /// One file, at the top of the project.
     ProjectRoot,
     /// The files that the reply names, in the source or the build directory.
@@ -105,8 +110,28 @@ pub const ERRORS: InputKind = InputKind {
     view: None,
 };
 
+pub const INSTALL_SCRIPTS: InputKind = InputKind {
+    name: "install-scripts",
+    has_name: |name| name == install_script::FILE_NAME,
+    by_content: None,
+    home: Home::EachBuildDirectory,
+    form: Form::Text,
+    max_bytes: 32 * MIB,
+    view: None,
+};
+
+pub const INSTALL_LISTING: InputKind = InputKind {
+    name: "install-listing",
+    has_name: |name| name == install_listing::FILE_NAME,
+    by_content: None,
+    home: Home::FolderListing,
+    form: Form::Text,
+    max_bytes: 64 * MIB,
+    view: Some("install"),
+};
+
 /// Where two rows could recognise one file, the earlier has it.
-pub const KINDS: &[InputKind] = &[SOURCES, PRESETS, DECLARED, LOG, ERRORS];
+pub const KINDS: &[InputKind] = &[SOURCES, PRESETS, DECLARED, LOG, ERRORS, INSTALL_SCRIPTS, INSTALL_LISTING];
 
 impl InputKind {
     pub fn names(&self, path: &str) -> bool {

@@ -1,11 +1,16 @@
 //! Reads each kind of input file. `kinds` is the table of them all.
 
+pub mod cmake_commands;
+pub mod cmake_regex;
 pub mod cmake_source;
 pub mod configure_log;
 pub mod declared;
 pub mod document;
 pub mod evidence;
+pub mod install_listing;
+pub mod install_script;
 pub mod kinds;
 pub mod presets;
+pub mod redaction;
 pub mod reply;
 pub mod typed_json;

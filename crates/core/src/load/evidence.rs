@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::folder_listing::{Folders, list_folders};
 use super::input::{FEW_FILES, Input};
 use crate::archive::limits::MIB;
 use crate::archive::{FileId, FileSet, Stream, has_archive_extension};
@@ -31,6 +32,8 @@ pub async fn find_evidence(input: &Input, reply: Option<usize>, build: &Build, p
     for kind in input.kinds {
         match kind.home {
             Home::BuildFolder { folder, may_stray } => finder.add_from_build_folder(kind, folder, may_stray).await,
+            Home::EachBuildDirectory => finder.add_from_each_directory(kind).await,
+            Home::FolderListing => finder.add_listing(kind).await,
             Home::ProjectRoot => finder.add_from_project_root(kind).await,
             Home::ListedInReply => finder.add_listed(kind, &listed).await,
             Home::PresetTree => finder.add_preset_tree(kind).await,
@@ -86,6 +89,29 @@ impl<'a> Finder<'a> {
         let at_home = named.iter().find(|(_, path)| home.as_ref().is_none_or(|home| paths::split_name(path).0 == home));
         if let Some(&(file, path)) = at_home.or(named.first().filter(|_| may_stray && self.input.replies.len() < 2)) {
             self.add(kind, file, path, kind.max_bytes).await;
+        }
+    }
+
+    async fn add_from_each_directory(&mut self, kind: &'static InputKind) {
+        let (Some(top), Some(configuration)) = (self.build_folder, self.build.configurations.first()) else { return };
+        let below_top = self.named(kind).into_iter().filter_map(|(file, path)| Some((path.strip_prefix(top)?, file)));
+        let by_folder =
+            FxHashMap::from_iter(below_top.map(|(path, file)| (paths::normalise(paths::split_name(path).0), file)));
+        let mut budget = MAX_TOTAL_BYTES;
+        for directory in configuration.directories.iter().map(|directory| &self.build[directory.build]) {
+            if let Some(&file) = by_folder.get(&paths::normalise(directory)) {
+                budget -= self.add(kind, file, directory, kind.max_bytes.min(budget)).await;
+            }
+        }
+    }
+
+    async fn add_listing(&mut self, kind: &'static InputKind) {
+        self.add_from_build_folder(kind, "", false).await;
+        if !self.found.has(kind) {
+            let folders = Folders { source: self.source_folder, build: self.build_folder };
+            for document in list_folders(&self.input.files, folders, self.build, &self.found) {
+                self.found.add(kind, Content::Text(document));
+            }
         }
     }
 

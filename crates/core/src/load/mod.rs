@@ -4,6 +4,7 @@ mod backtraces;
 mod codemodel;
 mod directory;
 mod evidence;
+mod folder_listing;
 mod fragments;
 mod index;
 mod input;

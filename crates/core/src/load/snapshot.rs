@@ -2,8 +2,11 @@
 //!
 //! The browser's storage and reports hold these, so every later release must read each version.
 
+use std::io::{BufRead, BufReader, Write};
 use std::sync::Arc;
 
+use flate2::Compression;
+use flate2::write::DeflateEncoder;
 use serde_json::{Value, json};
 
 use super::{Input, read_build};
@@ -11,10 +14,12 @@ use crate::archive::{Bytes, FileId, InputFile, Part, Stream, limits};
 use crate::formats::document::Document;
 use crate::formats::evidence::{Content, Evidence};
 use crate::formats::kinds::{Form, InputKind, KINDS};
+use crate::formats::redaction::Redactor;
 use crate::formats::reply::locate::ReplyFolder;
 use crate::model::Build;
 use crate::task::pacer::Pacer;
 use crate::task::problem::Problem;
+use crate::text::encoding;
 
 const VERSION: u64 = 2;
 /// Version 1 has a list for each of these kinds, and their contents follow in this order.
@@ -47,12 +52,30 @@ pub enum Packing {
 
 /// Passes the contents to `append`, and returns the line that goes before them.
 pub async fn write(sides: &[Side<'_>], packing: Packing, pacer: &dyn Pacer, append: &mut dyn FnMut(&[u8])) -> String {
-    let (mut writer, mut described) = (Writer { pacer, append, buffer: vec![0; CHUNK] }, Vec::new());
+    write_with(Writer { pacer, append, redactor: &Redactor::default(), buffer: vec![0; CHUNK] }, sides, packing).await
+}
+
+/// As `write`, for a report: it holds only the reply's own files, and none of the redactor's secrets.
+pub async fn write_redacted(
+    sides: &[Side<'_>],
+    redactor: &Redactor,
+    pacer: &dyn Pacer,
+    append: &mut dyn FnMut(&[u8]),
+) -> String {
+    write_with(Writer { pacer, append, redactor, buffer: vec![0; CHUNK] }, sides, Packing::ReplyOnly).await
+}
+
+async fn write_with(mut writer: Writer<'_>, sides: &[Side<'_>], packing: Packing) -> String {
+    let (redactor, mut described) = (writer.redactor, Vec::new());
     for side in sides {
-        let problems = side.evidence.problems.iter().map(|lost| json!([lost.file, lost.cause, lost.remedy]));
+        let problems = side
+            .evidence
+            .problems
+            .iter()
+            .map(|lost| json!([&lost.file, &lost.cause, &lost.remedy].map(|text| redactor.text(text))));
         described.push(json!({
-            "name": side.input.name_of_reply(side.reply),
-            "reply": side.input.replies.get(side.reply).map(|reply| &reply.path),
+            "name": redactor.file_name(side.input.name_of_reply(side.reply)),
+            "reply": side.input.replies.get(side.reply).map(|reply| redactor.file_name(&reply.path)),
             "files": writer.write_reply(side, packing).await,
             "evidence": writer.write_evidence(side.evidence).await,
             "problems": Vec::from_iter(problems),
@@ -64,6 +87,7 @@ pub async fn write(sides: &[Side<'_>], packing: Packing, pacer: &dyn Pacer, appe
 struct Writer<'a> {
     pacer: &'a dyn Pacer,
     append: &'a mut dyn FnMut(&[u8]),
+    redactor: &'a Redactor,
     buffer: Vec<u8>,
 }
 
@@ -82,8 +106,11 @@ impl Writer<'_> {
             files.fetch([file]).await;
             // A file that cannot be read is listed under Problems again, as missing.
             if let Ok(bytes) = files.read(file, &mut self.buffer) {
+                let text = (!self.redactor.is_empty()).then(|| encoding::decode(bytes).text);
+                let redacted = text.as_ref().map(|text| self.redactor.file(text));
+                let bytes = redacted.as_ref().map_or(bytes, |text| text.as_bytes());
                 (self.append)(bytes);
-                listed.push(json!([files.path(file), bytes.len()]));
+                listed.push(json!([self.redactor.file_name(files.path(file)), bytes.len()]));
             }
         }
         listed
@@ -94,17 +121,41 @@ impl Writer<'_> {
         for file in evidence.files() {
             let (size, was_utf16, is_deflated) = match &file.content {
                 Content::Text(document) => {
-                    (self.append)(document.text.as_bytes());
-                    (document.text.len() as u64, document.is_utf16, false)
+                    let text = self.redactor.file(&document.text);
+                    (self.append)(text.as_bytes());
+                    (text.len() as u64, document.is_utf16, false)
+                }
+                Content::Bytes { stream, .. } if !self.redactor.is_empty() && file.kind.form == Form::Streamed => {
+                    (self.copy_redacted(stream).await, false, true)
                 }
                 Content::Bytes { stream, .. } => {
                     self.copy(&*stream.stored).await;
                     (stream.stored.size(), false, stream.is_deflated)
                 }
             };
-            listed.push(json!({"kind": file.kind.name, "path": file.path(), "size": size, "wasUtf16": was_utf16, "deflated": is_deflated}));
+            listed.push(json!({"kind": file.kind.name, "path": self.redactor.file_name(file.path()), "size": size, "wasUtf16": was_utf16, "deflated": is_deflated}));
         }
         listed
+    }
+
+    /// A streamed kind is lines of text. They are deflated anew, and their size is returned.
+    async fn copy_redacted(&mut self, stream: &Stream) -> u64 {
+        let (mut reader, mut lines) = (BufReader::new(stream.reader()), Vec::new());
+        let mut deflated = DeflateEncoder::new(Vec::new(), Compression::fast());
+        loop {
+            let is_over = reader.read_until(b'\n', &mut lines).unwrap_or(0) == 0;
+            if is_over || lines.len() >= CHUNK {
+                self.pacer.tick("Saving", 0, 0).await;
+                // Writing to memory cannot fail.
+                deflated.write_all(self.redactor.file(&String::from_utf8_lossy(&lines)).as_bytes()).ok();
+                lines.clear();
+            }
+            if is_over {
+                let bytes = deflated.finish().unwrap_or_default();
+                self.copy(&bytes).await;
+                return bytes.size();
+            }
+        }
     }
 
     async fn copy(&mut self, bytes: &dyn Bytes) {

@@ -35,6 +35,10 @@ impl Strings {
         self.bounds.len() - 1
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.count()).map(|index| self.get(Str::new(index)))
+    }
+
     pub fn get(&self, id: Str) -> &str {
         match self.bounds.get(id.index()..id.index() + 2) {
             Some(&[start, end]) => &self.text[start as usize..end as usize],
@@ -64,7 +68,7 @@ impl Default for Strings {
 
 impl fmt::Debug for Strings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries((0..self.count()).map(|index| self.get(Str::new(index)))).finish()
+        f.debug_list().entries(self.iter()).finish()
     }
 }
 

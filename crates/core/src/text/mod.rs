@@ -15,6 +15,15 @@ pub fn count(number: usize, noun: &str) -> String {
     }
 }
 
+/// `1.2 MB`, in powers of 1,000.
+pub fn file_size(bytes: u64) -> String {
+    let units = [(1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
+    match units.into_iter().find(|&(unit, _)| bytes as f64 >= unit) {
+        Some((unit, name)) => format!("{:.1} {name}", bytes as f64 / unit),
+        None => format!("{bytes} B"),
+    }
+}
+
 pub fn grouped(number: usize) -> String {
     let mut digits = number.to_string();
     for position in (1..digits.len()).rev().skip(2).step_by(3) {

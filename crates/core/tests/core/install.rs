@@ -9,7 +9,11 @@ use crate::project::Project;
 use crate::support::*;
 
 fn predicted(build: &Build) -> Vec<Installed> {
-    install::predict(scope(build), install::default_prefix(scope(build)))
+    install::predict(scope(build), &install::default_prefix(scope(build)))
+}
+
+fn selected(build: &Build, filter: &InstallFilter, entries: Vec<Installed>) -> impl Iterator<Item = Installed> {
+    filter.select(scope(build), &entries).into_iter().map(move |entry| entries[entry].clone())
 }
 
 /// Returns the manifest's files that were not predicted, after checking that each is marked unknowable.
@@ -18,11 +22,11 @@ pub fn compare_with_manifest(build: &Build, manifest: &str) -> Vec<String> {
     let (mut known, mut open_folders) = (BTreeSet::new(), Vec::new());
     for entry in predicted(build) {
         let rule = &scope(build).config[entry.rule];
-        let Some(path) = entry.path.filter(|_| !rule.is_excluded_from_all) else { continue };
+        let Some(path) = entry.path.clone().filter(|_| !rule.is_excluded_from_all) else { continue };
         if entry.unknown.is_some() {
-            open_folders.push(if entry.is_directory { format!("{path}/") } else { path.replace(".cmake", "-") });
+            open_folders.push(if entry.is_directory() { format!("{path}/") } else { path.replace(".cmake", "-") });
         }
-        if !entry.is_directory && (!rule.is_optional || real.contains(&path)) {
+        if !entry.is_directory() && (!rule.is_optional || real.contains(&path)) {
             known.insert(path);
         }
     }
@@ -94,7 +98,7 @@ fn every_type_of_rule_is_exported_and_an_export_finds_its_abstract_target() {
 fn a_component_includes_the_rules_for_all_components() {
     let build = fixture("features-4.5");
     let filter = InstallFilter { component: "Extra".into(), ..InstallFilter::default() };
-    let entries = predicted(&build).into_iter().filter(|entry| filter.matches(scope(&build), entry));
+    let entries = selected(&build, &filter, predicted(&build));
     let kinds: Vec<_> = entries.map(|entry| scope(&build).config[entry.rule].kind).collect();
     assert_eq!(kinds, [InstallerKind::File, InstallerKind::Code]);
 }
@@ -106,8 +110,7 @@ fn a_target_includes_its_public_headers() {
         install(TARGETS core DESTINATION out)\ninstall(FILES a.c DESTINATION out)";
     let build = configured(commands);
     let filter = InstallFilter { target: "core".into(), ..InstallFilter::default() };
-    let entries =
-        install::predict(scope(&build), "/p").into_iter().filter(|entry| filter.matches(scope(&build), entry));
+    let entries = selected(&build, &filter, install::predict(scope(&build), "/p"));
     assert_eq!(Vec::from_iter(entries.filter_map(|entry| entry.path)), ["/p/out/libcore.a", "/p/out/a.h"]);
 }
 
@@ -173,8 +176,8 @@ fn late_variables_and_empty_directories_are_as_a_real_install_has_them() {
         assert!(entries.iter().any(|entry| entry.path.as_deref() == Some(path) && entry.is_known_file()), "{path}");
     }
     let empty = entries.iter().find(|entry| entry.path.as_deref() == Some("/usr/local/var/empty")).unwrap();
-    assert_eq!((empty.is_directory, &empty.source, empty.unknown), (true, &None, None));
-    assert_has(install::doubts_about_rules(scope(&build)).concat(), &["EXCLUDE_FROM_ALL"]);
+    assert_eq!((empty.is_directory(), &empty.source, empty.unknown), (true, &None, None));
+    assert_has(scope(&build).install_plan().doubts.concat(), &["EXCLUDE_FROM_ALL"]);
 }
 
 #[test]
@@ -192,5 +195,7 @@ fn bundles_and_frameworks_are_whole_directories() {
     let script = project.read_built("cmake_install.cmake");
     assert_has(script, &["/App.app\" USE_SOURCE", "Frameworks\" TYPE DIRECTORY FILES"]);
     assert_eq!(paths_of(&build), ["/usr/local/App.app", "/usr/local/Frameworks/Fw.framework"]);
-    assert!(predicted(&build).iter().all(|entry| entry.is_directory && entry.unknown == Some("the bundle's contents")));
+    assert!(
+        predicted(&build).iter().all(|entry| entry.is_directory() && entry.unknown == Some("the bundle's contents"))
+    );
 }

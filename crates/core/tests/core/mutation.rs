@@ -25,8 +25,9 @@ fn check(opened: Result<Build, Problem>) {
         Err(problem) => return assert!(is_named(&problem)),
     };
     assert!(build.problems.iter().all(is_named));
+    let no_evidence = Default::default();
     for config in &build.configurations {
-        analyse(Scope { build: &build, config, evidence: &Default::default() });
+        analyse(Scope::new(&build, config, &no_evidence));
     }
 }
 

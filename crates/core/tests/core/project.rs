@@ -2,7 +2,10 @@
 
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::Arc;
 
+use cmake_reply_core::Answers;
+use cmake_reply_core::archive::InputFile;
 use cmake_reply_core::model::Build;
 use tempfile::TempDir;
 
@@ -72,7 +75,7 @@ impl Project {
 
     /// With Ninja, unless the options name another generator.
     pub fn configure(&self, version: &str, options: &[&str]) -> Build {
-        for query in ["codemodel-v2", "cache-v2", "toolchains-v1"] {
+        for query in ["codemodel-v2", "cache-v2", "cmakeFiles-v1", "toolchains-v1"] {
             Files::single(&format!(".cmake/api/v1/query/{query}"), "").write_to(&self.built());
         }
         let generator: &[&str] = if options.contains(&"-G") { &[] } else { &["-G", "Ninja"] };
@@ -80,6 +83,21 @@ impl Project {
         command.current_dir(self.built()).envs(self.environment.iter().copied());
         run(command.arg(self.source()).args(generator).args(options));
         self.reply().open()
+    }
+
+    /// Packs the build as it is with the pack script, and opens the zip.
+    pub fn packed(&self) -> Arc<[Answers]> {
+        let (zip, mut command) = (self.root.path().join("packed.zip"), Command::new(cmake("4.5")));
+        command.arg(format!("-DBUILD_DIR={}", self.built().display())).arg(format!("-DOUTPUT={}", zip.display()));
+        run(command
+            .args(["-DRECONFIGURE=OFF", "-DWITH_SOURCES=ON", "-P"])
+            .arg(project_path("assets/pack-reply.cmake")));
+        answers(vec![InputFile::in_memory("packed.zip", std::fs::read(zip).unwrap())])
+    }
+
+    /// All of it, as if its folder were dropped.
+    pub fn files(&self) -> Files {
+        Files::read_from(self.root.path())
     }
 
     pub fn reply(&self) -> Files {

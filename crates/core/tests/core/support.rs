@@ -49,6 +49,14 @@ pub fn open_files(files: Vec<InputFile>) -> Result<Build, Problem> {
     pollster::block_on(read_build(&unpack(files)?, 0, &Unpaced, &|_| {}))
 }
 
+/// For each configuration of the input's reply, with the evidence beside it.
+pub fn answers(files: Vec<InputFile>) -> std::sync::Arc<[cmake_reply_core::Answers]> {
+    let input = unpack(files).unwrap();
+    let build = pollster::block_on(read_build(&input, 0, &Unpaced, &|_| {})).unwrap();
+    let evidence = pollster::block_on(cmake_reply_core::load::find_evidence(&input, Some(0), &build, &Unpaced));
+    cmake_reply_core::Answers::all_of(&build.into(), &evidence.into())
+}
+
 pub fn open(name: &str, bytes: Vec<u8>) -> Result<Build, Problem> {
     open_files(vec![InputFile::in_memory(name, bytes)])
 }

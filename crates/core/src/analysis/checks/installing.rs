@@ -23,34 +23,39 @@ pub const STRAY_DESTINATIONS: Check = Check {
     run: stray_destinations,
 };
 
-/// For a check that can make do with the destinations of targets where a reply has no rules.
+/// For a check that can make do with the destinations of targets where nothing tells the rules.
 pub fn coverage_of_rules(scope: Scope) -> Coverage {
-    let has_rules = scope.config.directories.iter().any(|directory| directory.has_install_rule);
-    if scope.build.has_codemodel(3) {
-        return Coverage::default().without(install::doubts_about_rules(scope));
+    let plan = scope.install_plan();
+    if plan.has_rules(scope) {
+        return Coverage::default().without(plan.doubts.clone());
     }
+    let installs = scope.config.directories.iter().any(|directory| directory.has_install_rule);
     let only_targets = "Before CMake 3.21 a reply tells only where targets go, and has no other install rules.";
-    Coverage::of_targets(scope)
-        .without(has_rules.then(|| only_targets.to_owned()))
-        .without(install::doubts_about_rules(scope))
+    Coverage::of_targets(scope).without(installs.then(|| only_targets.to_owned())).without(plan.doubts.clone())
 }
 
 fn coverage_of_collisions(scope: Scope, _: &Graph) -> Coverage {
-    if !scope.build.has_codemodel(3) {
-        return Coverage::impossible("Install rules are reported from CMake 3.21.");
+    let plan = scope.install_plan();
+    if !plan.has_rules(scope) {
+        return Coverage::impossible(
+            "Install rules are reported from CMake 3.21. pack-reply.cmake packs the install scripts, which have them too.",
+        );
     }
-    let is_opaque = |kind| !matches!(kind, InstallerKind::Export);
     let entries = install::predict(scope, "").into_iter();
-    let mut rules = Vec::from_iter(entries.filter(|entry| entry.unknown.is_some()).map(|entry| entry.rule));
+    let opaque = entries.filter(|entry| {
+        entry.unknown.is_some() && entry.skipped.is_none() && plan[entry.rule].kind != InstallerKind::Export
+    });
+    let mut rules = Vec::from_iter(opaque.map(|entry| entry.rule));
     rules.dedup();
-    rules.retain(|&rule| is_opaque(scope.config[rule].kind));
-    let unnamed =
-        format!("The reply does not name the files of {}, such as a directory's contents.", count(rules.len(), "rule"));
+    let unnamed = format!(
+        "Nothing names the files of {}, such as code or a directory whose contents were not listed.",
+        count(rules.len(), "rule")
+    );
     coverage_of_rules(scope).without((!rules.is_empty()).then_some(unnamed))
 }
 
 fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
-    let entries = install::predict(scope, install::default_prefix(scope));
+    let (plan, entries) = (scope.install_plan(), install::predict(scope, &install::default_prefix(scope)));
     let finding = |group: Vec<usize>| Finding {
         summary: entries[group[0]].path.clone().unwrap_or_default(),
         citations: Vec::from_iter(group.iter().map(|&entry| &entries[entry]).map(|entry| Citation {
@@ -58,7 +63,7 @@ fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
             text: entry.source.clone().unwrap_or_default(),
             target: None,
             rule: Some(entry.rule),
-            trace: scope.config[entry.rule].trace,
+            trace: plan[entry.rule].trace,
         })),
         targets: Vec::new(),
     };
@@ -66,15 +71,15 @@ fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
 }
 
 fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
-    let (build, prefix) = (scope.build, paths::normalise(install::default_prefix(scope)));
-    let of_rules =
-        scope.config.installers().filter_map(|(id, rule)| Some((rule.destination?, None, Some(id), rule.trace)));
-    let of_targets = (scope.config.targets().filter(|_| !build.has_codemodel(3))).flat_map(|(id, target)| {
-        target.install_destinations.iter().map(move |item| (item.text, Some(id), None, item.trace))
+    let (build, plan, prefix) = (scope.build, scope.install_plan(), paths::normalise(&install::default_prefix(scope)));
+    let running = plan.rules().filter(|(_, rule)| rule.skipped.is_none());
+    let of_rules = running.filter_map(|(id, rule)| Some((rule.destination.as_deref()?, None, Some(id), rule.trace)));
+    let of_targets = (scope.config.targets().filter(|_| !plan.has_rules(scope))).flat_map(|(id, target)| {
+        target.install_destinations.iter().map(move |item| (&build[item.text], Some(id), None, item.trace))
     });
     let mut findings = ByCause::default();
     for (destination, target, rule, trace) in of_rules.chain(of_targets) {
-        let normalised = paths::normalise(&build[destination]);
+        let normalised = paths::normalise(destination);
         let summary = match paths::is_absolute(&normalised) {
             true if paths::strip_root(&normalised, &prefix).is_some() => {
                 format!("Absolute, with the prefix {prefix} written into them")
@@ -88,7 +93,7 @@ fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
         };
         findings.entry(summary).citations.push(Citation {
             setting: None,
-            text: build[destination].to_owned(),
+            text: destination.to_owned(),
             target,
             rule,
             trace,

@@ -7,7 +7,8 @@ use super::{ByCause, Check, Citation, Coverage, Finding};
 use crate::analysis::Scope;
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::linking::{Artifacts, LinkInput};
-use crate::model::{Installer, InstallerKind, TargetId, TargetKind};
+use crate::analysis::install::{self, Installed, Rule, Skipped};
+use crate::model::{InstallerKind, TargetId, TargetKind};
 use crate::text::paths;
 
 pub const UNINSTALLED_LIBRARIES: Check = Check {
@@ -22,11 +23,13 @@ pub const UNINSTALLED_LIBRARIES: Check = Check {
 /// From the least to the most that a rule can do for a target.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
 enum Installation {
+    /// Its rule lies in a directory that an install does not enter.
+    InExcludedDirectory,
     /// Only its name link or its import library, which serve the linker and not the loader.
     LinkerFileOnly,
     /// Its rule is excluded from all.
     OnRequest,
-    /// A directory rule covers its file, unless a filter leaves that out.
+    /// A directory rule covers the place of its file, but the file is not known to be copied.
     WithinDirectory,
     Whole,
 }
@@ -47,11 +50,12 @@ fn coverage(scope: Scope, graph: &Graph) -> Coverage {
     covered.dedup();
     let by_directory = covered.into_iter().map(|library| {
         format!(
-            "{} lies in a directory that a rule installs, but the reply does not hold that rule's filters.",
+            "{} lies in a directory that a rule installs, but whether the rule copies it is not known.",
             scope.name(library)
         )
     });
-    let unread_targets = Coverage::of_targets(scope).blind_spots.into_iter().filter(|_| scope.build.has_codemodel(3));
+    let unread_targets =
+        Coverage::of_targets(scope).blind_spots.into_iter().filter(|_| scope.install_plan().has_rules(scope));
     coverage_of_rules(scope).without(unread_targets).without(by_directory)
 }
 
@@ -61,10 +65,9 @@ fn uninstalled_libraries(scope: Scope, graph: &Graph) -> Vec<Finding> {
     for (consumer, input) in needs(scope, graph, &installations) {
         let state = match installations.get(&input.provider) {
             None => "is not installed",
+            Some(Installation::InExcludedDirectory) => "is not installed, since its directory is EXCLUDE_FROM_ALL",
             Some(Installation::LinkerFileOnly) => "is not installed, only its name link or import library",
-            Some(Installation::OnRequest) if installations.get(&consumer) == Some(&Installation::Whole) => {
-                "is installed only when its component is named"
-            }
+            Some(Installation::OnRequest) => "is installed only when its component is named",
             _ => continue,
         };
         let citation = Citation {
@@ -84,8 +87,7 @@ fn needs<'a>(
     graph: &'a Graph,
     installations: &FxHashMap<TargetId, Installation>,
 ) -> Vec<(TargetId, &'a LinkInput)> {
-    let is_installed =
-        |id: &TargetId| matches!(installations.get(id), Some(Installation::OnRequest | Installation::Whole));
+    let is_installed = |id: &TargetId| installations.get(id) == Some(&Installation::Whole);
     let mut consumers = Vec::from_iter(scope.config.targets().map(|(id, _)| id).filter(is_installed));
     let (mut queued, mut needs, mut next) = (FxHashSet::from_iter(consumers.clone()), Vec::new(), 0);
     while let Some(&consumer) = consumers.get(next) {
@@ -103,50 +105,44 @@ fn needs<'a>(
 }
 
 fn installations(scope: Scope) -> FxHashMap<TargetId, Installation> {
-    let mut installations = FxHashMap::default();
-    if !scope.build.has_codemodel(3) {
+    let plan = scope.install_plan();
+    if !plan.has_rules(scope) {
         let installed = scope.config.targets().filter(|(_, target)| !target.install_destinations.is_empty());
         return installed.map(|(id, _)| (id, Installation::Whole)).collect();
     }
-    let artifacts = Artifacts::new(scope);
-    for rule in &scope.config.installers {
-        for (target, mut installation) in installed_by(scope, &artifacts, rule) {
-            if rule.is_excluded_from_all {
-                installation = installation.min(Installation::OnRequest);
-            }
-            let best = installations.entry(target).or_insert(installation);
-            *best = installation.max(*best);
+    let (artifacts, mut installations) = (Artifacts::new(scope), FxHashMap::default());
+    for entry in install::predict(scope, "") {
+        let at_most = match entry.skipped {
+            None => Installation::Whole,
+            Some(Skipped::Component) => Installation::OnRequest,
+            Some(Skipped::Directory(_)) => Installation::InExcludedDirectory,
+            Some(Skipped::Absent | Skipped::NoModules) => continue,
+        };
+        for (target, installation) in installed_by(scope, &artifacts, &plan[entry.rule], &entry) {
+            let best = installations.entry(target).or_insert(installation.min(at_most));
+            *best = installation.min(at_most).max(*best);
         }
     }
     installations
 }
 
 /// A runtime dependency set is no help here: it never installs the build's own targets.
-fn installed_by(scope: Scope, artifacts: &Artifacts, rule: &Installer) -> Vec<(TargetId, Installation)> {
-    let build = scope.build;
-    let sources =
-        || rule.paths.iter().filter(|path| !build[path.from].is_empty()).map(|path| build.source_path(path.from));
-    match rule.kind {
-        InstallerKind::Target => {
-            let is_for_linker = rule.is_import_library || build.text(rule.namelink) == "only";
-            let installation = if is_for_linker { Installation::LinkerFileOnly } else { Installation::Whole };
-            rule.targets.iter().filter_map(|peer| Some((peer.target()?, installation))).collect()
-        }
+fn installed_by(scope: Scope, artifacts: &Artifacts, rule: &Rule, entry: &Installed) -> Vec<(TargetId, Installation)> {
+    let Some(source) = &entry.source else { return Vec::new() };
+    let is_for_linker =
+        rule.is_for_linker || [".lib", ".dll.a", ".pdb", ".tbd"].iter().any(|end| source.ends_with(end));
+    let installation = if is_for_linker { Installation::LinkerFileOnly } else { Installation::Whole };
+    if rule.kind == InstallerKind::Target && !rule.targets.is_empty() {
+        return rule.targets.iter().filter_map(|peer| Some((peer.target()?, installation))).collect();
+    } else if !entry.is_directory() {
         // install(FILES $<TARGET_FILE:...>) installs a library as well as install(TARGETS) does.
-        InstallerKind::File => {
-            let is_for_linker = |path: &str| [".lib", ".dll.a", ".pdb", ".tbd"].iter().any(|end| path.ends_with(end));
-            let makers = sources().filter(|path| !is_for_linker(path)).flat_map(|path| artifacts.makers_of(&path));
-            makers.map(|&maker| (maker, Installation::Whole)).collect()
-        }
-        InstallerKind::Directory => {
-            let folders = Vec::from_iter(sources());
-            let libraries = scope.config.targets().filter(|(_, target)| target.kind == TargetKind::SharedLibrary);
-            let covered = libraries.filter(|(_, library)| {
-                let file = library.artifacts.first().map(|&artifact| build.build_path(artifact)).unwrap_or_default();
-                folders.iter().any(|folder| paths::strip_root(&file, folder).is_some())
-            });
-            covered.map(|(id, _)| (id, Installation::WithinDirectory)).collect()
-        }
-        _ => Vec::new(),
+        return artifacts.makers_of(source).iter().map(|&maker| (maker, installation)).collect();
     }
+    let libraries =
+        scope.config.targets().filter(|(_, target)| target.kind == TargetKind::SharedLibrary && !target.is_imported);
+    let covered = libraries.filter(|(_, library)| {
+        let file = library.artifacts.first().map(|&artifact| scope.build.build_path(artifact)).unwrap_or_default();
+        paths::strip_root(&file, source).is_some()
+    });
+    covered.map(|(id, _)| (id, Installation::WithinDirectory)).collect()
 }

@@ -2,6 +2,7 @@
 
 mod cause;
 mod groups;
+mod installing;
 mod lists;
 mod normaliser;
 mod objects;

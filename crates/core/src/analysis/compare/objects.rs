@@ -1,12 +1,10 @@
 //! Compares what is not part of a target: versions, toolchains, the cache, installed paths and CMake files.
 
-use rustc_hash::FxHashSet;
-
 use super::lists::Listed;
 use super::normaliser::Normaliser;
 use super::{AFTER, Aspect, BEFORE, Comparer, Place, Text};
-use crate::analysis::{Scope, install};
-use crate::model::{FileOwner, Installer, InstallerKind, Item, ObjectKind};
+use crate::analysis::Scope;
+use crate::model::{FileOwner, Item, ObjectKind};
 
 type Entries = Vec<(Text, Listed)>;
 
@@ -48,26 +46,6 @@ impl Comparer<'_> {
             let lists = [BEFORE, AFTER].map(|side| cmake_files(self.scopes[side], &self.sides[side]));
             self.list(Aspect::CMakeFiles, lists, Default::default());
         }
-    }
-
-    pub(super) fn install_rules(&mut self) {
-        if self.both("Install rules", "they are reported from CMake 3.21", |scope| scope.build.has_codemodel(3)) {
-            let is_whole = |scope: Scope| scope.config.directories.iter().all(|directory| directory.was_read);
-            if self.scopes.into_iter().all(is_whole) {
-                self.map_of(Aspect::Install, installed);
-                self.install_sources();
-            } else {
-                self.result.not_comparable.push("Install rules: a directory's file could not be read.".to_owned());
-            }
-        }
-    }
-
-    /// A path that both sides install can still come from another file.
-    fn install_sources(&mut self) {
-        let mut maps = [BEFORE, AFTER].map(|side| sources_of_installed(self.scopes[side], &self.sides[side]));
-        let names = maps.each_ref().map(|map| FxHashSet::from_iter(map.iter().map(|(name, _)| name.clone())));
-        maps.iter_mut().for_each(|map| map.retain(|(name, _)| names.iter().all(|names| names.contains(name))));
-        self.map(Aspect::Install, maps);
     }
 
     /// The entries that one of two CMake releases writes for itself, and the other does not.
@@ -145,49 +123,4 @@ fn cmake_files(Scope { build, .. }: Scope, side: &Normaliser) -> Vec<Listed> {
         place: Place { item: Some(Item { text: input.path, trace: None }), ..Place::default() },
     });
     listed.collect()
-}
-
-/// Paths with their components. A new prefix shows once, in the cache, and not in every path.
-fn installed(scope: Scope, side: &mut Normaliser) -> Entries {
-    let unnamed = |rule: &Installer| match (rule.script, install::destination(scope, rule, "<prefix>")) {
-        (Some(script), _) => format!("(script {})", side.source(script)),
-        (_, destination) => {
-            format!("{}({})", destination.map(|folder| folder + "/").unwrap_or_default(), rule.kind.name(scope.build))
-        }
-    };
-    let entries = install::predict(scope, "<prefix>").into_iter().flat_map(|entry| {
-        let rule = &scope.config[entry.rule];
-        let slash = if entry.is_directory { "/" } else { "" };
-        let path = entry.path.map_or_else(|| unnamed(rule), |path| path + slash);
-        let marks = [(rule.is_excluded_from_all, " (excluded from all)"), (rule.is_optional, " (optional)")];
-        let value = marks
-            .iter()
-            .filter(|(holds, _)| *holds)
-            .fold(scope.build[rule.component].to_owned(), |text, (_, mark)| text + mark);
-        let place = Place {
-            target: None,
-            rule: Some(entry.rule),
-            item: Some(Item { text: rule.component, trace: rule.trace }),
-        };
-        // An id that the codemodel does not list starts with the target's name.
-        let exported = rule.targets.iter().filter(|_| rule.kind == InstallerKind::Export).map(|&peer| {
-            let name = scope.peer_name(peer).split("::@").next().unwrap_or_default();
-            (side.of(&format!("{path}, target {name}")), Listed { value: "exported".into(), place })
-        });
-        Vec::from_iter(exported.chain([(side.of(&path), Listed { value: value.into(), place })]))
-    });
-    entries.collect()
-}
-
-fn sources_of_installed(scope: Scope, side: &Normaliser) -> Entries {
-    let entries = install::predict(scope, "<prefix>").into_iter().filter_map(|entry| {
-        let rule = &scope.config[entry.rule];
-        // The files of targets and exports are the build's own, and show as its artifacts.
-        matches!(rule.kind, InstallerKind::File | InstallerKind::Directory | InstallerKind::FileSet).then_some(())?;
-        let item = Some(Item { text: rule.component, trace: rule.trace });
-        let source =
-            Listed { value: side.of(&entry.source?), place: Place { target: None, rule: Some(entry.rule), item } };
-        Some((side.of(&format!("{}, from", entry.path?)), source))
-    });
-    entries.collect()
 }

@@ -2,39 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::grouping::{self, Cluster, Overrides};
+use super::grouping::{self, Cluster};
 use super::layout::backward_edges;
+pub use super::options::{DiagramOptions, Focus};
 use super::walk::Direction;
 use super::{EdgeKind, Graph, reduction};
 use crate::analysis::Scope;
-use crate::analysis::browsing::targets::Grouping;
-use crate::analysis::lists::filter::Filter;
-use crate::model::{Peer, TargetId, TargetKind};
-
-#[derive(Clone, Default, PartialEq)]
-pub struct DiagramOptions {
-    pub focus: Option<Focus>,
-    /// No grouping, and nothing left out unasked.
-    pub every_node: bool,
-    pub implied_edges: bool,
-    /// For a small box within another view.
-    pub is_compact: bool,
-    pub grouping: Option<Grouping>,
-    pub overrides: Overrides,
-    pub text: Filter,
-    /// CMake's names for target types.
-    pub hidden_types: Vec<String>,
-    pub hidden_edges: Vec<EdgeKind>,
-    pub hides_unconnected: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub struct Focus {
-    pub target: TargetId,
-    pub depth: usize,
-    /// Both, if absent.
-    pub direction: Option<Direction>,
-}
+use crate::model::{Peer, TargetKind};
 
 #[derive(Default)]
 pub struct Diagram {
@@ -90,13 +64,6 @@ pub enum Change {
 
 /// What `hidden_types` calls the nodes that are no targets.
 pub const PLAIN_LIBRARY: &str = "PLAIN_LIBRARY";
-
-impl DiagramOptions {
-    /// What the graph is drawn with until the user sets anything.
-    pub fn opening() -> Self {
-        Self { grouping: Some(Grouping::Directory), ..Self::default() }
-    }
-}
 
 impl DiagramNode {
     /// A node that stands for nothing in a `Graph`.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::Graph;
-use super::diagram::DiagramOptions;
+use super::options::DiagramOptions;
 use super::walk::Direction;
 use crate::analysis::Scope;
 use crate::analysis::browsing::targets::Grouping;
@@ -34,9 +34,6 @@ pub struct Cluster {
     /// The path of the open group that it stands in.
     pub within: Option<String>,
 }
-
-/// What the user opened (`true`) and closed (`false`), by path.
-pub type Overrides = FxHashMap<String, bool>;
 
 /// The number of nodes that are shown without grouping.
 pub fn room(options: &DiagramOptions) -> usize {

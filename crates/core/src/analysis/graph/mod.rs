@@ -8,6 +8,7 @@ pub mod impact;
 mod inferred;
 pub mod layout;
 pub mod linking;
+mod options;
 mod reduction;
 pub mod routes;
 pub mod verdict;

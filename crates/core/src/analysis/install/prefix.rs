@@ -4,16 +4,16 @@ use crate::analysis::Scope;
 use crate::model::Target;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Prefix<'a> {
-    pub path: &'a str,
+pub struct Prefix {
+    pub path: String,
     /// Why it is not simply the cache's `CMAKE_INSTALL_PREFIX`, or why it may be wrong.
     pub remark: Option<String>,
 }
 
-/// That of the top directory: its install script sets the prefix for all others.
-pub fn prefix(scope: Scope<'_>) -> Option<Prefix<'_>> {
+/// That of the top directory, as far as the reply tells. Its install script sets the prefix for all others.
+pub(super) fn prefix_in_reply(scope: Scope) -> Option<Prefix> {
     let build = scope.build;
-    let remarked = |path, remark: String| Some(Prefix { path, remark: Some(remark) });
+    let remarked = |path: &str, remark: String| Some(Prefix { path: path.to_owned(), remark: Some(remark) });
     if let Some(staging) = build.cache_setting("CMAKE_STAGING_PREFIX") {
         return remarked(
             staging,
@@ -23,16 +23,18 @@ pub fn prefix(scope: Scope<'_>) -> Option<Prefix<'_>> {
     let installed = || scope.config.targets.iter().filter_map(|target| Some((target, &build[target.install_prefix?])));
     let is_in_top = |target: &Target| target.directory.is_some_and(|id| scope.config[id].parent.is_none());
     if let Some((_, path)) = installed().find(|(target, _)| is_in_top(target)) {
-        return Some(Prefix { path, remark: None });
+        return Some(Prefix { path: path.to_owned(), remark: None });
     }
     // Only targets record a prefix, each that of its own directory. The top one may have changed the cache's.
     let cached = build.cache_value("CMAKE_INSTALL_PREFIX");
-    let Some((first, other)) = installed().next() else { return Some(Prefix { path: cached?, remark: None }) };
+    let Some((first, other)) = installed().next() else {
+        return Some(Prefix { path: cached?.to_owned(), remark: None });
+    };
     let is_cached = |path: &str| {
         cached.is_some_and(|cached| cached.replace('\\', "/").trim_end_matches('/') == path.trim_end_matches('/'))
     };
     if let Some((_, path)) = installed().find(|(_, path)| is_cached(path)) {
-        return Some(Prefix { path, remark: None });
+        return Some(Prefix { path: path.to_owned(), remark: None });
     }
     let is_unanimous = installed().all(|(_, path)| path == other);
     let is_widespread = is_unanimous && installed().any(|(target, _)| target.directory != first.directory);
@@ -55,10 +57,21 @@ pub fn expand_late_variables(scope: Scope, text: &str, prefix: &str) -> String {
         return text.to_owned();
     }
     let configuration = &scope.build[scope.config.name];
-    text.replace("${CMAKE_INSTALL_PREFIX}", prefix.trim_end_matches('/'))
+    text.replace(PREFIX_VARIABLE, prefix.trim_end_matches(['/', '\\']))
         .replace("${CMAKE_INSTALL_CONFIG_NAME}", configuration)
 }
 
 pub fn has_variable(text: &str) -> bool {
     ["${", "$ENV{", "$CACHE{"].iter().any(|start| text.contains(start))
+}
+
+pub(super) const PREFIX_VARIABLE: &str = "${CMAKE_INSTALL_PREFIX}";
+
+/// A destination of an install script, as the project wrote it.
+pub(super) fn without_prefix(destination: &str) -> &str {
+    match destination.strip_prefix(PREFIX_VARIABLE) {
+        Some("") => ".",
+        Some(rest) => rest.strip_prefix('/').unwrap_or(destination),
+        None => destination,
+    }
 }

@@ -52,6 +52,12 @@ impl<T> Tree<T> {
     }
 }
 
+impl<T> Default for TreeBuilder<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl<T> TreeBuilder<T> {
     pub const ROOT: Folder = Folder(0);
 

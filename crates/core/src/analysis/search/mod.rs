@@ -166,7 +166,7 @@ fn add_sources_and_settings(scope: Scope, add: Add) {
 }
 
 fn add_installed(scope: Scope, add: Add) {
-    for entry in install::predict(scope, install::default_prefix(scope)) {
+    for entry in install::predict(scope, &install::default_prefix(scope)) {
         entry.path.inspect(|path| add(Subject::Installed(entry.rule, entry.position), path, 1));
     }
 }

@@ -1,7 +1,7 @@
 //! Checks and evaluates conditions. A result of `None` depends on what is not known of the host.
 
 use super::macros::Expander;
-use super::regex;
+use crate::formats::cmake_regex;
 use crate::formats::typed_json::schema::Validator;
 use crate::formats::typed_json::{Json, Node};
 
@@ -46,7 +46,7 @@ pub fn evaluate(condition: &Node, expander: &mut Expander) -> Result<Option<bool
             any(condition.items_of("list").iter().map(is_wanted))?
         }
         "matches" | "notMatches" => match (known(condition.get("string"))?, known(condition.get("regex"))?) {
-            (Some(text), Some(pattern)) => Some(regex::is_match(&pattern, &text)?),
+            (Some(text), Some(pattern)) => Some(cmake_regex::is_match(&pattern, &text)?),
             _ => None,
         },
         "anyOf" => any(condition.items_of("conditions").iter().map(|inner| evaluate(inner, expander)))?,

@@ -8,7 +8,6 @@ mod files;
 mod generators;
 mod inheritance;
 mod macros;
-mod regex;
 mod resolution;
 mod rules;
 

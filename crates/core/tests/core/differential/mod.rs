@@ -17,6 +17,7 @@ use generate::{Kind, Plan, Planned};
 use crate::checks::findings;
 use crate::commands::assert_compiles_as_ninja;
 use crate::install::compare_with_manifest;
+use crate::install_evidence::assert_equals_manifest;
 use crate::project::Project;
 use crate::support::*;
 
@@ -195,6 +196,7 @@ impl Trial<'_> {
             // With the prefix /, the manifest can start a path with two slashes.
             compare_with_manifest(self.build, &manifest.replace("//", "/"));
         }
+        assert_equals_manifest(&self.project.packed()[0], &manifest);
         let is_installed = |target: &&Planned| {
             let file = self.file_of(target);
             manifest.lines().any(|line| paths::file_name(line) == paths::file_name(&file))

@@ -4,14 +4,23 @@
 
 const MAX_GROUPS: usize = 31;
 
+pub struct Regex(regex_lite::Regex);
+
+impl Regex {
+    pub fn new(pattern: &str) -> Result<Self, String> {
+        let invalid = |cause: &str| format!("\"{pattern}\" is not a valid regular expression for CMake: {cause}.");
+        let mut builder = regex_lite::RegexBuilder::new(&translate(pattern.as_bytes()).map_err(invalid)?);
+        builder.dot_matches_new_line(true).nest_limit(8 * MAX_GROUPS as u32);
+        builder.build().map(Self).map_err(|_| invalid("it is too large"))
+    }
+
+    pub fn is_match(&self, text: &str) -> bool {
+        self.0.is_match(&String::from_iter(text.bytes().map(char::from)))
+    }
+}
+
 pub fn is_match(pattern: &str, text: &str) -> Result<bool, String> {
-    let invalid = |cause: &str| format!("\"{pattern}\" is not a valid regular expression for CMake: {cause}.");
-    let regex = regex_lite::RegexBuilder::new(&translate(pattern.as_bytes()).map_err(invalid)?)
-        .dot_matches_new_line(true)
-        .nest_limit(8 * MAX_GROUPS as u32)
-        .build()
-        .map_err(|_| invalid("it is too large"))?;
-    Ok(regex.is_match(&String::from_iter(text.bytes().map(char::from))))
+    Ok(Regex::new(pattern)?.is_match(text))
 }
 
 /// CMake refuses to repeat what can match nothing, so each open group tracks that.

@@ -1,0 +1,247 @@
+//! Joins the reply's install rules, the install scripts and the listing into one account of an install.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::copying::Copier;
+use super::entry::{BUNDLE_CONTENTS, Installed, Shape, binary_in_bundle, entries_from_reply};
+use super::pairing;
+use super::rule::{Rule, Skipped};
+use crate::analysis::Scope;
+use crate::analysis::graph::linking::Artifacts;
+use crate::formats::install_listing::{EntryKind, Listing};
+use crate::formats::install_script::{self, Block, Script};
+use crate::formats::kinds;
+use crate::model::{DirectoryId, InstallerId, InstallerKind, Peer};
+use crate::text::{paths, unreadable};
+
+#[derive(Default)]
+pub struct Plan {
+    /// The reply's own, at their positions there, and then those that only a script has.
+    pub rules: Vec<Rule>,
+    /// Their paths hold the prefix as a variable.
+    pub(super) entries: Vec<Installed>,
+    /// What the top directory's script sets.
+    pub(super) prefix: Option<String>,
+    pub has_scripts: bool,
+    /// Why these rules may not be the ones that an install runs.
+    pub doubts: Vec<String>,
+}
+
+impl std::ops::Index<InstallerId> for Plan {
+    type Output = Rule;
+
+    fn index(&self, rule: InstallerId) -> &Rule {
+        &self.rules[rule.index()]
+    }
+}
+
+impl Plan {
+    pub fn new(scope: Scope) -> Self {
+        let mut plan = Self::default();
+        plan.rules.extend(scope.config.installers.iter().map(|installer| Rule::of_installer(scope, installer)));
+        let (scripts, listing) = (plan.read_scripts(scope), plan.read_listing(scope));
+        plan.has_scripts = scripts.iter().any(Option::is_some);
+        plan.prefix = scripts.first().and_then(|top| top.as_ref()?.prefix.clone());
+        let artifacts = plan.has_scripts.then(|| Artifacts::new(scope));
+
+        let mut by_directory = vec![Vec::new(); scripts.len()];
+        scope.config.installers().for_each(|(id, installer)| by_directory[installer.directory.index()].push(id));
+        for (position, (script, rules)) in scripts.iter().zip(by_directory).enumerate() {
+            match script.as_ref().zip(artifacts.as_ref()) {
+                Some((script, artifacts)) => {
+                    let directory = DirectoryId::new(position);
+                    Joiner { scope, directory, script, listing: &listing, artifacts, plan: &mut plan }.join(&rules);
+                }
+                None => plan.entries.extend(rules.into_iter().flat_map(|rule| entries_from_reply(scope, rule))),
+            }
+        }
+        plan.mark_skipped(scope, &scripts);
+        plan.doubt_missing_directories(scope, &scripts);
+        for entries in plan.entries.chunk_by_mut(|a, b| a.rule == b.rule) {
+            entries.iter_mut().enumerate().for_each(|(position, entry)| entry.position = position);
+        }
+        plan
+    }
+
+    /// Whether anything tells the rules: a reply of CMake 3.21 or later, or the scripts.
+    pub fn has_rules(&self, scope: Scope) -> bool {
+        self.has_scripts || scope.build.has_codemodel(3)
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = (InstallerId, &Rule)> {
+        self.rules.iter().enumerate().map(|(position, rule)| (InstallerId::new(position), rule))
+    }
+
+    /// For each directory.
+    fn read_scripts(&mut self, Scope { build, config, evidence, .. }: Scope) -> Vec<Option<Script>> {
+        let documents =
+            FxHashMap::from_iter(evidence.documents(&kinds::INSTALL_SCRIPTS).map(|it| (it.path.as_str(), it)));
+        let mut read = |folder: &str| {
+            let script = install_script::read(&documents.get(folder)?.text, &build[config.name]);
+            self.doubts.extend(script.is_none().then(|| {
+                let file = paths::resolve(folder, install_script::FILE_NAME);
+                format!("{file} is cut off or is no install script, so it is not used. Run CMake again, and pack the build anew.")
+            }));
+            script
+        };
+        config.directories.iter().map(|directory| read(&build[directory.build])).collect()
+    }
+
+    fn read_listing(&mut self, scope: Scope) -> Listing {
+        let mut listing = Listing::default();
+        for document in scope.evidence.documents(&kinds::INSTALL_LISTING) {
+            if let Err(cause) = listing.add(&document.text) {
+                self.doubts.push(format!("{} is not used. {cause} Pack the build again.", document.path));
+            }
+        }
+        listing
+    }
+
+    /// A parent's script includes a child's unless the child is `EXCLUDE_FROM_ALL`.
+    fn mark_skipped(&mut self, Scope { build, config, .. }: Scope, scripts: &[Option<Script>]) {
+        let fold = |path: String| if build.has_windows_host() { path.to_lowercase() } else { path };
+        let children = scripts.iter().flatten().flat_map(|script| &script.children);
+        let entered = FxHashSet::from_iter(children.map(|child| fold(paths::normalise(paths::split_name(child).0))));
+        let is_excluded = |id: &DirectoryId| {
+            let has_parent_script = config[*id].parent.is_some_and(|parent| scripts[parent.index()].is_some());
+            has_parent_script && !entered.contains(&fold(build.build_path(config[*id].build)))
+        };
+        let mut verdicts = FxHashMap::default();
+        for rule in self.rules.iter_mut().filter(|_| self.has_scripts) {
+            let mut upwards = std::iter::successors(Some(rule.directory), |&id| config[id].parent);
+            let excluded = *verdicts.entry(rule.directory).or_insert_with(|| upwards.find(is_excluded));
+            rule.skipped = excluded.map(Skipped::Directory).or(rule.skipped);
+        }
+        for entry in &mut self.entries {
+            entry.skipped = self.rules[entry.rule.index()].skipped.or(entry.skipped);
+        }
+    }
+
+    fn doubt_missing_directories(&mut self, Scope { build, config, .. }: Scope, scripts: &[Option<Script>]) {
+        let with_rules = || config.directories.iter().zip(scripts).filter(|(directory, _)| directory.has_install_rule);
+        let unread = with_rules()
+            .filter(|(it, script)| !it.was_read && script.is_none() && (build.has_codemodel(3) || self.has_scripts));
+        let unread = unreadable("directory", unread.map(|(directory, _)| &build[directory.source]).collect());
+        self.doubts.extend(unread);
+        if with_rules().any(|(directory, _)| directory.parent.is_some_and(|parent| scripts[parent.index()].is_none())) {
+            let doubt = "A reply does not mark directories that are added with EXCLUDE_FROM_ALL. An install skips their rules, \
+                which count here as if it ran them. The install scripts tell: pack-reply.cmake packs them.";
+            self.doubts.push(doubt.to_owned());
+        }
+    }
+}
+
+/// Adds the entries of one directory that has its script.
+struct Joiner<'a> {
+    scope: Scope<'a>,
+    directory: DirectoryId,
+    script: &'a Script,
+    listing: &'a Listing,
+    artifacts: &'a Artifacts<'a>,
+    plan: &'a mut Plan,
+}
+
+impl Joiner<'_> {
+    fn join(mut self, rules: &[InstallerId]) {
+        let (scope, blocks) = (self.scope, &self.script.blocks);
+        let pairs = pairing::pair(scope, &Vec::from_iter(rules.iter().map(|&rule| &scope.config[rule])), blocks);
+        let mut is_stale = false;
+        for (&rule, block) in rules.iter().zip(&pairs) {
+            match block.map(|block| &blocks[block]) {
+                Some(block) => self.add(rule, block),
+                None => self.plan.entries.extend(entries_from_reply(scope, rule)),
+            }
+            is_stale |= block.is_none() && !scope.config[rule].paths.is_empty();
+        }
+        let is_code_unpaired = rules
+            .iter()
+            .zip(&pairs)
+            .any(|(&rule, block)| block.is_none() && scope.config[rule].kind == InstallerKind::Code);
+        let paired = FxHashSet::from_iter(pairs.into_iter().flatten());
+        for (_, block) in
+            blocks.iter().enumerate().filter(|(position, block)| !paired.contains(position) && pairing::is_rule(block))
+        {
+            let rule = self.rule_of(block);
+            if !(rule.kind == InstallerKind::Code && is_code_unpaired) {
+                self.plan.rules.push(rule);
+                self.add(InstallerId::new(self.plan.rules.len() - 1), block);
+            }
+        }
+        self.plan.doubts.extend(is_stale.then(|| {
+            let folder = &scope.build[scope.config[self.directory].source];
+            format!("The install script of {folder} lacks a rule that the reply has, so the two are from different runs of CMake. Pack the build again.")
+        }));
+    }
+
+    /// An old reply tells where each target goes, and from which line.
+    fn rule_of(&self, block: &Block) -> Rule {
+        let (build, mut rule) = (self.scope.build, Rule::of_block(self.directory, block));
+        let Some(source) = block.copies.first().and_then(|copy| copy.sources.first()) else { return rule };
+        let source = paths::normalise(source);
+        let makers =
+            [source.clone(), format!("{source}/{}", paths::file_name(&source))].map(|it| self.artifacts.makers_of(&it));
+        if let Some(&maker) = makers.concat().first() {
+            let destination = rule.destination.as_deref().map(paths::normalise);
+            let mut destinations = self.scope.target(maker).install_destinations.iter();
+            if let Some(item) = destinations.find(|item| Some(paths::normalise(&build[item.text])) == destination) {
+                (rule.kind, rule.targets, rule.trace) = (InstallerKind::Target, vec![Peer::Target(maker)], item.trace);
+            }
+        }
+        rule
+    }
+
+    fn add(&mut self, id: InstallerId, block: &Block) {
+        let scope = self.scope;
+        let rule = &mut self.plan.rules[id.index()];
+        rule.add_details(block);
+        let (kind, is_optional, installer) = (rule.kind, rule.is_optional, scope.config.installers.get(id.index()));
+        if block.copies.is_empty() || kind == InstallerKind::Code {
+            let script =
+                block.includes.first().filter(|_| kind == InstallerKind::Script).map(|path| paths::normalise(path));
+            let unknown = Some(super::entry::unknown_part_of_kind(kind));
+            return self.plan.entries.push(Installed { unknown, ..Installed::new(id, None, script) });
+        }
+        let copier = self.copier();
+        let mut entries = Vec::from_iter(block.copies.iter().flat_map(|copy| copier.entries(id, copy)));
+        if let Some(binary) = installer
+            .filter(|_| kind == InstallerKind::Target)
+            .and_then(|it| binary_in_bundle(scope, it.paths.first()?))
+        {
+            doubt_unbuilt_bundle(&mut entries, binary);
+        }
+        for entry in entries.iter_mut().filter(|_| is_optional) {
+            // A target's file is missing only until it is built.
+            let source = entry
+                .source
+                .as_deref()
+                .filter(|source| self.artifacts.makers_of(source).is_empty() || source.ends_with(".pdb"));
+            let is_missing = source
+                .and_then(|source| self.listing.get(source))
+                .is_some_and(|root| root.entry.kind == EntryKind::Missing);
+            entry.skipped = is_missing.then_some(Skipped::Absent);
+        }
+        self.plan.entries.extend(entries);
+    }
+
+    fn copier(&self) -> Copier<'_> {
+        let build = self.scope.build;
+        let is_on_macos = build.build_root.starts_with("/Users/")
+            || (!self.script.is_cross_build && build.cache_value("CMAKE_OSX_SYSROOT").is_some());
+        Copier {
+            listing: self.listing,
+            source_directory: build.source_path(self.scope.config[self.directory].source),
+            folds_case: build.has_windows_host() || is_on_macos,
+            are_libraries_executable: self.script.are_libraries_executable,
+        }
+    }
+}
+
+/// CMake makes a part of a bundle while it configures, and the build adds the rest.
+fn doubt_unbuilt_bundle(entries: &mut Vec<Installed>, binary: &str) {
+    let Some(top) = entries.first().cloned() else { return };
+    let below = |folder: &Option<String>| folder.as_ref().map(|folder| format!("{folder}/{binary}"));
+    if entries.iter().all(|entry| entry.source != below(&top.source)) {
+        (entries[0].shape, entries[0].unknown) = (Shape::Directory, Some(BUNDLE_CONTENTS));
+        entries.push(Installed::new(top.rule, below(&top.path), below(&top.source)));
+    }
+}

@@ -1,0 +1,132 @@
+//! Picks entries of an install by the user's filters or by a file, and arranges them as a tree.
+
+use super::entry::{Installed, Shape};
+use super::plan::Plan;
+use super::rule::Skipped;
+use super::subprojects::root_of;
+use crate::analysis::Scope;
+use crate::analysis::lists::filter::{Filter, by_name};
+use crate::analysis::lists::tree::{Arrangement, Tree, TreeBuilder};
+use crate::model::{Installer, InstallerId, InstallerKind};
+use crate::text::paths;
+
+/// An empty text matches all.
+#[derive(Clone, Default, PartialEq)]
+pub struct InstallFilter {
+    pub text: Filter,
+    pub component: String,
+    pub kind: String,
+    pub target: String,
+    /// The source directory of a subproject.
+    pub directory: String,
+    pub shows_skipped: bool,
+}
+
+/// A row of the install tree, by its position in the prediction.
+#[derive(Clone, Copy, PartialEq)]
+pub enum InstallRow {
+    Known(usize),
+    /// Stands for files that nothing names.
+    Unknown(usize),
+}
+
+impl InstallFilter {
+    /// The positions of the entries that pass.
+    pub fn select(&self, scope: Scope, entries: &[Installed]) -> Vec<usize> {
+        let plan = scope.install_plan();
+        let rules = Vec::from_iter(plan.rules().map(|(id, _)| self.matches_rule(scope, &plan, id)));
+        let matches = |entry: &Installed| {
+            let (rule, installer) = (&plan[entry.rule], scope.config.installers.get(entry.rule.index()));
+            let place = entry.path.as_deref().or(rule.destination.as_deref()).or(entry.source.as_deref());
+            let target =
+                rule.targets.first().filter(|_| rule.kind != InstallerKind::Export).map(|&peer| scope.peer_name(peer));
+            let owner = target.unwrap_or(scope.build.text(installer.and_then(|installer| installer.name)));
+            // An install of a component runs the rules that a plain one leaves out.
+            let is_asked_for = entry.skipped == Some(Skipped::Component) && rule.component == self.component;
+            (entry.skipped.is_none() || self.shows_skipped || is_asked_for)
+                && self.text.matches(&[place.unwrap_or_default(), owner])
+        };
+        (0..entries.len()).filter(|&entry| rules[entries[entry].rule.index()] && matches(&entries[entry])).collect()
+    }
+
+    fn matches_rule(&self, scope: Scope, plan: &Plan, id: InstallerId) -> bool {
+        let rule = &plan[id];
+        let is_of_target = || {
+            rule.targets.iter().any(|&peer| scope.peer_name(peer) == self.target)
+                || header_owner(scope, id) == Some(&self.target)
+        };
+        (self.component.is_empty() || rule.component == self.component || rule.is_for_all_components)
+            && (self.kind.is_empty() || rule.kind.name(scope.build) == self.kind)
+            && (self.directory.is_empty()
+                || scope.build[scope.config[root_of(scope, rule.directory)].source] == self.directory)
+            && (self.target.is_empty() || is_of_target())
+    }
+}
+
+/// `PUBLIC_HEADER` files get a rule that names no target, from the same call as the target's own rule.
+fn header_owner<'a>(scope: Scope<'a>, rule: InstallerId) -> Option<&'a str> {
+    let (before, after) = scope.config.installers.split_at_checked(rule.index())?;
+    let own = after.first().filter(|own| own.kind == InstallerKind::File && own.trace.is_some())?;
+    let is_of_call = |other: &&Installer| other.trace == own.trace;
+    let call = before.iter().rev().take_while(is_of_call).chain(after.iter().take_while(is_of_call));
+    let mut targets = call.flat_map(|other| &other.targets);
+    let first = targets.next()?;
+    targets.all(|other| other == first).then(|| scope.peer_name(*first))
+}
+
+/// The entries that install a file, which is named as in the reply or by its absolute path.
+pub fn installs_of(scope: Scope, entries: &[Installed], file: &str) -> Vec<usize> {
+    let absolute = paths::resolve(&scope.build.source_root, file);
+    (0..entries.len())
+        .filter(|&entry| entries[entry].source.as_ref() == Some(&absolute) && entries[entry].is_known_file())
+        .collect()
+}
+
+/// The directories with unknown contents that could hold a file: those above it, or any where only its name is given.
+pub fn could_hold(scope: Scope, entries: &[Installed], file: &str) -> Vec<usize> {
+    let unlisted = (0..entries.len())
+        .filter(|&entry| entries[entry].shape == Shape::Directory && entries[entry].unknown.is_some());
+    let absolute = paths::resolve(&scope.build.source_root, file);
+    let is_above = |entry: &usize| {
+        let Installed { source, path, .. } = &entries[*entry];
+        source.iter().chain(path).any(|folder| paths::strip_root(&absolute, folder).is_some())
+    };
+    unlisted.filter(|entry| !file.contains('/') || is_above(entry)).collect()
+}
+
+pub fn tree(scope: Scope, entries: &[Installed], shown: &[usize], prefix: &str) -> Tree<InstallRow> {
+    let (plan, mut tree, root) = (scope.install_plan(), TreeBuilder::new(), TreeBuilder::<InstallRow>::ROOT);
+    let mut shown = Vec::from_iter(shown.iter().copied().filter(|&entry| entries[entry].is_counted()));
+    shown.sort_by(|&a, &b| {
+        let [first, second] = [a, b].map(|entry| entries[entry].path.as_deref().unwrap_or_default());
+        entries[b].is_known_file().cmp(&entries[a].is_known_file()).then_with(|| by_name(first, second))
+    });
+    for position in shown {
+        let entry = &entries[position];
+        // What has no place of its own stands under the prefix, so that the top folder counts it.
+        let destination = || super::apply_prefix(scope, plan[entry.rule].destination.as_deref().unwrap_or("."), prefix);
+        let (folder, name) = match &entry.path {
+            Some(path) if entry.is_directory() && entry.unknown.is_some() => (tree.path(root, path), ""),
+            Some(path) => (tree.path(root, paths::split_name(path).0), paths::file_name(path)),
+            None => (tree.path(root, &destination()), ""),
+        };
+        match entry.unknown {
+            None if entry.is_directory() => tree.item(folder, format!("{name}/"), InstallRow::Known(position)),
+            None => tree.item(folder, name, InstallRow::Known(position)),
+            Some(part) if entry.is_known_file() => {
+                tree.item(folder, name, InstallRow::Known(position));
+                tree.remark(folder, part, InstallRow::Unknown(position));
+            }
+            Some(part) => tree.item(folder, told_apart(scope, &plan, entry, part), InstallRow::Unknown(position)),
+        }
+    }
+    tree.finish(Arrangement::Paths)
+}
+
+/// One folder can have hundreds of rows for the same unknown part.
+fn told_apart(scope: Scope, plan: &Plan, entry: &Installed, part: &str) -> String {
+    let source =
+        entry.source.as_deref().map(|source| paths::strip_root(source, &scope.build.source_root).unwrap_or(source));
+    let target = plan[entry.rule].targets.first().map(|&peer| scope.peer_name(peer));
+    source.or(target).filter(|which| !which.is_empty()).map_or(part.to_owned(), |which| format!("{part}: {which}"))
+}

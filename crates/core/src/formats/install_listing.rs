@@ -1,0 +1,89 @@
+//! Reads and writes `install-listing.json`: the names and sizes of what install rules copy.
+//!
+//! docs/getting-a-reply.md has the format.
+
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use crate::text::paths;
+
+pub const FILE_NAME: &str = "install-listing.json";
+
+/// By normalised absolute path.
+#[derive(Default)]
+pub struct Listing(FxHashMap<String, Root>);
+
+pub struct Root {
+    pub entry: Entry,
+    /// Of a directory: all that lies below it.
+    pub entries: Vec<Entry>,
+    pub is_incomplete: bool,
+}
+
+pub struct Entry {
+    /// Absolute for a root, and otherwise relative to its root.
+    pub path: String,
+    pub kind: EntryKind,
+    pub size: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum EntryKind {
+    File,
+    Directory,
+    Link,
+    Missing,
+}
+
+const KIND_NAMES: [(EntryKind, &str); 4] = [
+    (EntryKind::File, "file"),
+    (EntryKind::Directory, "directory"),
+    (EntryKind::Link, "link"),
+    (EntryKind::Missing, "missing"),
+];
+
+impl Listing {
+    /// Its roots take the place of those that are there. The error is a sentence on what is wrong.
+    pub fn add(&mut self, text: &str) -> Result<(), String> {
+        let listing: Value = serde_json::from_str(text).map_err(|error| format!("The JSON is malformed: {error}."))?;
+        if listing["version"] != 1 {
+            return Err("Its version is not one that this viewer knows.".to_owned());
+        }
+        let roots =
+            listing["roots"].as_array().and_then(|roots| roots.iter().map(read_root).collect::<Option<Vec<_>>>());
+        let roots = roots.ok_or("A root or an entry lacks its path or its type.")?;
+        self.0.extend(roots.into_iter().map(|root| (paths::normalise(&root.entry.path), root)));
+        Ok(())
+    }
+
+    pub fn get(&self, path: &str) -> Option<&Root> {
+        self.0.get(path)
+    }
+}
+
+fn read_root(root: &Value) -> Option<Root> {
+    let entries = root["entries"].as_array().map_or(&[][..], Vec::as_slice).iter().map(read_entry);
+    Some(Root {
+        entry: read_entry(root)?,
+        entries: entries.collect::<Option<_>>()?,
+        is_incomplete: root["incomplete"] == true,
+    })
+}
+
+fn read_entry(entry: &Value) -> Option<Entry> {
+    let &(kind, _) = KIND_NAMES.iter().find(|(_, name)| entry["type"] == *name)?;
+    Some(Entry { path: entry["path"].as_str()?.to_owned(), kind, size: entry["size"].as_u64() })
+}
+
+pub fn write(roots: &[Root]) -> String {
+    let entry = |entry: &Entry| {
+        let name = KIND_NAMES.iter().find(|(kind, _)| *kind == entry.kind).map(|(_, name)| name);
+        json!({"path": entry.path, "type": name, "size": entry.size})
+    };
+    let roots = roots.iter().map(|root| {
+        let mut written = entry(&root.entry);
+        written["entries"] = root.entries.iter().map(entry).collect();
+        written
+    });
+    json!({"version": 1, "roots": Value::from_iter(roots)}).to_string()
+}

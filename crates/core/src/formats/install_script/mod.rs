@@ -1,0 +1,235 @@
+//! Reads a `cmake_install.cmake` as text, for one configuration. It is never run.
+//!
+//! CMake writes one block for each install rule, under a test of its component.
+
+mod copy;
+
+pub use copy::{Copy, Permissions};
+
+use super::cmake_commands::{Command, commands};
+use super::cmake_regex;
+
+pub const FILE_NAME: &str = "cmake_install.cmake";
+
+#[derive(Default)]
+pub struct Script {
+    pub prefix: Option<String>,
+    pub is_cross_build: bool,
+    pub are_libraries_executable: bool,
+    pub blocks: Vec<Block>,
+    /// The scripts of the subdirectories that an install enters.
+    pub children: Vec<String>,
+}
+
+/// What one rule does in the configuration.
+#[derive(Default)]
+pub struct Block {
+    /// Absent where it runs for all components.
+    pub component: Option<String>,
+    /// It runs only when its component is named.
+    pub is_excluded_from_all: bool,
+    /// Those that depend on no condition.
+    pub copies: Vec<Copy>,
+    pub includes: Vec<String>,
+    pub rpath_change: Option<RpathChange>,
+    pub role: Role,
+    /// Its commands as they are written, without CMake's tests of the component and the configuration.
+    pub text: String,
+}
+
+/// What a block is for, as far as it shows.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Role {
+    #[default]
+    Other,
+    /// It looks for runtime dependencies, which the next blocks install.
+    FindsDependencies,
+    InstallsDependencies,
+}
+
+/// Each side is a list with colons between its entries.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RpathChange {
+    pub old: String,
+    pub new: String,
+}
+
+/// Nothing if the text is no install script, or is cut off within a block.
+pub fn read(source: &str, configuration: &str) -> Option<Script> {
+    let commands = commands(source);
+    let sets =
+        |name: &str| commands.iter().find(|it| it.name == "set" && it.argument(0) == name).map(|it| it.argument(1));
+    let mut script = Script {
+        prefix: Some(sets("CMAKE_INSTALL_PREFIX")?.to_owned()),
+        is_cross_build: sets("CMAKE_CROSSCOMPILING")? == "TRUE",
+        are_libraries_executable: sets("CMAKE_INSTALL_SO_NO_EXE") != Some("1"),
+        ..Script::default()
+    };
+    let depth = commands.iter().map(depth_change).sum::<i32>();
+    let mut statements = statements(&commands).skip_while(|statement| is_preamble(&statement[0])).peekable();
+    while let Some(statement) = statements.next().filter(|statement| !is_epilogue(&statement[0])) {
+        if let Some((component, is_excluded_from_all)) = component_of(&statement[0]) {
+            let body = statement[1..].split_last().map_or(&[][..], |(_endif, body)| body);
+            let block = Block::read(source, body, configuration);
+            script.blocks.push(Block { component: Some(component), is_excluded_from_all, ..block });
+        } else if enters_children(&statement[0]) {
+            script
+                .children
+                .extend(statement.iter().filter(|it| it.name == "include").map(|it| it.argument(0).to_owned()));
+        } else {
+            // A rule for all components has no test around it. Code can be several statements, and a script is one.
+            let first = commands.partition_point(|command| command.span.start < statement[0].span.start);
+            let mut length = statement.len();
+            let is_code = |it: &[Command]| {
+                it[0].name != "include"
+                    && component_of(&it[0]).is_none()
+                    && !enters_children(&it[0])
+                    && !is_epilogue(&it[0])
+            };
+            while let Some(more) = statements.next_if(|next| is_code(statement) && is_code(next)) {
+                length += more.len();
+            }
+            script.blocks.push(Block::read(source, &commands[first..first + length], configuration));
+        }
+    }
+    (depth == 0).then_some(script)
+}
+
+fn depth_change(command: &Command) -> i32 {
+    match command.name.as_str() {
+        "if" | "foreach" | "while" | "function" | "macro" | "block" => 1,
+        "endif" | "endforeach" | "endwhile" | "endfunction" | "endmacro" | "endblock" => -1,
+        _ => 0,
+    }
+}
+
+/// Each command with all that it encloses. Code can leave an `if` open, so a component's test always starts anew.
+fn statements(mut commands: &[Command]) -> impl Iterator<Item = &[Command]> {
+    std::iter::from_fn(move || {
+        let mut depth = depth_change(commands.first()?);
+        let enclosed = commands[1..].iter().take_while(|command| {
+            let is_inside = depth > 0 && component_of(command).is_none();
+            depth += depth_change(command);
+            is_inside
+        });
+        commands.split_off(..1 + enclosed.count())
+    })
+}
+
+fn is_preamble(command: &Command) -> bool {
+    let arguments = Vec::from_iter(command.arguments.iter().map(String::as_str));
+    match (command.name.as_str(), arguments.as_slice()) {
+        ("if", ["NOT", "DEFINED", name]) => name.starts_with("CMAKE_"),
+        ("if", ["NOT", "CMAKE_INSTALL_COMPONENT"]) | ("string", ["REGEX", "REPLACE", "/$", ..]) => true,
+        _ => false,
+    }
+}
+
+fn is_epilogue(command: &Command) -> bool {
+    (command.name == "if" && command.arguments == ["CMAKE_INSTALL_COMPONENT"])
+        || (command.name == "string" && command.argument(3) == "CMAKE_INSTALL_MANIFEST_CONTENT")
+}
+
+fn enters_children(command: &Command) -> bool {
+    command.name == "if" && command.arguments == ["NOT", "CMAKE_INSTALL_LOCAL_ONLY"]
+}
+
+/// The component that the command tests for, and whether a plain install fails the test.
+fn component_of(command: &Command) -> Option<(String, bool)> {
+    let name = match (command.name.as_str(), command.argument(0), command.argument(1)) {
+        ("if", "CMAKE_INSTALL_COMPONENT", "STREQUAL") => command.argument(2),
+        ("if", "x${CMAKE_INSTALL_COMPONENT}x", "STREQUAL") => {
+            command.argument(2).strip_prefix('x')?.strip_suffix('x')?
+        }
+        _ => return None,
+    };
+    Some((name.to_owned(), command.arguments.len() == 3))
+}
+
+/// Whether the configuration passes, if the command is CMake's test of it.
+fn tests_configuration(command: &Command, configuration: &str) -> Option<bool> {
+    let is_subject = matches!(command.argument(0), "CMAKE_INSTALL_CONFIG_NAME" | "${CMAKE_INSTALL_CONFIG_NAME}");
+    let is_test = is_subject && command.argument(1) == "MATCHES" && command.arguments.len() == 3;
+    is_test.then(|| cmake_regex::is_match(command.argument(2), configuration).ok())?
+}
+
+/// An `if` or a loop that is open.
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    Configuration { is_taken: bool, was_taken: bool },
+    Unknown,
+}
+
+impl Block {
+    fn read(source: &str, body: &[Command], configuration: &str) -> Self {
+        let (mut block, mut levels) = (Self::default(), Vec::<Level>::new());
+        let mut previous_end = None;
+        for command in body {
+            let test = tests_configuration(command, configuration);
+            let is_cmake_s_test = match (command.name.as_str(), levels.last_mut()) {
+                ("if", _) if test.is_some() => {
+                    levels.push(Level::Configuration { is_taken: test == Some(true), was_taken: test == Some(true) });
+                    true
+                }
+                ("elseif" | "else", Some(Level::Configuration { is_taken, was_taken })) => {
+                    *is_taken = !*was_taken && test.unwrap_or(command.name == "else");
+                    *was_taken |= *is_taken;
+                    true
+                }
+                _ if depth_change(command) < 0 => levels.pop().is_some_and(|level| level != Level::Unknown),
+                _ => {
+                    levels.extend((depth_change(command) > 0).then_some(Level::Unknown));
+                    false
+                }
+            };
+            if is_cmake_s_test
+                || levels.iter().any(|level| matches!(level, Level::Configuration { is_taken: false, .. }))
+            {
+                previous_end = None;
+                continue;
+            }
+            let start = previous_end.replace(command.span.end).unwrap_or_else(|| {
+                block.text.extend((!block.text.is_empty()).then_some('\n'));
+                command.span.start
+            });
+            block.text += &source[start..command.span.end];
+            block.note(command, levels.contains(&Level::Unknown));
+        }
+        block
+    }
+
+    fn note(&mut self, command: &Command, is_conditional: bool) {
+        let value_of = |keyword| command.value_of(keyword).unwrap_or_default().to_owned();
+        let values_of = |option: &str| {
+            let pairs = command.arguments.windows(2).filter(|pair| pair[0] == option);
+            Vec::from_iter(pairs.map(|pair| pair[1].as_str())).join(":")
+        };
+        match (command.name.as_str(), command.argument(0)) {
+            ("file", "INSTALL") if !is_conditional => self.copies.extend(Copy::read(&command.arguments)),
+            ("file", "RPATH_CHANGE") => {
+                self.rpath_change = Some(RpathChange { old: value_of("OLD_RPATH"), new: value_of("NEW_RPATH") })
+            }
+            ("file", "RPATH_SET") => {
+                self.rpath_change = Some(RpathChange { old: String::new(), new: value_of("NEW_RPATH") })
+            }
+            ("file", "RPATH_REMOVE") => self.rpath_change = Some(RpathChange::default()),
+            ("file", "GET_RUNTIME_DEPENDENCIES") if command.argument(2) == "_CMAKE_DEPS" => {
+                self.role = Role::FindsDependencies
+            }
+            ("foreach", "_CMAKE_TMP_dep") => self.role = Role::InstallsDependencies,
+            ("include", path) if !is_conditional => self.includes.push(path.to_owned()),
+            // On Apple's systems install_name_tool does it, in one call or several.
+            ("execute_process", _) => {
+                for (option, is_new) in [("-delete_rpath", false), ("-add_rpath", true)] {
+                    let paths = values_of(option);
+                    if !paths.is_empty() {
+                        let change = self.rpath_change.get_or_insert_default();
+                        let list = if is_new { &mut change.new } else { &mut change.old };
+                        *list = [list.as_str(), &paths].join(":").trim_start_matches(':').to_owned();
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+}

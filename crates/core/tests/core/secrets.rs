@@ -1,0 +1,113 @@
+//! Secrets are found, and a report holds them in no spelling.
+
+use std::sync::Arc;
+
+use cmake_reply_core::load::snapshot::{self, Side};
+use cmake_reply_core::load::{find_evidence, read_build};
+use cmake_reply_core::secrets::{self, Secret};
+use cmake_reply_core::{Evidence, kinds};
+use pollster::block_on;
+
+use crate::project::Project;
+use crate::support::*;
+
+fn secrets_in(files: &Files) -> Vec<Secret> {
+    let answers = &answers(files.loose())[0];
+    block_on(secrets::find(&[(answers.build(), answers.evidence())], &Unpaced))
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_report_holds_no_secret_wherever_the_build_put_it() {
+    let token = ["gh", "p_", "0aB1cD2eF3gH4iJ5kL6mN7oP8qR9sT"].concat();
+    let project = Project::of_commands(
+        r#"set(DEPLOY_PASSWORD "from-the-source")
+add_library(x a.c)
+target_compile_definitions(x PRIVATE "T=\"${MY_API_TOKEN}\"" "U=${MIRROR}" "OTHER=${HEADER}" DB_PASS=${DB_PASS})
+target_compile_options(x PRIVATE "-DAGAIN=${MY_API_TOKEN}")
+message(CONFIGURE_LOG "Using ${MY_API_TOKEN} at ${MIRROR}")
+install(CODE "message(\"${HEADER}\")")"#,
+    );
+    let presets =
+        r#"{"version": 3, "configurePresets": [{"name": "p", "environment": {"signingKey": "in-a-preset"}}]}"#;
+    project.write("CMakePresets.json", presets);
+    let options = [
+        r#"-DMY_API_TOKEN=hush7$né"x\yzzy99"#,
+        "-DMIRROR=https://deploy:hunter22@example.org/x",
+        &format!("-DHEADER={token}"),
+        "-DDB_PASS=x7z",
+        "-DUSE_TOKEN:BOOL=ON",
+        "-DTOKEN_FILE=token.txt",
+    ];
+    project.configure("4.5", &options);
+    let files = project.files();
+    let found = secrets_in(&files);
+    let mut names =
+        Vec::from_iter(found.iter().map(|secret| (secret.name.as_deref().unwrap_or_default(), secret.reason)));
+    names.sort();
+    names.dedup();
+    assert_eq!(
+        names,
+        [
+            ("DB_PASS", "its name"),
+            ("DEPLOY_PASSWORD", "its name"),
+            ("HEADER", "its shape"),
+            ("MIRROR", "credentials in a URL"),
+            ("MY_API_TOKEN", "its name"),
+            ("signingKey", "its name")
+        ]
+    );
+
+    let input = &unpack(files.loose()).unwrap();
+    let build = &block_on(read_build(input, 0, &Unpaced, &|_| ())).unwrap();
+    let evidence = &block_on(find_evidence(input, Some(0), build, &Unpaced));
+    let report = |left_out: &[Secret]| {
+        let (sides, mut body) = ([Side { input, reply: 0, build, evidence }], Vec::new());
+        let line = block_on(snapshot::write_redacted(&sides, &secrets::redactor(left_out), &Unpaced, &mut |bytes| {
+            body.extend(bytes)
+        }));
+        line + std::str::from_utf8(&body).unwrap()
+    };
+    let (whole, redacted) = (report(&[]), report(&found));
+    for part in ["hush7", "yzzy99", "hunter22", &token, "x7z", "from-the-source", "in-a-preset"] {
+        assert!(whole.contains(part), "{part}");
+        assert_eq!(redacted.lines().find(|line| line.contains(part)), None);
+    }
+    let back = block_on(snapshot::read("report", Arc::new(redacted.into_bytes()), &Unpaced)).unwrap().remove(0);
+    assert_eq!((problems(&back.build), back.build.cache.len()), (String::new(), build.cache.len()));
+    assert_eq!(back.build.cache_value("MIRROR"), Some("https://deploy:REDACTED@example.org/x"));
+    assert!(back.evidence.has(&kinds::LOG) && back.evidence.has(&kinds::PRESETS));
+}
+
+#[test]
+fn a_secret_that_is_a_word_of_the_reply_leaves_it_readable() {
+    let input = &unpack(Files::of("features-4.5").loose()).unwrap();
+    let (build, evidence) = (&block_on(read_build(input, 0, &Unpaced, &|_| ())).unwrap(), &Evidence::new());
+    let secret = |value: &str| Secret { value: value.to_owned(), name: None, place: String::new(), reason: "" };
+    let (redactor, mut body) = (secrets::redactor(&["target", "name", "codemodel", "1234"].map(secret)), Vec::new());
+    let sides = [Side { input, reply: 0, build, evidence }];
+    let line = block_on(snapshot::write_redacted(&sides, &redactor, &Unpaced, &mut |bytes| body.extend(bytes)));
+    let back =
+        block_on(snapshot::read("report", Arc::new([line.into_bytes(), body].concat()), &Unpaced)).unwrap().remove(0);
+    assert_eq!(
+        (problems(&back.build), scope(&back.build).config.targets.len()),
+        (String::new(), scope(build).config.targets.len())
+    );
+}
+
+#[test]
+fn the_sample_has_no_secret() {
+    assert_eq!(secrets_in(&Files::of("sample")), []);
+}
+
+#[test]
+#[cfg_attr(not(has_corpus), ignore = "needs CORPUS_DIR")]
+fn public_builds_raise_no_false_alarm() {
+    for folder in ["projects", "wild", "built"] {
+        for (name, zip) in Files::read_from(&corpus().join(folder)).0 {
+            if !name.contains("no-index") && !name.contains("hpx") {
+                assert_eq!(secrets_in(&Files::unzip(zip)), [], "{name}");
+            }
+        }
+    }
+}
