@@ -1,7 +1,6 @@
 //! Containers and dropped files become one set of named files, within limits. Knows nothing of CMake.
 
 mod bytes;
-mod checksum;
 mod container;
 pub mod limits;
 mod stream;

@@ -8,7 +8,6 @@ use flate2::{Decompress, FlushDecompress, Status};
 use rawzip::{ZipArchive, ZipArchiveEntryWayfinder, ZipLocator};
 
 use super::bytes::{Part, Reader};
-use super::checksum::crc32;
 use super::stream::Stream;
 use super::{Bytes, Content, FileSet, REPACK, decode_name, limits, member_path};
 use crate::task::pacer::Pacer;
@@ -96,7 +95,7 @@ impl Member {
         if !filled {
             return Err(damaged("The file's compressed data is damaged, so it cannot match its checksum."));
         }
-        if target.len() as u64 == self.place.uncompressed_size_hint() && crc32(target) != self.checksum {
+        if target.len() as u64 == self.place.uncompressed_size_hint() && crc32fast::hash(target) != self.checksum {
             return Err(damaged("The file does not match its checksum (CRC) in the zip."));
         }
         Ok(())

@@ -53,6 +53,7 @@ impl Backtraces {
         }
         Self(merged)
     }
+
     pub fn get(&self, lowering: &mut Lowering, node: Option<Position>) -> Trace {
         match self.0.get(node?.get()) {
             Some(&trace) => trace,

@@ -1,12 +1,13 @@
 //! Lists that many targets have word for word, such as include paths, are parsed and interned once.
 
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
 use crate::formats::reply::Position;
 use crate::model::Str;
-use crate::text::eight_bytes;
 
 /// A list's entry as far as it is the same in every file. Backtrace numbers mean something else in each.
 #[derive(Clone, Copy)]
@@ -42,11 +43,8 @@ const MAX_BYTES: usize = 4 << 20;
 impl Repeats {
     pub fn find(&self, kind: &'static str, json: &str) -> Option<usize> {
         let hash = hash_of(json);
-        let is_it = |&(other, at): &(u64, usize)| {
-            other == hash
-                && self.lists[at].kind == kind
-                && eight_bytes::is_same(self.lists[at].json.as_bytes(), json.as_bytes())
-        };
+        let is_it =
+            |&(other, at): &(u64, usize)| other == hash && self.lists[at].kind == kind && *self.lists[at].json == *json;
         self.by_hash.find(hash, is_it).map(|&(_, at)| at)
     }
 
@@ -74,7 +72,5 @@ impl Repeats {
 
 /// Of the length and the end, where the backtrace numbers differ.
 fn hash_of(json: &str) -> u64 {
-    u64::from(eight_bytes::hash(&json.as_bytes()[json.len().saturating_sub(256)..]))
-        .wrapping_add(json.len() as u64)
-        .wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    FxBuildHasher.hash_one((json.len(), &json.as_bytes()[json.len().saturating_sub(256)..]))
 }

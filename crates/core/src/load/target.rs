@@ -79,6 +79,7 @@ impl TargetLowering<'_, '_> {
     fn item(&mut self, text: &str, backtrace: Option<Position>) -> Item {
         self.backtraces.item(self.lowering, text, backtrace)
     }
+
     fn item_of(&mut self, entry: &Entry) -> Item {
         Item { text: entry.text, trace: self.backtraces.get(self.lowering, entry.node) }
     }

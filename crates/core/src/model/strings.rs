@@ -1,34 +1,35 @@
 //! Each distinct string, once.
 
 use std::fmt;
+use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
 use super::Str;
-use crate::text::eight_bytes;
 
 #[derive(Clone)]
 pub struct Strings {
     text: String,
     /// Where each string starts in `text`, and where the last one ends.
     bounds: Vec<u32>,
-    by_hash: HashTable<(u32, Str)>,
+    by_hash: HashTable<Str>,
 }
 
 impl Strings {
     pub fn intern(&mut self, text: &str) -> Str {
-        let hash = eight_bytes::hash(text.as_bytes());
-        self.find_hashed(text, hash).unwrap_or_else(|| {
+        self.find(text).unwrap_or_else(|| {
             let id = Str::new(self.count());
             self.text.push_str(text);
             self.bounds.push(self.text.len() as u32);
-            self.by_hash.insert_unique(widened(hash), (hash, id), |&(hash, _)| widened(hash));
+            let hash_of = |&id: &Str| FxBuildHasher.hash_one(slice_of(&self.text, &self.bounds, id));
+            self.by_hash.insert_unique(hash_of(&id), id, hash_of);
             id
         })
     }
 
     pub fn find(&self, text: &str) -> Option<Str> {
-        self.find_hashed(text, eight_bytes::hash(text.as_bytes()))
+        self.by_hash.find(FxBuildHasher.hash_one(text), |&id| self.get(id) == text).copied()
     }
 
     pub fn count(&self) -> usize {
@@ -40,22 +41,15 @@ impl Strings {
     }
 
     pub fn get(&self, id: Str) -> &str {
-        match self.bounds.get(id.index()..id.index() + 2) {
-            Some(&[start, end]) => &self.text[start as usize..end as usize],
-            _ => "",
-        }
-    }
-
-    fn find_hashed(&self, text: &str, hash: u32) -> Option<Str> {
-        let is_it =
-            |&(other, id): &(u32, Str)| other == hash && eight_bytes::is_same(self.get(id).as_bytes(), text.as_bytes());
-        self.by_hash.find(widened(hash), is_it).map(|&(_, id)| id)
+        slice_of(&self.text, &self.bounds, id)
     }
 }
 
-/// The table uses both ends of a hash.
-fn widened(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+fn slice_of<'a>(text: &'a str, bounds: &[u32], id: Str) -> &'a str {
+    match bounds.get(id.index()..id.index() + 2) {
+        Some(&[start, end]) => &text[start as usize..end as usize],
+        _ => "",
+    }
 }
 
 impl Default for Strings {

@@ -1,6 +1,5 @@
 //! Works with text: its encodings, the paths in it, and the wording of numbers.
 
-pub(crate) mod eight_bytes;
 pub mod encoding;
 pub mod paths;
 

@@ -2,8 +2,6 @@
 
 use std::cmp::Ordering;
 
-use crate::text::eight_bytes::word_at;
-
 /// Every word must occur in some field, in either case. A word after `!` must not.
 #[derive(Clone, Default, PartialEq)]
 pub struct Filter {
@@ -36,21 +34,9 @@ impl Filter {
 
 /// Orders names as people expect: case aside first, and then exactly, so that ties are stable.
 pub fn by_name(a: &str, b: &str) -> Ordering {
-    let (a, b) = (a.as_bytes(), b.as_bytes());
-    let (mut at, mut exactly) = (0, Ordering::Equal);
-    while at + 8 <= a.len() && at + 8 <= b.len() && word_at(a, at) == word_at(b, at) {
-        at += 8;
-    }
-    while at < a.len() && at < b.len() {
-        if a[at] != b[at] {
-            if !a[at].eq_ignore_ascii_case(&b[at]) {
-                return a[at].to_ascii_lowercase().cmp(&b[at].to_ascii_lowercase());
-            }
-            exactly = exactly.then(a[at].cmp(&b[at]));
-        }
-        at += 1;
-    }
-    a.len().cmp(&b.len()).then(exactly)
+    let shared = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
+    let [a, b] = [a, b].map(|name| &name.as_bytes()[shared..]);
+    a.iter().map(u8::to_ascii_lowercase).cmp(b.iter().map(u8::to_ascii_lowercase)).then(a.cmp(b))
 }
 
 /// `word` is lower case and not empty.

@@ -7,7 +7,6 @@ use super::settings::effects::{self, EffectKind};
 use super::settings::flags::{self, SettingKind};
 use super::{Scope, install};
 use crate::model::{InstallerId, Str, TargetId};
-use crate::text::eight_bytes::is_same;
 
 #[derive(Default)]
 pub struct SearchIndex {
@@ -191,7 +190,7 @@ fn counted_effects(scope: Scope) -> Vec<(EffectKind, Str, usize)> {
 fn score(entry: &Entry, word: &str) -> Option<i64> {
     let text = entry.folded.as_bytes();
     let mut places = memchr::memchr_iter(*word.as_bytes().first()?, text)
-        .filter(|&at| text.get(at..at + word.len()).is_some_and(|part| is_same(part, word.as_bytes())))
+        .filter(|&at| text[at..].starts_with(word.as_bytes()))
         .peekable();
     if places.peek().is_none() {
         return scattered(text, word.as_bytes());

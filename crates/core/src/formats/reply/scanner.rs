@@ -5,8 +5,6 @@ use std::borrow::Cow;
 
 use serde::Deserialize;
 
-use crate::text::eight_bytes::{is_same, word_at};
-
 pub struct Scanner<'a> {
     text: &'a str,
     at: usize,
@@ -39,6 +37,17 @@ impl Key {
             mask,
         }
     }
+}
+
+/// Eight bytes, the first lowest, with zeros past the end.
+const fn word_at(bytes: &[u8], at: usize) -> u64 {
+    let Some((_, rest)) = bytes.split_at_checked(at) else { return 0 };
+    if let Some(word) = rest.first_chunk() {
+        return u64::from_le_bytes(*word);
+    }
+    let mut padded = [0; 8];
+    padded.split_at_mut(rest.len()).0.copy_from_slice(rest);
+    u64::from_le_bytes(padded)
 }
 
 const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
@@ -76,6 +85,7 @@ impl<'a> Scanner<'a> {
         self.at = at;
         0
     }
+
     pub fn take(&mut self, token: u8) -> bool {
         let is_next = self.peek() == token;
         self.at += usize::from(is_next);
@@ -87,6 +97,7 @@ impl<'a> Scanner<'a> {
         self.at += if is_next { word.len() } else { 0 };
         is_next
     }
+
     pub fn take_null(&mut self) -> bool {
         self.peek() == b'n' && self.take_word("null")
     }
@@ -127,7 +138,7 @@ impl<'a> Scanner<'a> {
                 && let end = start + key.name.len()
                 && word_at(bytes, end) as u32 == u32::from_le_bytes(*b"\" : ")
                 && (end - start <= 8 || word_at(bytes, end - 8) == key.end)
-                && (end - start <= 16 || is_same(&bytes[start..end], key.name.as_bytes()))
+                && (end - start <= 16 || bytes[start..end] == *key.name.as_bytes())
             {
                 self.at = end + 4;
                 return Some(index);
@@ -160,6 +171,7 @@ impl<'a> Scanner<'a> {
     pub fn has_read_likely_list(&self) -> bool {
         self.at == self.looked_until
     }
+
     pub fn string(&mut self) -> Scanned<Cow<'a, str>> {
         if self.peek() == b'"' {
             let (bytes, start) = (self.text.as_bytes(), self.at + 1);

@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 
 use super::Failure;
 use super::codemodel::BacktraceGraph;
-use crate::text::eight_bytes::is_same;
 
 fn read(text: &str) -> Result<Value, Failure> {
     let graph = super::parse::<BacktraceGraph>(text, &|_, _| None)?.object;
@@ -38,14 +37,5 @@ proptest! {
         let text = String::from_iter(characters);
         let is_json = serde_json::from_str::<serde::de::IgnoredAny>(&text).is_ok();
         prop_assert_eq!(!matches!(read(&text), Err(Failure::Syntax(_))), is_json, "{}", text);
-    }
-
-    #[test]
-    fn words_compare_as_bytes_do(first in "a{0,24}b?a{0,9}", at: prop::sample::Index, flips: bool) {
-        let mut second = first.clone().into_bytes();
-        if flips && !second.is_empty() {
-            *at.get_mut(&mut second) ^= 1;
-        }
-        prop_assert_eq!(is_same(first.as_bytes(), &second), first.as_bytes() == second);
     }
 }

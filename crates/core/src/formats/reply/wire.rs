@@ -132,6 +132,7 @@ impl Parser<'_, '_> {
         }
         self.scanner.any("a value").map(|IgnoredAny| None)
     }
+
     fn has_item(&mut self, is_first: bool) -> Scanned<bool> {
         if is_first { self.scanner.enter(b'[', b']') } else { self.scanner.proceed(b']') }
     }
