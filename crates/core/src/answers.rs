@@ -132,7 +132,7 @@ impl Answers {
         self.cache.installed.get_or_init(|| Arc::new(install::predict(self.scope(), self.install_prefix()))).clone()
     }
 
-    /// Of a plain install, under the build's own prefix.
+    /// The tree of a plain install, under the build's own prefix.
     pub fn install_tree(&self) -> Arc<Tree<InstallRow>> {
         let tree = || {
             let (scope, entries) = (self.scope(), self.installed());
@@ -182,7 +182,7 @@ impl Answers {
         result
     }
 
-    /// For each of the checks.
+    /// One result for each entry of `CHECKS`.
     pub fn findings(&self) -> impl Iterator<Item = &Vec<Finding>> {
         (0..CHECKS.len()).map(|check| self.findings_of(check))
     }

@@ -1,4 +1,4 @@
-//! Random access to bytes wherever they live, so that an archive need not enter wasm memory.
+//! Gives random access to bytes wherever they live, so that an archive need not enter wasm memory.
 
 use std::io;
 use std::sync::Arc;

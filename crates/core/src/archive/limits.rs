@@ -1,4 +1,4 @@
-//! The most that one load takes on. docs/limits.md explains them to users.
+//! Sets the most that one load takes on. docs/limits.md explains these limits to users.
 
 use crate::task::problem::Problem;
 use crate::text::grouped;

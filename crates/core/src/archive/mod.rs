@@ -1,4 +1,4 @@
-//! Containers and dropped files become one set of named files, within limits. Knows nothing of CMake.
+//! Turns archives and dropped files into one set of named files, within limits. It knows nothing of CMake.
 
 mod bytes;
 mod container;

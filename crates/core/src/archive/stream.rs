@@ -1,4 +1,4 @@
-//! A file that is read a piece at a time, so that it never lies in memory inflated.
+//! Reads a file a piece at a time, so that it never lies in memory inflated.
 
 use std::io::{BufReader, Read};
 use std::sync::Arc;

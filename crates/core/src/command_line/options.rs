@@ -1,4 +1,4 @@
-//! Which arguments of a compiler or linker belong together, and what they mean.
+//! Knows which arguments of a compiler or linker belong together, and what they mean.
 
 /// The family of command lines that a build's compilers take.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -13,7 +13,7 @@ pub enum Dialect {
 const FORWARDING: &str = "-Xanalyzer -Xarchive -Xassembler -Xcc -Xclang -Xcompiler -Xcuda-fatbinary -Xcuda-ptxas \
     -Xcudafe -Xfatbin -Xflang -Xfrontend -Xlinker -Xnvlink -Xopenmp-target -Xpreprocessor -Xptxas -Xswiftc -mllvm";
 
-/// Of clang and nvcc, which take them beside either dialect.
+/// Options of clang and nvcc, which take them beside either dialect.
 const WITH_ARGUMENT_EVERYWHERE: &str = "--compiler-bindir --compiler-options --generate-code --linker-options -arch \
     -ccbin -code -gencode -include -include-pch -isystem -maxrregcount -target -x";
 
@@ -26,12 +26,12 @@ const WITH_ARGUMENT_IN_GNU: &str = "--config --param --specs --sysroot -B -D -F 
     -resource-dir -rpath -sdk -specs -swift-version -u -umbrella -undefined -unexported_symbols_list \
     -weak_framework -weak_library -wrapper -z";
 
-/// Without the leading `/` or `-`.
+/// These are listed without their leading `/` or `-`.
 const WITH_ARGUMENT_IN_MSVC: &str = "AI D FI FU I Tc Tp U analyze:log analyze:plugin analyze:ruleset external:I \
     headerUnit headerUnit:angle headerUnit:quote ifcMap ifcOutput ifcSearchDir imsvc reference scanDependencies \
     sourceDependencies vctoolsdir winsdkdir winsysroot";
 
-/// Of the programs behind the driver: the linker, and clang's front end.
+/// Options of the programs behind the driver: the linker, and clang's front end.
 const WITH_ARGUMENT_WHEN_FORWARDED: &str = "--defsym --dynamic-linker --exclude-libs --out-implib --rpath --script \
     --undefined --version-script --wrap -Map -add-plugin -h -load -load_hidden -upward_library -m -plugin -rpath-link -soname";
 
@@ -78,7 +78,7 @@ impl Dialect {
         self == Self::Gnu && (is_framework || (option.starts_with("-l") && !is_other_option))
     }
 
-    /// For an option that has passed the driver and reached the linker itself.
+    /// Judges an option that has passed the driver and reached the linker itself.
     pub fn linker_option_wants_argument(self, option: &str) -> bool {
         self == Self::Gnu && wants_argument_when_forwarded(option)
     }

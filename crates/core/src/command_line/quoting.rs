@@ -1,4 +1,4 @@
-//! The two sets of rules by which a command line becomes a program's arguments.
+//! Splits a command line into a program's arguments, by the POSIX or the Windows rules.
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Quoting {

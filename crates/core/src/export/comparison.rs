@@ -1,4 +1,4 @@
-//! A comparison as Markdown for a pull request, or as JSON.
+//! Writes a comparison as Markdown for a pull request, or as JSON.
 
 use std::fmt::Write;
 

@@ -1,4 +1,4 @@
-//! A drawing as DOT, Mermaid or SVG. Names stay text in each.
+//! Writes a drawing as DOT, Mermaid or SVG. Names stay text in each.
 
 use std::fmt::Write;
 

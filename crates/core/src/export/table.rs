@@ -1,4 +1,4 @@
-//! Rows for export, as CSV or JSON.
+//! Writes rows as CSV or JSON.
 
 use serde_json::{Map, Value};
 

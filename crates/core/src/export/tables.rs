@@ -1,4 +1,4 @@
-//! The columns and rows that each list exports. docs/public-surface.md promises the columns.
+//! Makes the columns and rows that each list exports. docs/public-surface.md promises the columns.
 
 use serde_json::json;
 

@@ -8,7 +8,7 @@ pub struct Command {
     pub name: String,
     pub arguments: Vec<String>,
     pub line: u32,
-    /// In bytes, from its name to its closing parenthesis.
+    /// The bytes from its name to its closing parenthesis.
     pub span: Range<usize>,
 }
 

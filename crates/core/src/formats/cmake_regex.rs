@@ -1,4 +1,4 @@
-//! CMake's regular expressions, translated for regex-lite.
+//! Translates CMake's regular expressions for regex-lite.
 //!
 //! They match bytes. Braces are plain, a backslash only quotes, and within brackets it is plain too.
 

@@ -1,4 +1,4 @@
-//! The text of one file that came with a reply.
+//! Holds the text of one file that came with a reply.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The files that came with a reply or without one, by kind.
+//! Holds the files that came with a reply or without one, by kind.
 
 use super::document::Document;
 use super::kinds::{self, InputKind};
@@ -22,7 +22,7 @@ pub struct EvidenceFile {
 #[derive(Clone)]
 pub enum Content {
     Text(Document),
-    /// Of a binary or a streamed kind.
+    /// The content of a binary or a streamed kind.
     Bytes {
         path: String,
         stream: Stream,
@@ -49,7 +49,7 @@ impl Evidence {
         })
     }
 
-    /// For a kind of which there is at most one file.
+    /// The file of a kind of which there is at most one.
     pub fn document(&self, kind: &InputKind) -> Option<&Document> {
         self.documents(kind).next()
     }

@@ -9,13 +9,13 @@ use crate::text::paths;
 
 pub const FILE_NAME: &str = "install-listing.json";
 
-/// By normalised absolute path.
+/// The listed files and directories, by their normalised absolute paths.
 #[derive(Default)]
 pub struct Listing(FxHashMap<String, Root>);
 
 pub struct Root {
     pub entry: Entry,
-    /// Of a directory: all that lies below it.
+    /// Everything below it, if it is a directory.
     pub entries: Vec<Entry>,
     pub is_incomplete: bool,
 }

@@ -15,14 +15,14 @@ pub struct InputKind {
     pub by_content: Option<ByContent>,
     pub home: Home,
     pub form: Form,
-    /// Of one file.
+    /// The limit on the size of one file.
     pub max_bytes: u64,
     /// The route of the view to show when a file of the kind is added to what is open.
     pub view: Option<&'static str>,
 }
 
 pub struct ByContent {
-    /// Of the files in a tar or a folder, only those that end so are looked into.
+    /// In a tar or a folder, only the files with this extension are looked into.
     pub extension: &'static str,
     pub matches: fn(&str) -> bool,
 }
@@ -56,7 +56,7 @@ pub enum Form {
     Streamed,
 }
 
-/// For files that people type.
+/// The size limit for files that people type.
 const SMALL: u64 = 4 * MIB;
 
 pub const SOURCES: InputKind = InputKind {

@@ -141,7 +141,7 @@ fn next_string(text: &str) -> Option<(&str, &str, &str)> {
     Some((before, &rest[..length], &rest[length..]))
 }
 
-/// As it is, and as a shell, a build tool, CMake, JSON, YAML or an address escapes it, up to three deep.
+/// The secret itself, and what a shell, a build tool, CMake, JSON, YAML or a URL makes of it, escaped up to three times.
 fn spellings_of(secret: &str) -> BTreeSet<String> {
     const IN_ADDRESS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
     let backslashed = |text: &str, special: &str| {

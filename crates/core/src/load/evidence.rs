@@ -16,7 +16,7 @@ use crate::task::pacer::Pacer;
 use crate::task::problem::Problem;
 use crate::text::{encoding, paths};
 
-/// Of all files of a kind that has many.
+/// The limit on the total size of the files of one kind.
 const MAX_TOTAL_BYTES: u64 = 128 * MIB;
 const MAX_PRESET_CANDIDATES: usize = 300;
 /// A file of an unknown name is read only up to this size to see what it is.

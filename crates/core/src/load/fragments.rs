@@ -52,7 +52,7 @@ fn dialect_of(build: &Build) -> Dialect {
     if is_msvc { Dialect::Msvc } else { Dialect::Gnu }
 }
 
-/// For a reply with neither toolchains nor a cache: CMake's default flags for MSVC give it away.
+/// A reply may have neither toolchains nor a cache. CMake's default flags then give MSVC away.
 fn has_msvc_flags(build: &Build) -> bool {
     let mut targets = build.configurations.iter().flat_map(|configuration| &configuration.targets);
     targets.any(|target| {

@@ -1,4 +1,4 @@
-//! The build under construction, and the checks that every kind of file needs.
+//! Holds the build while it is lowered: turned from the JSON's strings and numbers into the model's typed ids.
 
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ pub struct Lowering<'a> {
     pub build: Build,
     pub frame_ids: FxHashMap<Frame, FrameId>,
     pub repeats: Repeats,
-    /// For each configuration.
+    /// One entry for each configuration.
     pub targets_by_id: Vec<FxHashMap<Str, TargetId>>,
     /// The folder of the file that is being read.
     pub folder: &'a str,

@@ -1,4 +1,4 @@
-//! Drives `archive` and `reply` in slices, and turns what they yield into the model.
+//! Reads an input into a `Build` and its evidence, in slices that leave the page responsive.
 
 mod backtraces;
 mod codemodel;

@@ -1,4 +1,4 @@
-//! What an input means for what is open: a new reply, an addition to the open one, or neither.
+//! Decides what an input means for what is open: a new reply, an addition to the open one, or neither.
 
 use super::{Input, find_evidence, read_build};
 use crate::formats::evidence::Evidence;

@@ -1,4 +1,4 @@
-//! Lists that many targets have word for word, such as include paths, are parsed and interned once.
+//! Recognises lists that many targets have word for word, such as include paths, so that each is parsed once.
 
 use std::hash::BuildHasher;
 use std::rc::Rc;
@@ -62,7 +62,7 @@ impl Repeats {
         }
     }
 
-    /// Only between files, since a parsed file refers to lists by number.
+    /// Call this only between files, since a parsed file refers to lists by number.
     pub fn clear_if_full(&mut self) {
         if self.bytes >= MAX_BYTES {
             *self = Self::default();
@@ -70,7 +70,7 @@ impl Repeats {
     }
 }
 
-/// Of the length and the end, where the backtrace numbers differ.
+/// Hashes only the length and the end of a list, which is where the backtrace numbers differ.
 fn hash_of(json: &str) -> u64 {
     FxBuildHasher.hash_one((json.len(), &json.as_bytes()[json.len().saturating_sub(256)..]))
 }

@@ -55,7 +55,7 @@ pub async fn write(sides: &[Side<'_>], packing: Packing, pacer: &dyn Pacer, appe
     write_with(Writer { pacer, append, redactor: &Redactor::default(), buffer: vec![0; CHUNK] }, sides, packing).await
 }
 
-/// As `write`, for a report: it holds only the reply's own files, and none of the redactor's secrets.
+/// Writes a snapshot for a report. It holds only the reply's own files, and none of the redactor's secrets.
 pub async fn write_redacted(
     sides: &[Side<'_>],
     redactor: &Redactor,

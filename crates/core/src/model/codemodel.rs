@@ -1,4 +1,4 @@
-//! One configuration: its directories, projects, targets and install rules.
+//! Describes one configuration: its directories, projects, targets and install rules.
 
 use super::{DirectoryId, Installer, InstallerId, ProjectId, Str, Target, TargetId};
 use crate::archive::FileId;

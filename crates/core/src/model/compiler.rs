@@ -1,4 +1,4 @@
-//! What a reply tells of a language's compiler, from the toolchains or else from the cache.
+//! Describes a language's compiler, from the toolchains or else from the cache.
 
 use super::{Build, Str, Toolchain};
 use crate::text::paths;

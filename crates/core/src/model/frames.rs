@@ -1,4 +1,4 @@
-//! Backtraces, and whose files they run through.
+//! Holds the frames of all backtraces, and tells whose files they run through.
 
 use super::{Build, FrameId, Str};
 use crate::text::paths;

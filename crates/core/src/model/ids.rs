@@ -1,4 +1,4 @@
-//! Typed indices.
+//! Gives each kind of index a type of its own, so that they cannot be mixed up.
 
 use std::num::NonZeroU32;
 

@@ -1,4 +1,4 @@
-//! What the index says: which CMake ran, what it was asked, and what it answered.
+//! Describes the reply's index: which CMake ran, what it was asked, and what it answered.
 
 use std::fmt;
 

@@ -1,4 +1,4 @@
-//! Install rules.
+//! Describes the install rules that a reply lists.
 
 use super::{Build, DirectoryId, Peer, Str, Trace};
 
@@ -17,7 +17,7 @@ pub struct Installer {
     pub namelink: Option<Str>,
     /// The target whose files it installs, or those of an export.
     pub targets: Box<[Peer]>,
-    /// Of the export, the file set or the runtime dependency set.
+    /// The name of the export, the file set or the runtime dependency set.
     pub name: Option<Str>,
     /// The type of the file set or the runtime dependency set.
     pub set_type: Option<Str>,

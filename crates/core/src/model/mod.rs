@@ -1,4 +1,4 @@
-//! One immutable build: interned strings, typed indices, merged backtraces and load problems.
+//! Describes one immutable build: interned strings, typed ids, merged backtraces and load problems. It knows no JSON.
 //! Knows nothing of JSON or the browser.
 
 mod codemodel;

@@ -1,4 +1,4 @@
-//! The cache, the CMake files, the toolchains and the place of the configure log.
+//! Describes the cache, the CMake files, the toolchains and the place of the configure log.
 
 use super::{Build, FileOwner, Str};
 

@@ -1,4 +1,4 @@
-//! Each distinct string, once.
+//! Stores each distinct string once, and hands out ids for them.
 
 use std::fmt;
 use std::hash::BuildHasher;

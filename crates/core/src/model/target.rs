@@ -1,4 +1,4 @@
-//! A target, with all that a reply says of it.
+//! Describes a target, with all that a reply says of it.
 
 use super::{Build, DirectoryId, FrameId, ProjectId, Str, TargetId, Trace};
 use crate::archive::FileId;

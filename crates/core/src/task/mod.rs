@@ -1,4 +1,4 @@
-//! How long work reports its progress, and what went wrong with its input.
+//! Lets long work report its progress, and what went wrong with its input.
 
 pub mod pacer;
 pub mod problem;

@@ -1,4 +1,4 @@
-//! What went wrong with the input, in words for the user.
+//! Describes what went wrong with the input, in words for the user.
 
 use std::fmt;
 

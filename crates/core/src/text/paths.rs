@@ -1,4 +1,4 @@
-//! Paths of the build host, which may be POSIX or Windows whatever the browser runs on.
+//! Works with the paths of the build host, which may be POSIX or Windows whatever the browser runs on.
 
 pub fn is_absolute(path: &str) -> bool {
     path.starts_with(['/', '\\']) || has_drive(path)

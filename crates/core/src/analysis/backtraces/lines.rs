@@ -1,4 +1,4 @@
-//! Backtraces the other way round: from a line of a CMake file to what it caused.
+//! Reads backtraces the other way round: from a line of a CMake file to what it caused.
 
 use std::collections::BTreeMap;
 
@@ -80,7 +80,7 @@ pub fn caused_by(scope: Scope, file: Str, line: Option<u32>) -> Vec<Effect> {
     caused
 }
 
-/// By kind and then by value, so that one flag on a thousand targets is one row.
+/// Groups by kind and then by value, so that one flag on a thousand targets is one row.
 pub fn group(scope: Scope, effects: &[Effect], filter: &Filter) -> Tree<Vec<Effect>> {
     let mut groups: FxHashMap<(EffectKind, Str), Vec<Effect>> = FxHashMap::default();
     for &effect in effects {

@@ -1,4 +1,4 @@
-//! The cache, the CMake files and the toolchains: filtered, grouped and exported.
+//! Filters and groups the cache, the CMake files and the toolchains.
 
 use rustc_hash::FxHashMap;
 

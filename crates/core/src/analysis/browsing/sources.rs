@@ -1,4 +1,4 @@
-//! Source files across targets.
+//! Lists source files across targets.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,4 @@
-//! The target list: filtered, sorted, grouped and exported.
+//! Filters, sorts and groups the list of targets.
 
 use crate::analysis::Scope;
 use crate::analysis::lists::filter::{Filter, by_name};

@@ -1,4 +1,4 @@
-//! Checks of how sources are compiled.
+//! Checks how sources are compiled: conflicting macros and flags, and sources that are compiled twice.
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;

@@ -1,4 +1,4 @@
-//! What a check could not look at. A check without findings says "none" only if this is empty.
+//! Records what a check could not look at. A check without findings says "none" only if this is empty.
 
 use crate::analysis::Scope;
 use crate::model::TargetKind;

@@ -1,4 +1,4 @@
-//! Targets that depend on each other.
+//! Finds targets that depend on each other.
 
 use super::{Check, Citation, Coverage, Finding};
 use crate::analysis::Scope;

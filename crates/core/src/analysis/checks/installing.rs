@@ -1,4 +1,4 @@
-//! Checks of what is installed where.
+//! Checks what is installed where: collisions, and destinations outside the prefix.
 
 use super::{ByCause, Check, Citation, Coverage, Finding};
 use crate::analysis::graph::Graph;
@@ -23,7 +23,7 @@ pub const STRAY_DESTINATIONS: Check = Check {
     run: stray_destinations,
 };
 
-/// For a check that can make do with the destinations of targets where nothing tells the rules.
+/// The coverage of a check that can make do with the destinations of targets where nothing tells the rules.
 pub fn coverage_of_rules(scope: Scope) -> Coverage {
     let plan = scope.install_plan();
     if plan.has_rules(scope) {

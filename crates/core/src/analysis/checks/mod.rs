@@ -1,4 +1,4 @@
-//! Small, independent analysers of a build. Findings with one cause are one finding.
+//! Looks for likely mistakes in a build. `CHECKS` is the table of checks, and findings with one cause are one finding.
 
 mod compiling;
 mod coverage;

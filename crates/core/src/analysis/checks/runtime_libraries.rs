@@ -1,4 +1,4 @@
-//! Shared libraries that an installed program would not find.
+//! Finds shared libraries that an installed program needs, and that are not installed.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,4 +1,4 @@
-//! The three ways to ask CMake for a reply.
+//! Writes the three ways of asking CMake for a reply.
 
 use serde_json::{Value, json};
 

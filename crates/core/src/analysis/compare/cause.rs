@@ -1,4 +1,4 @@
-//! The lines to look at for a difference.
+//! Finds the lines of CMake that cause a difference.
 
 use std::cmp::Reverse;
 
@@ -64,7 +64,7 @@ impl Difference {
         }
     }
 
-    /// For the aspects whose values targets pass on.
+    /// Finds the cause for an aspect whose values targets pass on.
     pub fn effect_at(&self, scope: Scope, place: Place) -> Option<EffectKind> {
         match self.aspect {
             Aspect::Flags => Some(EffectKind::Flag),

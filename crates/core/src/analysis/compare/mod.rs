@@ -1,4 +1,4 @@
-//! The differences between two builds, or two configurations of one, gathered by cause.
+//! Finds the differences between two builds, or two configurations of one, and gathers them by cause.
 
 mod cause;
 mod groups;
@@ -27,7 +27,7 @@ pub const AFTER: usize = 1;
 
 #[derive(Default)]
 pub struct Comparison {
-    /// By aspect, and then the widest first.
+    /// Sorted by aspect, and then by how many targets they touch.
     pub differences: Vec<Difference>,
     /// What only one side can report, and why.
     pub not_comparable: Vec<String>,
@@ -43,7 +43,7 @@ pub struct Difference {
     pub aspect: Aspect,
     /// What it is called on both sides, where the values do not say.
     pub name: String,
-    /// With the roots replaced. One is absent for what was added or removed.
+    /// The two values, with their roots replaced. One is absent for what was added or removed.
     pub values: [Option<String>; 2],
     pub places: Vec<[Place; 2]>,
 }

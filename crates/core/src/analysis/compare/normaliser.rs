@@ -1,4 +1,4 @@
-//! A side's strings with all that depends on where it was configured taken out.
+//! Takes out of a side's strings all that depends on where it was configured, so that two sides can be compared.
 
 use std::rc::Rc;
 

@@ -1,4 +1,4 @@
-//! A diagram of the nodes and edges that were added and removed, among what they touch.
+//! Makes a diagram of the nodes and edges that were added and removed, among what they touch.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,4 @@
-//! The part of the graph that is shown: filtered, grouped, and with implied edges marked.
+//! Chooses the part of the graph that is shown: filtered, grouped, and with implied edges marked.
 
 use rustc_hash::FxHashMap;
 

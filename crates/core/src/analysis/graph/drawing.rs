@@ -1,4 +1,4 @@
-//! A diagram with its layout, as shapes that can be drawn and hit.
+//! Joins a diagram with its layout, as shapes that can be drawn and clicked.
 
 use std::fmt::Write;
 
@@ -16,7 +16,7 @@ pub const FONT_SIZE: f32 = 12.0;
 const CHARACTER_WIDTH: f32 = 7.25;
 pub const LABEL_START: f32 = 25.0;
 const MAX_LABEL_LENGTH: usize = 36;
-/// Of a typical pane. It is fixed, so that the same link shows the same drawing everywhere.
+/// The shape of a typical pane. It is fixed, so that the same link shows the same drawing everywhere.
 const ASPECT: f32 = 1.3;
 
 impl Drawing {

@@ -1,4 +1,4 @@
-//! What a change to some targets can affect.
+//! Finds what a change to some targets can affect.
 
 use super::walk::{Direction, Step};
 use super::{Graph, why};

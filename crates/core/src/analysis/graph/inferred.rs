@@ -1,4 +1,4 @@
-//! Edges that the reply's direct lists do not hold, from its link lines and its build order.
+//! Infers edges that the reply's direct lists do not hold, from its link lines and its build order.
 //!
 //! Before codemodel 2.9 that is all of them. Later it is files linked by path, and what a generator
 //! expression links for some consumers only, since the direct lists are evaluated without a consumer.

@@ -1,4 +1,4 @@
-//! Which targets' files a link or an archive takes, as its command line and its sources record.
+//! Finds which targets' files go into a link or an archive, from its command line and its sources.
 
 use std::sync::Arc;
 
@@ -109,7 +109,7 @@ struct Matcher<'a> {
     scope: Scope<'a>,
     artifacts: Artifacts<'a>,
     mentions: FxHashMap<Str, Arc<[Mention]>>,
-    /// By the directory that a path is relative to, and the path.
+    /// The key is a path with the directory that it is relative to.
     found: FxHashMap<(Str, Arc<str>), Found>,
 }
 

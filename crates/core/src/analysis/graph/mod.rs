@@ -1,4 +1,4 @@
-//! The dependency graph of one configuration, and what can be asked of it.
+//! Builds the dependency graph of one configuration. Its modules answer questions about that graph.
 
 pub mod diagram;
 mod direct;

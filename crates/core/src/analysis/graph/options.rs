@@ -1,4 +1,4 @@
-//! What the user can choose about a diagram.
+//! Holds what the user can choose about a diagram.
 
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,7 @@ pub struct DiagramOptions {
     /// No grouping, and nothing left out unasked.
     pub every_node: bool,
     pub implied_edges: bool,
-    /// For a small box within another view.
+    /// The diagram stands in a small box within another view.
     pub is_compact: bool,
     pub grouping: Option<Grouping>,
     pub overrides: Overrides,

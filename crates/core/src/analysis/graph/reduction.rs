@@ -1,4 +1,4 @@
-//! Cycles, and edges that other edges imply.
+//! Finds cycles, and edges that other edges imply.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};

@@ -1,4 +1,4 @@
-//! The shortest routes between two nodes.
+//! Finds the shortest routes between two nodes.
 
 use std::collections::VecDeque;
 

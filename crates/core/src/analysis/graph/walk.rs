@@ -1,4 +1,4 @@
-//! Breadth-first search in either direction.
+//! Walks the graph breadth first, in either direction.
 
 use super::{Edge, Graph};
 

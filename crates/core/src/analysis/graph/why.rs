@@ -1,4 +1,4 @@
-//! Why one target depends on another, and how far that reaches into its build.
+//! Works out why one target depends on another, and how far that reaches into its build.
 
 use rustc_hash::FxHashSet;
 
@@ -110,7 +110,7 @@ struct Flow {
     has_link_interface: bool,
     /// Some target on the path builds against what its end passes on.
     is_interface_used: bool,
-    /// As `reach`, if each hop of unknown scope passed everything on.
+    /// What `reach` would be if each hop of unknown scope passed everything on.
     may_compile: bool,
     may_link: bool,
 }

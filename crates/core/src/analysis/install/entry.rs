@@ -1,4 +1,4 @@
-//! One thing that an install creates, and how the reply alone names it.
+//! Describes one thing that an install creates, and names such things from the reply alone.
 
 use super::prefix::PREFIX_VARIABLE;
 use super::rule::Skipped;

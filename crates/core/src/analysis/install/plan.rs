@@ -72,7 +72,7 @@ impl Plan {
         self.rules.iter().enumerate().map(|(position, rule)| (InstallerId::new(position), rule))
     }
 
-    /// For each directory.
+    /// One entry for each directory of the configuration.
     fn read_scripts(&mut self, Scope { build, config, evidence, .. }: Scope) -> Vec<Option<Script>> {
         let documents =
             FxHashMap::from_iter(evidence.documents(&kinds::INSTALL_SCRIPTS).map(|it| (it.path.as_str(), it)));

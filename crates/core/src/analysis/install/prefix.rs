@@ -1,4 +1,4 @@
-//! The prefix that `cmake --install` uses, and the variables that are filled in only then.
+//! Finds the prefix that `cmake --install` uses, and fills in the variables that are set only then.
 
 use crate::analysis::Scope;
 use crate::model::Target;

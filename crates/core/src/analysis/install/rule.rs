@@ -1,4 +1,4 @@
-//! An install rule with all that the reply and the install scripts tell of it.
+//! Describes an install rule, with all that the reply and the install scripts tell of it.
 
 use crate::analysis::Scope;
 use crate::formats::install_script::{Block, Role, RpathChange};
@@ -65,7 +65,7 @@ impl Rule {
         }
     }
 
-    /// For a block that no rule of the reply accounts for. Before CMake 3.21 that is each of them.
+    /// Makes the rule for a block that no rule of the reply accounts for. Before CMake 3.21 that is each of them.
     pub(super) fn of_block(directory: DirectoryId, block: &Block) -> Self {
         let copy = block.copies.first();
         let kind = match copy.map(|copy| copy.kind.as_str()) {

@@ -1,4 +1,4 @@
-//! The text filter that every list takes.
+//! Matches rows against what the user types into a list's filter, and orders names.
 
 use std::cmp::Ordering;
 

@@ -1,4 +1,4 @@
-//! A tree of labelled rows, built and walked without recursion, since real chains can be very deep.
+//! Arranges labelled rows as a tree. It uses no recursion, since real chains can be very deep.
 
 use rustc_hash::FxHashMap;
 
@@ -32,9 +32,9 @@ pub struct Folder(usize);
 pub enum Arrangement {
     /// Folders first, by name; items as they were added. A folder with one folder in it joins it.
     Paths,
-    /// As `Paths`, below top folders that stay as they were added.
+    /// Like `Paths`, below top folders that stay as they were added.
     PathsUnderHeadings,
-    /// As `Paths`, but no folders are joined.
+    /// Like `Paths`, but no folders are joined.
     Names,
     /// Everything as it was added.
     AsAdded,

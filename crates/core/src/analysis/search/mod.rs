@@ -1,4 +1,4 @@
-//! Fuzzy, ranked search over the distinct names in a configuration.
+//! Searches the distinct names in a configuration, and ranks the matches.
 
 use rustc_hash::FxHashMap;
 

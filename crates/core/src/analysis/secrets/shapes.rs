@@ -104,7 +104,7 @@ fn credentials(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// As in `-DAPI_KEY=…` and `?access_token=…`.
+/// Finds assignments such as `-DAPI_KEY=…` and `?access_token=…`.
 fn assignments(text: &str) -> impl Iterator<Item = (&str, &str)> {
     memchr::memchr_iter(b'=', text.as_bytes()).filter_map(|at| {
         let name =

@@ -1,4 +1,4 @@
-//! Everything in a configuration that a CMake command can cause, as one stream.
+//! Lists everything in a configuration that a CMake command can cause.
 
 use crate::analysis::Scope;
 use crate::model::{Build, InstallerId, Item, Peer, StepFragment, Str, Target, TargetId, Trace};

@@ -1,4 +1,4 @@
-//! Defines, includes, flags and libraries across targets.
+//! Lists defines, includes, flags and libraries across targets.
 
 use rustc_hash::FxHashMap;
 

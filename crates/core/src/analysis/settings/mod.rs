@@ -1,4 +1,4 @@
-//! Flags, defines, includes and libraries: which targets have them, and where they come from.
+//! Tells which targets have a flag, define, include or library, and where it comes from.
 
 pub mod attribution;
 pub mod effects;

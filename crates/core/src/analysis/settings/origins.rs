@@ -1,4 +1,4 @@
-//! Where a define, include or flag really comes from.
+//! Follows an inherited define, include or flag to the target and line that declare it.
 //!
 //! CMake points an inherited item at the consumer's `target_link_libraries` line. This follows the
 //! usage requirements from there to the target that declares it.
@@ -16,7 +16,7 @@ pub enum Origin {
     /// The item's own backtrace is its declaration.
     Here,
     Inherited {
-        /// From the consumer to the target that declares it.
+        /// The chain of targets from the consumer to the one that declares it.
         chain: Vec<TargetId>,
         declaration: Trace,
         /// The reply lists it in that target's interface. Otherwise the target has it itself, and so
@@ -38,7 +38,7 @@ pub fn origin(scope: Scope, graph: &Graph, consumer: TargetId, kind: EffectKind,
 pub struct OriginFinder<'a> {
     scope: Scope<'a>,
     graph: &'a Graph,
-    /// By the value, and the dependencies of the consumer through which it can arrive.
+    /// The key is a value with the consumer's dependencies through which it can arrive.
     origins: FxHashMap<(Value, Vec<usize>), Origin>,
     roles: FxHashMap<(Value, TargetId), Role>,
     is_universal: FxHashMap<(Value, TargetId), bool>,

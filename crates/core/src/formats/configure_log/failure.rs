@@ -1,4 +1,4 @@
-//! Which events failed, and why.
+//! Tells which events of the configure log failed, and why.
 //!
 //! The log says that a package was found as soon as its file was. Whether that file then rejected it shows only in
 //! the components, in the events around it, and in what CMake printed.
@@ -22,7 +22,7 @@ pub struct Failure {
 pub enum Ending<'a> {
     Unknown,
     Succeeded,
-    /// With what CMake printed, if that was kept.
+    /// Uses what CMake printed too, if that was kept.
     Failed(Option<&'a str>),
 }
 
@@ -120,7 +120,7 @@ fn not_found(event: &Event) -> Failure {
     certain(if is_required(event) { REQUIRED_NOT_FOUND } else { "not found" }, version.unwrap_or_default() + &reason)
 }
 
-/// For a package whose file was found. `previous` is the event before it.
+/// Judges a package whose file was found. `previous` is the event before it.
 fn rejection(event: &Event, previous: Option<&Event>, context: &Context) -> Option<Failure> {
     if let Some(message) = context.messages.iter().find(|message| blames(message, event, context.is_last)) {
         return Some(certain(

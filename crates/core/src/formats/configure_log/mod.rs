@@ -1,4 +1,4 @@
-//! `CMakeConfigureLog.yaml`, a sibling format of the reply.
+//! Reads `CMakeConfigureLog.yaml`, CMake's record of its checks and searches.
 //!
 //! It is read by lines, not by a YAML parser: CMake writes a small, fixed subset of YAML, and writes
 //! it wrongly when a text block starts with spaces. By lines, such an event loses nothing.
@@ -121,7 +121,7 @@ impl Event {
         self.fields.iter().filter(move |field| field.path == path).filter_map(|field| field.value.as_deref())
     }
 
-    /// With its version: `try_compile-v1`.
+    /// Includes its version, as in `try_compile-v1`.
     pub fn kind(&self) -> &str {
         self.get("kind").unwrap_or_default()
     }
@@ -151,7 +151,7 @@ impl Event {
 }
 
 impl Call {
-    /// From `file:line (command)`, or a file alone.
+    /// Parses `file:line (command)`, or a file alone.
     fn parse(text: &str) -> Self {
         let (place, command) = text.strip_suffix(')').and_then(|text| text.rsplit_once(" (")).unwrap_or((text, ""));
         let numbered = place.rsplit_once(':').and_then(|(file, line)| Some((file, Some(line.parse().ok()?))));

@@ -1,4 +1,4 @@
-//! The errors and warnings that CMake prints, which tell what the log leaves out.
+//! Reads the errors and warnings that CMake prints, which tell what the log leaves out.
 
 use super::Call;
 

@@ -1,4 +1,4 @@
-//! `CMakeTargets.json`, in which a project declares its targets for the CMakeTargetsFile module.
+//! Reads `CMakeTargets.json`, in which a project declares its targets for the CMakeTargetsFile module.
 
 mod rules;
 

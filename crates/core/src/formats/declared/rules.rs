@@ -1,4 +1,4 @@
-//! The format's rules: members and types from the table, and then those about values.
+//! Checks `CMakeTargets.json`: first its members and their types, and then the rules about values.
 
 use std::sync::LazyLock;
 

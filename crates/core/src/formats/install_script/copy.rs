@@ -1,4 +1,4 @@
-//! One `file(INSTALL)` command, as CMake writes it into an install script.
+//! Reads one `file(INSTALL)` command, as CMake writes it into an install script.
 
 #[derive(Default)]
 pub struct Copy {
@@ -25,7 +25,7 @@ pub struct Filter {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Permissions {
-    /// As `chmod` takes it.
+    /// The bits that `chmod` takes.
     Mode(u16),
     OfSource,
 }
@@ -88,7 +88,7 @@ impl Copy {
         (first == "DESTINATION" && second == "TYPE").then_some(copy)
     }
 
-    /// Of a file for which no filter gives any. Debian's rule is that shared libraries are not executable.
+    /// The permissions of a file for which no filter gives any. Debian's rule is that shared libraries are not executable.
     pub fn permissions(&self, are_libraries_executable: bool) -> Permissions {
         match (self.mode, self.kind.as_str()) {
             (Some(mode), _) => Permissions::Mode(mode),

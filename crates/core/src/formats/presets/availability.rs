@@ -1,4 +1,4 @@
-//! A preset is only as usable as its generators and the presets that it runs with.
+//! Finds presets that cannot be used, for their generator or for a preset that they run with.
 
 use super::{Availability, Host, Kind, Presets, generators};
 

@@ -1,4 +1,4 @@
-//! The command that does what a preset does, without the preset.
+//! Writes the command that does what a preset does, without the preset.
 
 use super::{Expanded, Host, Kind, Preset, Presets};
 use crate::formats::typed_json::{Json, Node};

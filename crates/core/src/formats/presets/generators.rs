@@ -1,4 +1,4 @@
-//! Which generators CMake and CPack 4.5 have on which host.
+//! Lists the generators that CMake and CPack 4.5 have on each host.
 
 use super::{Availability, Host, Kind, Preset};
 

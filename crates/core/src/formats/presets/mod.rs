@@ -1,4 +1,4 @@
-//! `CMakePresets.json` and its kin, read and resolved as CMake 4.5 does, for a host that may be known only in part.
+//! Reads and resolves `CMakePresets.json` as CMake 4.5 does, for a host that may be known only in part.
 
 mod availability;
 pub mod command_line;

@@ -1,4 +1,4 @@
-//! What CMake demands of a preset once it has inherited.
+//! Checks what CMake demands of a preset once it has inherited.
 
 use super::{Kind, Presets};
 use crate::formats::typed_json::Json;

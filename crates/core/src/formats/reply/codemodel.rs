@@ -1,4 +1,4 @@
-//! The codemodel object, and the parts that its directory and target objects share.
+//! Mirrors the codemodel object, and the parts that its directory and target objects share.
 
 use super::index::Version;
 use super::{Position, Text};

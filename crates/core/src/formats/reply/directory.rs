@@ -1,4 +1,4 @@
-//! The codemodel's directory object (2.3), which holds the install rules.
+//! Mirrors the codemodel's directory object (2.3), which holds the install rules.
 
 use super::codemodel::{BacktraceGraph, Paths};
 use super::index::Version;

@@ -1,4 +1,4 @@
-//! The index file, which has the same form after a failed run (CMake 4.1).
+//! Mirrors the index file, which has the same form after a failed run (CMake 4.1).
 
 use serde_json::{Map, Value};
 

@@ -13,7 +13,7 @@ pub const HOW_TO_GET_ONE: &str = "Run \"cmake -D BUILD_DIR=<build> -P pack-reply
 /// A folder with at least one index.
 #[derive(Clone)]
 pub struct ReplyFolder {
-    /// With its closing slash, or empty.
+    /// Ends in a slash, unless it is empty.
     pub path: String,
     /// Newest first.
     pub indexes: Vec<IndexFile>,

@@ -1,4 +1,4 @@
-//! A mirror of the File API's JSON, and the rules for finding a reply. Knows nothing of the model.
+//! Mirrors the File API's JSON, and finds replies among files. It knows nothing of the model.
 //!
 //! Every member is optional, so that old, new and damaged replies all parse. A comment on a member
 //! names the object version that brought it.

@@ -1,4 +1,4 @@
-//! The object kinds beside the codemodel.
+//! Mirrors the reply's other objects: the cache, the CMake files, the toolchains and the configure log.
 
 use super::Text;
 use super::codemodel::Paths;

@@ -1,4 +1,4 @@
-//! The codemodel's target object.
+//! Mirrors the codemodel's target object.
 
 use super::codemodel::{BacktraceGraph, Paths};
 use super::index::Version;

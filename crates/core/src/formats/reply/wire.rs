@@ -1,4 +1,4 @@
-//! How wire types are declared and parsed: strings are borrowed, and unknown members are noted.
+//! Declares and parses the types that mirror the JSON. Strings are borrowed, and unknown members are noted.
 
 use std::borrow::Cow;
 use std::ops::Deref;
@@ -68,7 +68,7 @@ pub struct Position(pub u32);
 /// A flat list that may have been met before in another file, and is then not parsed again.
 pub enum Repeatable<'a, T> {
     Known(usize),
-    /// With its text, where that can be recognised later.
+    /// Comes with its text if the same list can be recognised in a later file.
     New(Vec<T>, Option<&'a str>),
 }
 

@@ -1,4 +1,4 @@
-//! JSON that people type: every value has a position, and the usual slips are named and read past.
+//! Reads JSON that people type. Every value has a position, and the usual slips are named and read past.
 
 mod parser;
 pub mod schema;
@@ -19,7 +19,7 @@ pub struct Node {
 pub enum Json {
     Null,
     Bool(bool),
-    /// As written.
+    /// The number as it was written.
     Number(String),
     Text(String),
     List(Vec<Node>),
@@ -117,7 +117,7 @@ impl Node {
     }
 }
 
-/// As JSON on one line.
+/// Writes the value as JSON on one line.
 impl fmt::Display for Node {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let quoted = |text: &str| serde_json::Value::from(text);

@@ -1,4 +1,4 @@
-//! The parser. serde_json gives no positions for values, and stops at the first slip.
+//! Parses typed JSON. serde_json gives no positions for values, and stops at the first slip.
 
 use rustc_hash::FxHashSet;
 

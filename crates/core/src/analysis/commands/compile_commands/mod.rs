@@ -1,4 +1,4 @@
-//! A source's compile command, put together as CMake's generators do.
+//! Puts a source's compile command together as CMake's generators do.
 //!
 //! A reply holds the settings of a compile but not the rule around them, so each command says what it lacks.
 

@@ -1,4 +1,4 @@
-//! What CMake's compile rule for a language puts around the settings of a source.
+//! Knows what CMake's compile rule for a language puts around the settings of a source.
 
 use crate::analysis::browsing::objects::split_list;
 use crate::command_line::{BuildTool, Dialect};
@@ -17,7 +17,7 @@ pub struct Rule {
     pub system_include: Option<&'static str>,
     pub after_system_includes: Option<&'static str>,
     pub before_flags: Vec<String>,
-    /// For a source whose extension is another language's.
+    /// Names the language for a source whose extension is another language's.
     pub explicit_language: Vec<String>,
     pub before_source: Vec<String>,
     pub caveats: Vec<String>,

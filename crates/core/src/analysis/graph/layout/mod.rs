@@ -1,4 +1,4 @@
-//! A layered drawing of a directed graph given as integers. The same input gives the same drawing.
+//! Lays out a directed graph in layers. The same input gives the same drawing.
 //!
 //! Long edges that end at one node share their way to it. That keeps large graphs legible, and
 //! bounds the work by nodes times layers, not by edges times layers.
