@@ -64,7 +64,7 @@ impl Difference {
         }
     }
 
-    /// Finds the cause for an aspect whose values targets pass on.
+    /// The kind of setting at a place, for the aspects whose values targets pass on.
     pub fn effect_at(&self, scope: Scope, place: Place) -> Option<EffectKind> {
         match self.aspect {
             Aspect::Flags => Some(EffectKind::Flag),

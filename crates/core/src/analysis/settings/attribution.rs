@@ -27,7 +27,7 @@ pub struct Attribution {
 pub struct DeclaringLine {
     pub top: FrameId,
     pub targets: usize,
-    /// The targets that are tied to the line by inference only.
+    /// How many of them are tied to the line by inference only.
     pub inferred: usize,
 }
 

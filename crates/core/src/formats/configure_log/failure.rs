@@ -22,7 +22,7 @@ pub struct Failure {
 pub enum Ending<'a> {
     Unknown,
     Succeeded,
-    /// Uses what CMake printed too, if that was kept.
+    /// Holds what CMake printed, if that was kept.
     Failed(Option<&'a str>),
 }
 

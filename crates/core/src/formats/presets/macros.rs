@@ -74,7 +74,7 @@ impl<'a> Expander<'a> {
         expanded
     }
 
-    /// Expands a text whose `${fileDir}` is that of the preset in use.
+    /// Notes that a text takes its `${fileDir}` from the preset in use.
     pub fn note_file_directory(&mut self, text: &str, written_in: &PresetFile) {
         let folder = |file: &PresetFile| paths::split_name(&file.path).0.to_owned();
         if written_in.version >= 12 && text.contains("${fileDir}") && folder(written_in) != folder(self.file) {
