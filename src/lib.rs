@@ -8,12 +8,10 @@ mod state;
 mod views;
 mod widgets;
 
+pub use state::route::Route;
+
 /// Mounts the viewer on the page.
 pub fn start() {
     browser::report_panics();
-    leptos::mount::mount_to_body(|| {
-        state::app::App::install();
-        state::persistence::start();
-        frame::frame()
-    });
+    leptos::mount::mount_to_body(frame::Viewer);
 }

@@ -1,3 +1,5 @@
+//! Starts the viewer, with an allocator that is faster than the default one for wasm.
+
 #[cfg(target_arch = "wasm32")]
 #[global_allocator]
 static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();

@@ -1,4 +1,4 @@
-//! Picked and dropped files and folders.
+//! Turns picked and dropped files and folders into the core's input files.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -10,9 +10,34 @@ use futures_util::future::join_all;
 use js_sys::{Array, Function, Promise, Uint8Array};
 use send_wrapper::SendWrapper;
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, DataTransfer, File, FileList};
+use web_sys::{Blob, DataTransfer, File, FileList, HtmlElement};
 
 use super::describe;
+
+/// The page's file inputs, which stand in the header.
+#[derive(Clone, Copy, PartialEq)]
+pub enum FileInput {
+    Files,
+    Folder,
+    OtherReply,
+}
+
+impl FileInput {
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Files => "open-files",
+            Self::Folder => "open-folder",
+            Self::OtherReply => "compare-with",
+        }
+    }
+
+    /// Opens the browser's dialog, as a click on the input would.
+    pub fn open_dialog(self) {
+        if let Some(input) = gloo::utils::document().get_element_by_id(self.id()) {
+            input.unchecked_into::<HtmlElement>().click();
+        }
+    }
+}
 
 pub fn picked_files(list: &FileList) -> Vec<InputFile> {
     let files = (0..list.length()).filter_map(|position| list.get(position));

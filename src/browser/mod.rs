@@ -1,11 +1,14 @@
-//! Everything that goes in or out through the browser.
+//! Wraps the browser: files, downloads, storage, timing and focus. It knows nothing of the app's state.
 
 mod download;
 mod files;
+mod idle;
 mod pacer;
+mod preferences;
 pub mod report;
 pub mod storage;
 mod task;
+mod timing;
 
 use gloo::timers::callback::Timeout;
 use leptos::prelude::*;
@@ -13,11 +16,12 @@ use wasm_bindgen::prelude::*;
 use web_sys::{HtmlAnchorElement, HtmlElement, UrlSearchParams};
 
 pub use download::download;
-pub use files::{bytes_of, dropped_files, picked_files};
+pub use files::{FileInput, bytes_of, dropped_files, picked_files};
+pub use idle::Idleness;
 pub use pacer::{BrowserPacer, give_way};
+pub use preferences::{preference, set_preference};
 pub use task::LatestTask;
-
-use crate::state::app::app;
+pub use timing::Timing;
 
 /// Leaves a panic's message where boot.js finds it when the trap follows.
 pub fn report_panics() {
@@ -55,21 +59,21 @@ pub fn save_blob(name: &str, content: gloo::file::Blob) {
     Timeout::new(60_000, move || drop(url)).forget();
 }
 
-pub fn copy(text: &str) {
+/// Starts to write to the clipboard at once, as a click requires. The future says whether that worked.
+pub fn copy(text: &str) -> impl Future<Output = bool> + use<> {
     let clipboard = window().navigator().clipboard();
     // There is no clipboard on a plain http site.
     let writing = (!clipboard.is_undefined()).then(|| clipboard.write_text(text));
-    wasm_bindgen_futures::spawn_local(async move {
-        let is_done = match writing {
+    async move {
+        match writing {
             Some(writing) => writing.await.is_ok(),
             None => false,
-        };
-        app().confirm(if is_done { "Copied" } else { "The browser refused to copy. Select the text instead." });
-    });
+        }
+    }
 }
 
+/// Runs `work` once the next frame is on screen. It has no reactive owner, and so no context.
 pub fn after_paint(work: impl FnOnce() + 'static) {
-    let work: Box<dyn FnOnce()> = Box::new(work);
     request_animation_frame(move || set_timeout(work, std::time::Duration::ZERO));
 }
 
@@ -89,40 +93,6 @@ pub fn on_resize(element: NodeRef<leptos::html::Div>, react: impl Fn() + 'static
     element.on_load(move |element| watcher.observe(&element));
     let parts = send_wrapper::SendWrapper::new((observer, callback));
     on_cleanup(move || parts.0.disconnect());
-}
-
-/// Records its own lifetime as a performance entry, for profilers and the benchmarks.
-pub struct Timing(&'static str);
-
-impl Timing {
-    pub fn start(name: &'static str) -> Self {
-        if let Some(performance) = window().performance() {
-            performance.clear_marks_with_mark_name(name);
-            performance.clear_measures_with_measure_name(name);
-            performance.mark(name).ok();
-        }
-        Self(name)
-    }
-}
-
-impl Drop for Timing {
-    fn drop(&mut self) {
-        window().performance().map(|performance| performance.measure_with_start_mark(self.0, self.0));
-    }
-}
-
-/// A small preference. Without storage it lasts only as long as the view.
-pub fn preference(key: &str) -> Option<String> {
-    window()
-        .local_storage()
-        .ok()??
-        .get_item(&format!("cmake-reply-viewer.{key}"))
-        .ok()?
-        .filter(|value| !value.is_empty())
-}
-
-pub fn set_preference(key: &str, value: &str) -> Option<()> {
-    window().local_storage().ok()??.set_item(&format!("cmake-reply-viewer.{key}"), value).ok()
 }
 
 fn describe(error: &JsValue) -> String {

@@ -1,4 +1,4 @@
-//! A report is the viewer's own files and a snapshot, all as `data:` addresses in one HTML page.
+//! Writes and reads reports: the viewer's own files and a snapshot, as `data:` addresses in one HTML page.
 
 use cmake_reply_core::Problem;
 use js_sys::{Array, JsString, Math, Promise};

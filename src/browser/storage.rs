@@ -1,4 +1,4 @@
-//! Snapshots in IndexedDB. Where storage is full or disabled, nothing is kept and nothing fails.
+//! Stores snapshots in IndexedDB. Where storage is full or disabled, nothing is kept and nothing fails.
 
 use js_sys::{Array, Date, Object, Promise, Reflect};
 use leptos::prelude::window;
@@ -12,7 +12,7 @@ const STORE: &str = "snapshots";
 const TAB_KEY: &str = "cmake-reply-viewer.open";
 
 #[derive(Clone, PartialEq)]
-pub struct Kept {
+pub struct StoredReply {
     pub id: String,
     pub project: String,
     pub name: String,
@@ -20,7 +20,7 @@ pub struct Kept {
     pub time: f64,
 }
 
-impl Kept {
+impl StoredReply {
     pub fn local_time(&self) -> String {
         let date = Date::new(&self.time.into());
         let (month, day) = (date.get_month() + 1, date.get_date());
@@ -29,26 +29,31 @@ impl Kept {
 }
 
 /// Newest first.
-pub async fn list() -> Vec<Kept> {
+pub async fn list() -> Vec<StoredReply> {
     let records = transact(IdbTransactionMode::Readonly, |store| store.get_all()).await;
     let read = |record: JsValue| {
         let member = |key: &str| Reflect::get(&record, &key.into()).ok();
         let text = |key| member(key)?.as_string();
-        Some(Kept { id: text("id")?, project: text("project")?, name: text("name")?, time: member("time")?.as_f64()? })
+        Some(StoredReply {
+            id: text("id")?,
+            project: text("project")?,
+            name: text("name")?,
+            time: member("time")?.as_f64()?,
+        })
     };
-    let mut kept = Vec::from_iter(records.map_or_else(Array::new, JsCast::unchecked_into).iter().filter_map(read));
-    kept.sort_by(|a, b| b.time.total_cmp(&a.time));
-    kept
+    let mut stored = Vec::from_iter(records.map_or_else(Array::new, JsCast::unchecked_into).iter().filter_map(read));
+    stored.sort_by(|a, b| b.time.total_cmp(&a.time));
+    stored
 }
 
-pub async fn put(kept: &Kept, snapshot: Blob) -> Option<()> {
+pub async fn put(stored: &StoredReply, snapshot: Blob) -> Option<()> {
     let record = Object::new();
-    let texts = [("id", &kept.id), ("project", &kept.project), ("name", &kept.name)];
+    let texts = [("id", &stored.id), ("project", &stored.project), ("name", &stored.name)];
     let members = texts.map(|(key, text)| (key, JsValue::from(text)));
-    for (key, value) in members.into_iter().chain([("time", kept.time.into()), ("snapshot", snapshot.into())]) {
+    for (key, value) in members.into_iter().chain([("time", stored.time.into()), ("snapshot", snapshot.into())]) {
         Reflect::set(&record, &key.into(), &value).ok()?;
     }
-    transact(IdbTransactionMode::Readwrite, |store| store.put_with_key(&record, &(&kept.id).into())).await.map(drop)
+    transact(IdbTransactionMode::Readwrite, |store| store.put_with_key(&record, &(&stored.id).into())).await.map(drop)
 }
 
 pub async fn get(id: &str) -> Option<Blob> {
@@ -61,11 +66,11 @@ pub async fn delete(id: &str) -> Option<()> {
 }
 
 /// The id of what this tab has open, which outlasts a reload.
-pub fn of_this_tab() -> Option<String> {
+pub fn open_in_this_tab() -> Option<String> {
     window().session_storage().ok()??.get_item(TAB_KEY).ok()?
 }
 
-pub fn set_of_this_tab(id: Option<&str>) -> Option<()> {
+pub fn set_open_in_this_tab(id: Option<&str>) -> Option<()> {
     let storage = window().session_storage().ok()??;
     id.map_or_else(|| storage.remove_item(TAB_KEY), |id| storage.set_item(TAB_KEY, id)).ok()
 }

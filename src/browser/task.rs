@@ -1,4 +1,4 @@
-//! Work of which only the latest counts.
+//! Runs background work that newer work of the same sort cancels.
 
 use futures_util::future::{AbortHandle, Abortable};
 use leptos::prelude::*;
@@ -12,7 +12,6 @@ impl LatestTask {
         self.stop();
         let (handle, registration) = AbortHandle::new_pair();
         self.0.set_value(Some(handle));
-        let work: futures_util::future::LocalBoxFuture<()> = Box::pin(work);
         wasm_bindgen_futures::spawn_local(async move { _ = Abortable::new(work, registration).await });
     }
 

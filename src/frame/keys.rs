@@ -1,4 +1,4 @@
-//! The keys that work everywhere, and the list of all keys.
+//! Handles the keys that work everywhere, and lists all keys.
 
 use gloo::events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
@@ -6,9 +6,8 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlDialogElement, HtmlInputElement, KeyboardEvent};
 
 use crate::browser;
-use crate::state::app::app;
-use crate::state::route::Route;
-use crate::widgets::{action, enter_list, facts};
+use crate::state::app::{App, use_app};
+use crate::widgets::{Fact, Facts, enter_list};
 
 const KEYS: [(&str, &str); 12] = [
     ("/ or Ctrl-K", "Search everything"),
@@ -25,35 +24,41 @@ const KEYS: [(&str, &str); 12] = [
     ("?", "This list"),
 ];
 
-pub fn shortcuts() -> AnyView {
-    EventListener::new_with_options(&window(), "keydown", EventListenerOptions::enable_prevent_default(), |event| {
-        // Choosing a suggestion sends a keydown that is no keyboard event.
-        if let Some(event) = event.dyn_ref() {
-            on_key(event);
-        }
-    })
+#[component]
+pub fn Shortcuts() -> impl IntoView {
+    let app = use_app();
+    EventListener::new_with_options(
+        &window(),
+        "keydown",
+        EventListenerOptions::enable_prevent_default(),
+        move |event| {
+            // Choosing a suggestion sends a keydown that is no keyboard event.
+            if let Some(event) = event.dyn_ref() {
+                on_key(app, event);
+            }
+        },
+    )
     .forget();
     view! {
         <dialog id="keys" aria-labelledby="keys-title">
             <h2 id="keys-title">"Keyboard shortcuts"</h2>
-            {facts(KEYS.iter().map(|&(keys, effect)| (keys, Some(effect.into_any()))).collect())}
-            {action("Close", || _ = dialog().map(|dialog| dialog.close()))}
+            <Facts>{KEYS.map(|(keys, effect)| view! { <Fact label=keys>{effect}</Fact> }).collect_view()}</Facts>
+            <button on:click=|_| _ = dialog().map(|dialog| dialog.close())>"Close"</button>
         </dialog>
     }
-    .into_any()
 }
 
 pub fn show_help() {
     dialog().map(|dialog| dialog.show_modal());
 }
 
-pub fn start_search() {
+pub fn start_search(app: App) {
     match document().query_selector(".search .filter").ok().flatten() {
         Some(field) => {
             browser::focus(".search .filter");
             field.unchecked_into::<HtmlInputElement>().select();
         }
-        None if app().opened.read_untracked().is_some() => Route::to(&["search"]).go(),
+        None if app.opened.read_untracked().is_some() => app.router.go_to_view("search"),
         None => {}
     }
 }
@@ -62,17 +67,17 @@ fn dialog() -> Option<HtmlDialogElement> {
     document().get_element_by_id("keys").map(JsCast::unchecked_into)
 }
 
-fn on_key(event: &KeyboardEvent) {
+fn on_key(app: App, event: &KeyboardEvent) {
     let target = event.target().and_then(|target| target.dyn_into::<Element>().ok());
     let is_in = |selector| target.as_ref().is_some_and(|target| target.matches(selector).unwrap_or_default());
     let has_modifier = event.ctrl_key() || event.meta_key();
     match event.key().as_str() {
-        "k" if has_modifier => start_search(),
+        "k" if has_modifier => start_search(app),
         "ArrowDown" if is_in(".filter") => _ = target.and_then(|filter| enter_list(&filter.closest(".pane").ok()??)),
         _ if has_modifier || event.alt_key() || is_in("input:is([type=text], [type=search]), textarea, select") => {
             return;
         }
-        "/" => start_search(),
+        "/" => start_search(app),
         "f" => _ = browser::focus("main .filter"),
         "d" => {
             _ = browser::focus("main .divider + .side :is(.sheet, .list, a, button)")

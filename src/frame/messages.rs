@@ -1,90 +1,120 @@
-//! Progress, failures, and what the user must know about the open reply in every view.
+//! Shows progress, failures, and what the user must know about the open reply in every view.
 
 use cmake_reply_core::Problem;
 use leptos::prelude::*;
 
-use crate::state::app::app;
-use crate::state::opening;
-use crate::state::page::page;
+use crate::state::app::use_app;
+use crate::state::page::use_page;
 use crate::state::route::{Route, param, segment};
-use crate::widgets::{Tone, configuration_label, link, notice, progress_bar};
+use crate::state::{loading, opening};
+use crate::widgets::{Link, Notice, ProgressBar, Tone, configuration_label};
 
-pub fn messages() -> AnyView {
-    let app = app();
+#[component]
+pub fn Messages() -> impl IntoView {
+    let app = use_app();
     let is_loading = Memo::new(move |_| app.progress.read().is_some());
     view! {
-        {move || is_loading.get().then(progress)}
-        {move || app.alert.get().map(alert)}
-        <div class="toast" role="status">{move || app.status.get()}</div>
+        {move || is_loading.get().then(|| view! { <LoadProgress /> })}
+        {move || app.alert.get().map(|problem| view! { <Alert problem /> })}
+        <div class="toast" role="status">
+            {move || app.status.get()}
+        </div>
     }
-    .into_any()
 }
 
-pub fn reply_notices() -> AnyView {
-    let page = page();
+#[component]
+pub fn ReplyNotices() -> impl IntoView {
+    let page = &use_page();
     let (build, config) = (page.build(), param("config"));
     let stale = page.is_stale().then(|| {
         let text = "The newest configure failed. This reply is stale: it is from the last successful run. ";
-        notice(Tone::Warning, (text, link(Route::to(&["log"]), "See the configure log")))
+        let log = Route::to(&["log"]);
+        view! { <Notice tone=Tone::Warning>{text} <Link to=log text="See the configure log" /></Notice> }
     });
     let (has_failed, section) = (build.index.is_error_index(), segment(0));
     // The overview says so itself, and the log is where the notice leads.
     let failed = move || {
         (has_failed && !matches!(section.read().as_deref(), None | Some("log"))).then(|| {
-            notice(Tone::Bad, ("The configure failed, so this reply has no targets. ", link(Route::to(&[]), "See why")))
+            view! {
+                <Notice tone=Tone::Bad>
+                    "The configure failed, so this reply has no targets. " <Link to=Route::to(&[]) text="See why" />
+                </Notice>
+            }
         })
     };
     let other_side = (page.base.get("side") == "other").then(|| {
         let text = format!("You are looking at the other side of the comparison, {}. ", page.opened.name());
-        notice(Tone::Warning, (text, link(Route::default().at(&["compare"]), "Back to the comparison")))
+        view! {
+            <Notice tone=Tone::Warning>
+                {text} <Link to=Route::default().at(&["compare"]) text="Back to the comparison" />
+            </Notice>
+        }
     });
     let shown = build.configurations.get(page.configuration).map(|config| build[config.name].to_owned());
     let unknown_configuration = move || {
         let (asked, shown) = (config.get(), shown.as_ref()?);
         (!asked.is_empty() && !asked.eq_ignore_ascii_case(shown)).then(|| {
-            notice(
-                Tone::Warning,
-                format!("This reply has no configuration \"{asked}\". Showing {}.", configuration_label(shown)),
-            )
+            view! {
+                <Notice tone=Tone::Warning>
+                    {format!("This reply has no configuration \"{asked}\". Showing {}.", configuration_label(shown))}
+                </Notice>
+            }
         })
     };
-    view! { <div class="notices">{build_tree_choice()} {other_side} {failed} {stale} {unknown_configuration}</div> }
-        .into_any()
+    view! {
+        <div class="notices">
+            <BuildTreeChoice />
+            {other_side}
+            {failed}
+            {stale}
+            {unknown_configuration}
+        </div>
+    }
 }
 
-fn build_tree_choice() -> Option<AnyView> {
-    let opened = page().opened.clone();
+#[component]
+fn BuildTreeChoice() -> impl IntoView {
+    let opened = use_page().opened.clone();
     let replies = &opened.input.replies;
     if replies.len() < 2 || (replies.len() == 2 && opened.input.pair().is_some()) {
         return None;
     }
     let options = (0..replies.len()).map(|position| {
         let name = opened.input.name_of_reply(position);
-        view! { <option value=position selected=position == opened.reply>{name.to_owned()}</option> }
+        view! {
+            <option value=position selected=position == opened.reply>
+                {name.to_owned()}
+            </option>
+        }
     });
-    let input = opened.input.clone();
+    let (app, input) = (use_app(), opened.input.clone());
     let choose =
-        move |event| opening::open_other_reply((*input).clone(), event_target_value(&event).parse().unwrap_or(0));
+        move |event| opening::open_other_reply(app, (*input).clone(), event_target_value(&event).parse().unwrap_or(0));
     let choice = view! {
         {format!("The input holds {} build trees. Choose one: ", replies.len())}
-        <select aria-label="Build tree" on:change=choose>{options.collect_view()}</select>
+        <select aria-label="Build tree" on:change=choose>
+            {options.collect_view()}
+        </select>
     };
-    Some(notice(Tone::Plain, choice))
+    Some(view! { <Notice>{choice}</Notice> }.into_any())
 }
 
-fn progress() -> AnyView {
-    let progress = app().progress;
+#[component]
+fn LoadProgress() -> impl IntoView {
+    let app = use_app();
+    let progress = app.progress;
     view! {
         <div class="progress">
             <span>{move || progress.get().map(|now| now.activity)} "…"</span>
-            {progress_bar("Loading", progress)}
-            <button on:click=|_| opening::cancel()>"Cancel"</button>
+            <ProgressBar label="Loading" progress />
+            <button on:click=move |_| loading::cancel(app)>"Cancel"</button>
         </div>
     }
-    .into_any()
 }
 
-fn alert(problem: Problem) -> AnyView {
+#[component]
+fn Alert(problem: Problem) -> impl IntoView {
+    let app = use_app();
     view! {
         <div class="alert">
             <div role="alert">
@@ -92,8 +122,7 @@ fn alert(problem: Problem) -> AnyView {
                 <p>{problem.cause}</p>
                 <p>{problem.remedy}</p>
             </div>
-            <button on:click=|_| app().alert.set(None)>"Dismiss"</button>
+            <button on:click=move |_| app.alert.set(None)>"Dismiss"</button>
         </div>
     }
-    .into_any()
 }

@@ -1,62 +1,85 @@
-//! What stands around every view: the header, the navigation, messages, and the drop zone.
+//! Draws what stands around every view: the header, the navigation, messages, and the drop zone.
 
+mod drop_zone;
 mod header;
 mod keys;
 mod messages;
 mod navigation;
 mod scroll_memory;
 
-use gloo::events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
-use wasm_bindgen::JsCast;
-use web_sys::DragEvent;
 
-pub use header::pick;
-pub use navigation::navigation;
-
-use crate::state::app::app;
-use crate::state::page::{Page, Shown, page};
+use crate::browser;
+use crate::state::app::{App, use_app};
+use crate::state::page::{Page, Shown, use_page};
 use crate::state::route::{param, segment};
 use crate::state::{opening, preparation};
-use crate::widgets::{ROWS_PER_TURN, block, region, stack_panel, use_turn};
-use crate::{browser, views};
+use crate::views::{RoutedView, ViewWithoutReply};
+use crate::widgets::{Keyed, ROWS_PER_FRAME, StackPanel, spend_budget};
+use drop_zone::DropZone;
+use header::Header;
+use keys::Shortcuts;
+use messages::Messages;
+use messages::ReplyNotices;
+use navigation::Navigation;
 
-pub fn frame() -> AnyView {
+/// The whole page.
+#[component]
+pub fn Viewer() -> impl IntoView {
+    let app = App::provide();
+    opening::open_at_start(app);
     let (config, side) = (param("config"), param("side"));
     let shown = Memo::new(move |_| {
-        let (opened, is_other) = app().shown(*side.read() == "other")?;
+        let (opened, is_other) = app.shown(*side.read() == "other")?;
         Some(Shown { configuration: opened.build.configuration_named(&config.read()).unwrap_or(0), opened, is_other })
     });
     scroll_memory::start();
-    let is_dragging = listen_for_drops();
     view! {
-        {header::header(shown)}
-        {messages::messages()}
-        {keys::shortcuts()}
-        {region(move || shown.read().is_some(), move |is_open| if is_open { workspace(shown) } else { without_reply() })}
-        <div class="drop-hint" hidden=move || !is_dragging.get()>"Drop to open. Nothing is uploaded."</div>
+        <Header shown />
+        <Messages />
+        <Shortcuts />
+        <Keyed
+            key=move || shown.read().is_some()
+            children=move |is_open| {
+                if is_open { view! { <Workspace shown /> }.into_any() } else { view! { <WithoutReply /> }.into_any() }
+            }
+        />
+        <DropZone />
     }
-    .into_any()
 }
 
-fn without_reply() -> AnyView {
+#[component]
+fn WithoutReply() -> impl IntoView {
     let section = segment(0);
-    view! { <main class="alone">{region(move || section.get(), |section| views::without_reply(section.as_deref()))}</main> }.into_any()
-}
-
-fn workspace(shown: Memo<Option<Shown>>) -> AnyView {
-    // The load goes on behind this, and needs its share of the frame.
-    if app().partial.read_untracked().is_some() {
-        use_turn(ROWS_PER_TURN);
+    view! {
+        <main class="alone">
+            <Keyed key=move || section.get() let:route>
+                <ViewWithoutReply route=route.unwrap_or_default() />
+            </Keyed>
+        </main>
     }
-    block("workspace", (navigation(shown), region(move || shown.get(), |shown| shown.map(main_part).into_any())))
 }
 
-fn main_part(shown: Shown) -> AnyView {
-    provide_context(Page::new(shown));
-    preparation::start(&page());
+#[component]
+fn Workspace(shown: Memo<Option<Shown>>) -> impl IntoView {
+    // The load goes on behind this, and needs its share of the frame.
+    if use_app().partial.read_untracked().is_some() {
+        spend_budget(ROWS_PER_FRAME);
+    }
+    view! {
+        <div class="workspace">
+            <Navigation shown />
+            <Keyed key=move || shown.get() children=|shown| shown.map(|shown| view! { <MainArea shown /> }) />
+        </div>
+    }
+}
 
-    let (section, stack) = (segment(0), page().stack);
+#[component]
+fn MainArea(shown: Shown) -> impl IntoView {
+    Page::new(shown).provide();
+    preparation::prepare_when_idle(&use_page());
+
+    let (section, stack) = (segment(0), use_page().stack);
     let view = move |section: Option<String>| {
         stack.set(None);
         // What had the focus may go with the old view, and Tab should then start in the new one.
@@ -65,36 +88,15 @@ fn main_part(shown: Shown) -> AnyView {
                 browser::focus("main");
             }
         });
-        views::for_section(section.as_deref().unwrap_or_default())
+        view! { <RoutedView route=section.unwrap_or_default() /> }
     };
     view! {
         <main tabindex="-1">
-            {messages::reply_notices()}
-            <div class="view">{region(move || section.get(), view)}</div>
-            {stack_panel()}
+            <ReplyNotices />
+            <div class="view">
+                <Keyed key=move || section.get() children=view />
+            </div>
+            <StackPanel />
         </main>
     }
-    .into_any()
-}
-
-/// Makes the whole window a drop zone, and says whether files are over it.
-fn listen_for_drops() -> RwSignal<bool> {
-    let is_dragging = RwSignal::new(false);
-    for name in ["dragover", "dragleave", "drop"] {
-        let listener = move |event: &web_sys::Event| {
-            let event: &DragEvent = event.unchecked_ref();
-            let Some(transfer) = event.data_transfer().filter(|transfer| transfer.types().includes(&"Files".into(), 0))
-            else {
-                return;
-            };
-            event.prevent_default();
-            is_dragging.set(name == "dragover" || (name == "dragleave" && event.related_target().is_some()));
-            if name == "drop" {
-                opening::open_files(browser::dropped_files(&transfer));
-            }
-        };
-        EventListener::new_with_options(&window(), name, EventListenerOptions::enable_prevent_default(), listener)
-            .forget();
-    }
-    is_dragging
 }

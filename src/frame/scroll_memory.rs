@@ -1,4 +1,4 @@
-//! Back returns to where the panes were scrolled. Browsers do that only for the page as a whole.
+//! Makes Back return to where the panes were scrolled. Browsers do that only for the page as a whole.
 
 use gloo::events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;

@@ -1,23 +1,22 @@
-//! The state that outlives any view.
+//! Holds the state that outlives any view: the open replies, the running load and the messages.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use cmake_reply_core::load::Input;
 use cmake_reply_core::model::Build;
 use cmake_reply_core::{Answers, Evidence, Problem, Progress};
-use gloo::events::EventListener;
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
 
-use super::route::Route;
+use super::route::Router;
 use crate::browser::LatestTask;
-use crate::browser::storage::Kept;
+use crate::browser::storage::StoredReply;
 
 #[derive(Clone, Copy)]
 pub struct App {
-    pub route: RwSignal<Route>,
+    pub router: Router,
     /// The last reply that was read to its end.
     pub opened: RwSignal<Option<Opened>>,
     /// The reply being read, once its targets can be listed.
@@ -30,7 +29,7 @@ pub struct App {
     /// Set while a comparison takes more than one slice.
     pub comparing: RwSignal<Option<Progress>>,
     /// What the browser's storage holds, newest first.
-    pub recent: RwSignal<Vec<Kept>>,
+    pub recent: RwSignal<Vec<StoredReply>>,
     /// Why the last load failed.
     pub alert: RwSignal<Option<Problem>>,
     /// A short message that confirms an action.
@@ -53,23 +52,22 @@ pub struct Opened {
     pub is_forgotten: SendWrapper<Rc<Cell<bool>>>,
 }
 
-thread_local! {
-    static APP: OnceCell<App> = const { OnceCell::new() };
-}
-
-pub fn app() -> App {
-    APP.with(|app| *app.get_or_init(App::new))
+/// The app's state, from context. Async tasks and window listeners have no context, so call this before they start.
+pub fn use_app() -> App {
+    expect_context()
 }
 
 impl App {
-    /// Creates the state under the current owner, and ties it to the address and to `<html data-state>`.
-    pub fn install() {
-        let app = app();
-        EventListener::new(&window(), "hashchange", move |_| app.route.set(Route::from_address())).forget();
+    /// Creates the state, puts it into context, and ties it to `<html data-state>`.
+    pub fn provide() -> Self {
+        let app = Self::new();
+        provide_context(app);
         let state = Memo::new(move |_| app.state());
         Effect::new(move || _ = gloo::utils::document_element().set_attribute("data-state", state.get()));
+        app
     }
 
+    /// Shows a short message for a few seconds.
     pub fn confirm(self, message: &'static str) {
         self.status.set(message);
         let clear = move || self.status.update(|status| *status = if *status == message { "" } else { status });
@@ -84,7 +82,7 @@ impl App {
 
     fn new() -> Self {
         Self {
-            route: RwSignal::new(Route::from_address()),
+            router: Router::provide(),
             opened: RwSignal::default(),
             partial: RwSignal::default(),
             other: RwSignal::default(),

@@ -1,4 +1,4 @@
-//! The one routine in which the picker, a drop, a URL and the sample all end.
+//! Opens replies, whether they come from a file input, a drop, an address or the sample.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -7,121 +7,115 @@ use cmake_reply_core::archive::InputFile;
 use cmake_reply_core::kinds;
 use cmake_reply_core::load::{self, Input, Outcome};
 use cmake_reply_core::model::Build;
-use cmake_reply_core::{Evidence, Pacer, Problem, Progress};
+use cmake_reply_core::{Evidence, Pacer, Problem};
 use leptos::prelude::*;
+use wasm_bindgen_futures::spawn_local;
 
-use super::app::{Opened, app};
+use super::app::{App, Opened};
+use super::loading::{run, run_for_user};
 use super::persistence;
 use super::route::Route;
-use crate::browser::{self, BrowserPacer};
+use crate::browser::{self, report, storage};
 
-pub fn open_files(files: impl Future<Output = Result<Vec<InputFile>, Problem>> + 'static) {
-    run_for_user(async |pacer| open(files.await?, pacer).await);
+/// Opens what the page is meant to start with: a report's reply, `?url=`, or what was open before.
+pub fn open_at_start(app: App) {
+    if report::is_report() {
+        if let Some(route) = report::saved_route().filter(|_| app.router.current() == Route::default()) {
+            app.router.go(Route::parse(&route));
+        }
+        return run(app, async move |pacer| {
+            persistence::restore(app, "This report", report::embedded_snapshot().await?, pacer).await
+        });
+    }
+    spawn_local(persistence::refresh_recent(app));
+    // A link that was opened in a new tab leads into the reply that was opened last.
+    let has_view = app.router.current().path.first().is_some_and(|section| section != "queries");
+    let last = || browser::preference("last-kept").filter(|_| has_view);
+    if !open_from_address(app)
+        && let Some(id) = storage::open_in_this_tab().or_else(last)
+    {
+        run(app, async move |pacer| persistence::reopen(app, id, pacer).await.unwrap_or(Ok(())));
+    }
 }
 
-pub fn open_sample() {
-    run_for_user(async |pacer| open(vec![browser::download("sample.zip", pacer).await?], pacer).await);
+pub fn open_files(app: App, files: impl Future<Output = Result<Vec<InputFile>, Problem>> + 'static) {
+    run_for_user(app, async move |pacer| open(app, files.await?, pacer).await);
+}
+
+pub fn open_sample(app: App) {
+    run_for_user(app, async move |pacer| open(app, vec![browser::download("sample.zip", pacer).await?], pacer).await);
 }
 
 /// Says whether the address names anything to open.
-pub fn open_from_address() -> bool {
+fn open_from_address(app: App) -> bool {
     let Some(url) = browser::address_query("url") else { return false };
-    run(async move |pacer| {
+    run(app, async move |pacer| {
         let download = browser::download(&url, pacer).await;
         // Links to CI artifacts expire, and a reload should not lose the reply for that.
         if download.is_err() {
-            persistence::reopen_own(pacer).await;
+            persistence::reopen_own(app, pacer).await;
         }
-        open(vec![download?], pacer).await?;
+        open(app, vec![download?], pacer).await?;
         let Some(other) = browser::address_query("compare") else { return Ok(()) };
         let input = Input::unpack(vec![browser::download(&other, pacer).await?], pacer).await?;
-        show_other(Rc::new(input), 0, pacer).await?;
-        if untrack(Route::current).path.is_empty() {
-            show_comparison();
+        show_other(app, Rc::new(input), 0, pacer).await?;
+        if app.router.current().path.is_empty() {
+            show_comparison(app);
         }
         Ok(())
     });
     true
 }
 
-pub fn compare_with(files: Vec<InputFile>) {
-    run_for_user(async |pacer| {
-        show_other(Rc::new(Input::unpack(files, pacer).await?), 0, pacer).await?;
-        show_comparison();
+pub fn compare_with(app: App, files: Vec<InputFile>) {
+    run_for_user(app, async move |pacer| {
+        show_other(app, Rc::new(Input::unpack(files, pacer).await?), 0, pacer).await?;
+        show_comparison(app);
         Ok(())
     });
 }
 
-pub fn close_other() {
-    app().other.set(None);
+pub fn close_other(app: App) {
+    app.other.set(None);
     browser::forget_address_query();
-    persistence::keep();
+    persistence::store_open(app);
 }
 
 /// Shows another build tree of the input that is open.
-pub fn open_other_reply(input: Rc<Input>, reply: usize) {
-    run_for_user(async move |pacer| show(input, reply, pacer).await);
+pub fn open_other_reply(app: App, input: Rc<Input>, reply: usize) {
+    run_for_user(app, async move |pacer| show(app, input, reply, pacer).await);
 }
 
-/// Stops the running load, and goes back to what was open before it.
-pub fn cancel() {
-    let app = app();
-    app.loading.stop();
-    if app.partial.read_untracked().is_some() {
-        app.partial.set(None);
-    }
-    app.progress.set(None);
-}
-
-/// Runs `load` with a progress bar in place of any other, and shows why it fails.
-pub fn run(load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) {
-    let app = app();
-    cancel();
-    app.alert.set(None);
-    app.progress.set(Some(Progress { activity: "Opening", done: 0, total: 0 }));
-    app.loading.start(async move {
-        let pacer = BrowserPacer::new(move |progress| app.progress.set(Some(progress)));
-        app.alert.set(load(&pacer).await.err());
-        cancel();
-    });
-}
-
-/// As `run`, for a load that the user chose. Once it succeeds, `?url=` no longer says what is open.
-pub fn run_for_user(load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) {
-    run(async |pacer| load(pacer).await.map(|()| _ = browser::forget_address_query()));
-}
-
-async fn open(files: Vec<InputFile>, pacer: &dyn Pacer) -> Result<(), Problem> {
+async fn open(app: App, files: Vec<InputFile>, pacer: &dyn Pacer) -> Result<(), Problem> {
     let input = Rc::new(Input::unpack(files, pacer).await?);
-    let Some([first, second]) = input.pair() else { return show(input, 0, pacer).await };
-    show(input.clone(), first, pacer).await?;
-    show_other(input, second, pacer).await.map(|()| show_comparison())
+    let Some([first, second]) = input.pair() else { return show(app, input, 0, pacer).await };
+    show(app, input.clone(), first, pacer).await?;
+    show_other(app, input, second, pacer).await.map(|()| show_comparison(app))
 }
 
-async fn show_other(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), Problem> {
+async fn show_other(app: App, input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), Problem> {
     let build = load::read_build(&input, reply, pacer, &|_| ()).await?;
     let evidence = Arc::new(load::find_evidence(&input, Some(reply), &build, pacer).await);
-    app().other.set(Some(Opened::new(input, reply, build, evidence)));
-    persistence::keep();
+    app.other.set(Some(Opened::new(input, reply, build, evidence)));
+    persistence::store_open(app);
     Ok(())
 }
 
-fn show_comparison() {
-    Route::to(&["compare"]).go();
+fn show_comparison(app: App) {
+    app.router.go_to_view("compare");
 }
 
-async fn show(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), Problem> {
-    let app = app();
-    let is_on_other_side = untrack(Route::current).get("side") == "other" && app.other.read_untracked().is_some();
+async fn show(app: App, input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), Problem> {
+    let is_on_other_side = app.router.current().get("side") == "other" && app.other.read_untracked().is_some();
     let in_view = if is_on_other_side { app.other } else { app.opened };
     let before = in_view.get_untracked();
     let opened = |build, evidence| Some(Opened::new(input.clone(), reply, build, Arc::new(evidence)));
     let open_build = before.as_ref().map(|before| &*before.build).filter(|build| build.has_reply());
     let on_partial = |partial| app.partial.set(opened(partial, Evidence::default()));
     let go_to = |section: Option<&str>| {
-        let now = untrack(Route::current);
+        let now = app.router.current();
         if let Some(section) = section.filter(|&section| now.path.first().is_none_or(|now| now != section)) {
-            Route::to(&[section]).with("side", now.get("side")).go();
+            app.router.go(now.configuration_only().at(&[section]).with("side", now.get("side")));
         }
     };
     let problem = match load::read(&input, reply, open_build, pacer, &on_partial).await? {
@@ -146,6 +140,6 @@ async fn show(input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Result<(), P
             problem
         }
     };
-    persistence::keep();
+    persistence::store_open(app);
     problem.map_or(Ok(()), Err)
 }

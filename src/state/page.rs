@@ -1,4 +1,4 @@
-//! What every view shows: one configuration of the open build.
+//! Gives views the page that they show: one configuration of the open build.
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use cmake_reply_core::model::{FrameId, TargetId};
 use leptos::prelude::*;
 
 use super::app::Opened;
-use super::route::Route;
+use super::route::{LinkBase, Route};
 
 /// Views are made anew for each page, so ids in them never outlive their build.
 pub struct Page {
@@ -20,6 +20,7 @@ pub struct Page {
     pub stack: RwSignal<Option<FrameId>>,
 }
 
+/// Which reply and configuration the address asks for.
 #[derive(Clone, PartialEq)]
 pub struct Shown {
     pub opened: Opened,
@@ -28,7 +29,7 @@ pub struct Shown {
 }
 
 /// The page that the calling view is part of.
-pub fn page() -> Arc<Page> {
+pub fn use_page() -> Arc<Page> {
     expect_context()
 }
 
@@ -54,6 +55,12 @@ impl Page {
     pub fn new(shown: Shown) -> Arc<Self> {
         let (base, Shown { opened, configuration, .. }) = (shown.base(), shown);
         Arc::new(Self { opened, configuration, base, stack: RwSignal::new(None) })
+    }
+
+    /// Makes this the page of the calling component and of all below it.
+    pub fn provide(self: Arc<Self>) {
+        provide_context(LinkBase(self.base.clone()));
+        provide_context(self);
     }
 
     /// `route` moved to a target's place in one of the views that take a target's name.

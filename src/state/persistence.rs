@@ -1,4 +1,4 @@
-//! Keeps what is open for a reload, for the Recent list and in reports, and brings it back.
+//! Stores what is open in the browser, for a reload and for the Recent list, and brings it back.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -11,74 +11,56 @@ use leptos::prelude::*;
 use wasm_bindgen_futures::spawn_local;
 use web_sys::Blob;
 
-use super::app::{Opened, app};
-use super::opening;
+use super::app::{App, Opened};
+use super::loading;
 use super::route::Route;
-use crate::browser::storage::{self, Kept};
+use crate::browser::storage::{self, StoredReply};
 use crate::browser::{self, BrowserPacer, report};
 
 const MAX_RECENT: usize = 5;
 /// Of a larger archive, which is mostly object files, only the reply is kept.
 const MAX_ORIGINAL_BYTES: u64 = 256 * limits::MIB;
 
-/// Opens what the page is meant to start with: a report's reply, `?url=`, or what was open before.
-pub fn start() {
-    if report::is_report() {
-        if let Some(route) = report::saved_route().filter(|_| untrack(Route::current) == Route::default()) {
-            Route::parse(&route).go();
-        }
-        return opening::run(async |pacer| restore("This report", report::embedded_snapshot().await?, pacer).await);
-    }
-    spawn_local(refresh_recent());
-    // A link that was opened in a new tab leads into the reply that was opened last.
-    let has_view = untrack(Route::current).path.first().is_some_and(|section| section != "queries");
-    let last = || browser::preference("last-kept").filter(|_| has_view);
-    if !opening::open_from_address()
-        && let Some(id) = storage::of_this_tab().or_else(last)
-    {
-        opening::run(async move |pacer| reopen(id, pacer).await.unwrap_or(Ok(())));
-    }
-}
-
-pub fn open_recent(Kept { id, name, .. }: Kept) {
-    opening::run_for_user(async move |pacer| {
-        let outcome = reopen(id, pacer).await;
-        refresh_recent().await;
+pub fn open_recent(app: App, StoredReply { id, name, .. }: StoredReply) {
+    loading::run_for_user(app, async move |pacer| {
+        let outcome = reopen(app, id, pacer).await;
+        refresh_recent(app).await;
         let gone = || Problem::error(&name, "The browser no longer holds it.", "Open the original files again.");
         outcome.unwrap_or_else(|| Err(gone()))
     });
 }
 
 /// What this tab had open before it was reloaded.
-pub async fn reopen_own(pacer: &dyn Pacer) -> Option<()> {
-    reopen(storage::of_this_tab()?, pacer).await?.ok()
+pub async fn reopen_own(app: App, pacer: &dyn Pacer) -> Option<()> {
+    reopen(app, storage::open_in_this_tab()?, pacer).await?.ok()
 }
 
 /// Stores what is open now, in the background.
-pub fn keep() {
-    let sides = open_sides();
+pub fn store_open(app: App) {
+    let sides = open_sides(app);
     let Some(first) =
         sides.first().filter(|_| !sides.iter().any(|side| side.is_forgotten.get()) && !report::is_report())
     else {
         return;
     };
     let time = first.build.index.time().map(|time| format!(", configured {time}")).unwrap_or_default();
-    let kept = Kept {
+    let stored = StoredReply {
         id: id_of(&sides),
         project: first.build.project_name().unwrap_or_default().to_owned(),
         name: Vec::from_iter(sides.iter().map(Opened::name)).join(" and ") + &time,
         time: Date::now(),
     };
     let replies = |id: &str| id.rsplit_once('\n').map(|(replies, _)| replies.to_owned());
+    // The record of the same replies before evidence was added to them.
     let outgrown =
-        storage::of_this_tab().filter(|earlier| *earlier != kept.id && replies(earlier) == replies(&kept.id));
-    remember(&kept.id);
-    app().storing.start(async move {
+        storage::open_in_this_tab().filter(|earlier| *earlier != stored.id && replies(earlier) == replies(&stored.id));
+    remember(&stored.id);
+    app.storing.start(async move {
         // The reply is drawn first.
         browser::give_way().await;
         if let Ok(snapshot) =
             snapshot_of(&sides, Packing::Original(MAX_ORIGINAL_BYTES), &BrowserPacer::new(|_| ())).await
-            && storage::put(&kept, snapshot).await.is_some()
+            && storage::put(&stored, snapshot).await.is_some()
             && let Some(outgrown) = outgrown
         {
             storage::delete(&outgrown).await;
@@ -86,57 +68,45 @@ pub fn keep() {
         for old in storage::list().await.iter().skip(MAX_RECENT) {
             storage::delete(&old.id).await;
         }
-        refresh_recent().await;
+        refresh_recent(app).await;
     });
 }
 
 /// Removes every stored copy of the open replies, and stores them no more.
-pub fn forget_open() {
-    app().storing.stop();
-    let sides = open_sides();
+pub fn forget_open(app: App) {
+    app.storing.stop();
+    let sides = open_sides(app);
     sides.iter().for_each(|side| side.is_forgotten.set(true));
     let keys = Vec::from_iter(sides.iter().map(key_of));
-    forget_where(Box::new(move |id| id.lines().any(|line| keys.iter().any(|key| key == line))));
+    forget_where(app, move |id| id.lines().any(|line| keys.iter().any(|key| key == line)));
 }
 
-pub fn forget(id: String) {
-    forget_where(Box::new(move |other| other == id));
+pub fn forget(app: App, id: String) {
+    forget_where(app, move |other| other == id);
 }
 
 /// Goes back to the landing page. What was open stays under Recent.
-pub fn close() {
-    opening::cancel();
-    storage::set_of_this_tab(None);
+pub fn close(app: App) {
+    loading::cancel(app);
+    storage::set_open_in_this_tab(None);
     browser::forget_address_query();
-    app().opened.set(None);
-    app().other.set(None);
-    Route::default().go();
+    app.opened.set(None);
+    app.other.set(None);
+    app.router.go(Route::default());
     document().set_title("CMake Reply Viewer");
 }
 
-pub fn save_report() {
-    // The environment that was typed for presets can hold secrets.
-    let (sides, route) = (open_sides(), untrack(Route::current).with("env", "").href());
-    let name = format!("{}-report.html", sides.first().and_then(|side| side.build.project_name()).unwrap_or("cmake"));
-    opening::run(async move |pacer| {
-        let snapshot = snapshot_of(&sides, Packing::ReplyOnly, pacer).await?;
-        browser::save_blob(&name, report::report(&snapshot, &route).await?.into());
-        app().confirm("Saved. Its cache, log and presets can hold secrets: check before you share it.");
-        Ok(())
-    });
-}
-
-fn forget_where(is_meant: Box<dyn Fn(&str) -> bool>) {
+fn forget_where(app: App, is_meant: impl Fn(&str) -> bool + 'static) {
     if browser::preference("last-kept").is_some_and(|last| is_meant(&last)) {
         browser::set_preference("last-kept", "");
     }
     spawn_local(async move {
         let mut is_gone = true;
-        for kept in storage::list().await.iter().filter(|kept| is_meant(&kept.id)) {
-            is_gone &= storage::delete(&kept.id).await.is_some();
+        for stored in storage::list().await.iter().filter(|stored| is_meant(&stored.id)) {
+            is_gone &= storage::delete(&stored.id).await.is_some();
         }
-        refresh_recent().await;
-        app().confirm(if is_gone { "Removed from this browser's storage" } else { "The browser refused to remove it" });
+        refresh_recent(app).await;
+        app.confirm(if is_gone { "Removed from this browser's storage" } else { "The browser refused to remove it" });
     });
 }
 
@@ -151,38 +121,40 @@ fn key_of(side: &Opened) -> String {
     [side.name(), &build.build_root, &build.index.name, &size].join("\t").replace(['\r', '\n'], " ")
 }
 
-fn open_sides() -> Vec<Opened> {
-    app().opened.get_untracked().into_iter().chain(app().other.get_untracked()).collect()
+/// The open reply, and the one that it is compared with.
+pub fn open_sides(app: App) -> Vec<Opened> {
+    app.opened.get_untracked().into_iter().chain(app.other.get_untracked()).collect()
 }
 
 fn remember(id: &str) {
-    storage::set_of_this_tab(Some(id));
+    storage::set_open_in_this_tab(Some(id));
     browser::set_preference("last-kept", id);
 }
 
-async fn refresh_recent() {
-    app().recent.set(storage::list().await);
+pub async fn refresh_recent(app: App) {
+    app.recent.set(storage::list().await);
 }
 
 /// `None` where it is not stored.
-async fn reopen(id: String, pacer: &dyn Pacer) -> Option<Result<(), Problem>> {
-    let outcome = restore(id.split('\t').next().unwrap_or_default(), storage::get(&id).await?, pacer).await;
+pub async fn reopen(app: App, id: String, pacer: &dyn Pacer) -> Option<Result<(), Problem>> {
+    let outcome = restore(app, id.split('\t').next().unwrap_or_default(), storage::get(&id).await?, pacer).await;
     Some(outcome.map(|()| remember(&id)))
 }
 
-async fn restore(name: &str, snapshot: Blob, pacer: &dyn Pacer) -> Result<(), Problem> {
+/// Opens the replies of a snapshot.
+pub async fn restore(app: App, name: &str, snapshot: Blob, pacer: &dyn Pacer) -> Result<(), Problem> {
     let bytes = browser::bytes_of(&snapshot).await.map_err(|cause| {
         Problem::error(name, format!("The saved copy could not be read: {cause}."), "Open the original files again.")
     })?;
     let opened =
         |Restored { input, reply, build, evidence }| Opened::new(Rc::new(input), reply, build, Arc::new(evidence));
     let mut sides = snapshot::read(name, bytes, pacer).await?.into_iter().map(opened);
-    app().opened.set(sides.next());
-    app().other.set(sides.next());
+    app.opened.set(sides.next());
+    app.other.set(sides.next());
     Ok(())
 }
 
-async fn snapshot_of(sides: &[Opened], packing: Packing, pacer: &dyn Pacer) -> Result<Blob, Problem> {
+pub async fn snapshot_of(sides: &[Opened], packing: Packing, pacer: &dyn Pacer) -> Result<Blob, Problem> {
     let sides = sides.iter().map(|side| Side {
         input: &side.input,
         reply: side.reply,

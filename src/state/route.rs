@@ -1,10 +1,9 @@
-//! A view's state, as it stands in the address after `#`.
+//! Reads and changes the route: a view's state, as it stands in the address after `#`.
 
+use gloo::events::EventListener;
 use leptos::prelude::*;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use wasm_bindgen::JsValue;
-
-use super::app::app;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Route {
@@ -12,39 +11,92 @@ pub struct Route {
     params: Vec<(String, String)>,
 }
 
+/// Keeps a signal in step with the address.
+#[derive(Clone, Copy)]
+pub struct Router {
+    route: RwSignal<Route>,
+}
+
+/// The context that holds the parameters which every link on a page carries.
+#[derive(Clone)]
+pub struct LinkBase(pub Route);
+
+impl Router {
+    /// Starts to follow the address, and puts the router into context.
+    pub fn provide() -> Self {
+        let route = RwSignal::new(Route::from_address());
+        EventListener::new(&window(), "hashchange", move |_| route.set(Route::from_address())).forget();
+        provide_context(Self { route });
+        Self { route }
+    }
+
+    /// The current route, without a subscription to its changes.
+    pub fn current(self) -> Route {
+        self.route.get_untracked()
+    }
+
+    pub fn go(self, route: Route) {
+        window().location().set_hash(&route.href()).ok();
+        // The address reports its change only in a later task.
+        self.route.set(route);
+    }
+
+    /// Opens a view in the configuration that the address names.
+    pub fn go_to_view(self, view: &str) {
+        self.go(self.current().configuration_only().at(&[view]));
+    }
+}
+
+fn use_router() -> Router {
+    expect_context()
+}
+
 /// A parameter of the current route, which is empty where there is none.
 pub fn param(key: &'static str) -> Memo<String> {
-    Memo::new(move |_| app().route.read().get(key).to_owned())
+    let router = use_router();
+    Memo::new(move |_| router.route.read().get(key).to_owned())
 }
 
 /// A segment of the current route's path.
 pub fn segment(position: usize) -> Memo<Option<String>> {
-    Memo::new(move |_| app().route.read().path.get(position).cloned())
+    let router = use_router();
+    Memo::new(move |_| router.route.read().path.get(position).cloned())
 }
 
 /// Changes a parameter without a new step in the history, as suits typing.
 pub fn replace_param(key: &str, value: &str) {
-    let route = app().route.get_untracked().with(key, value);
+    let route = use_router().route.get_untracked().with(key, value);
     if let Ok(history) = window().history() {
         history.replace_state_with_url(&JsValue::NULL, "", Some(&route.href())).ok();
     }
-    app().route.set(route);
+    use_router().route.set(route);
 }
 
+/// Changes a parameter, as a step that Back undoes.
 pub fn push_param(key: &str, value: &str) {
-    app().route.get_untracked().with(key, value).go();
+    use_router().route.get_untracked().with(key, value).go();
 }
 
 impl Route {
     /// A link to another view of the same page.
     pub fn to(path: &[&str]) -> Self {
-        let of_address = || Self::default().with("config", app().route.read_untracked().get("config"));
-        use_context::<std::sync::Arc<super::page::Page>>().map_or_else(of_address, |page| page.base.clone()).at(path)
+        let base = use_context::<LinkBase>().map(|LinkBase(base)| base);
+        base.unwrap_or_else(|| use_router().current().configuration_only()).at(path)
+    }
+
+    /// Navigates there. Code that has no reactive owner calls [`Router::go`] instead.
+    pub fn go(self) {
+        use_router().go(self);
+    }
+
+    /// The overview, in this route's configuration.
+    pub fn configuration_only(&self) -> Self {
+        Self::default().with("config", self.get("config"))
     }
 
     /// The current route. Reading it subscribes to its changes.
     pub fn current() -> Self {
-        app().route.get()
+        use_router().route.get()
     }
 
     pub fn from_address() -> Self {
@@ -87,11 +139,5 @@ impl Route {
             href += &format!("{}{}={}", if position == 0 { '?' } else { '&' }, encode(key), encode(value));
         }
         href
-    }
-
-    pub fn go(self) {
-        window().location().set_hash(&self.href()).ok();
-        // The address reports its change only in a later task.
-        app().route.set(self);
     }
 }

@@ -1,4 +1,4 @@
-//! Findings about the build.
+//! Shows findings about the build.
 
 use cmake_reply_core::checks::{CHECKS, Check, Citation, Finding};
 use cmake_reply_core::export::tables;
@@ -7,78 +7,165 @@ use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
 use super::install::rule_route;
-use crate::state::page::page;
-use crate::widgets::*;
+use crate::state::page::use_page;
+use crate::widgets::{
+    Badge, Dim, FilterBox, Hint, Keyed, LazySection, Line, Link, ListFooter, Pane, RowList, Section, SettingOrigin,
+    Sheet, Spacer, TargetLink, Tone, Toolbar, TraceButton, Value, text_filter,
+};
 
 const FINDINGS_OPEN: usize = 5;
 const MAX_FINDINGS: usize = 200;
 const MAX_INLINE_TARGETS: usize = 6;
 
-pub fn view() -> AnyView {
+#[component]
+pub fn ChecksView() -> impl IntoView {
     let filter = text_filter();
-    let counts = move || (page().findings_matching(&filter.read()).len(), page().findings().map(Vec::len).sum());
-    pane((
-        toolbar((title("Checks"), filter_box("q", "Filter findings"))),
-        region(move || filter.get(), |filter| sheet(report(&filter))),
-        list_footer("finding", "checks", counts, move || {
-            tables::checks(page().scope(), &page().findings_matching(&filter.read_untracked()))
-        }),
-    ))
+    let counts =
+        move || (use_page().findings_matching(&filter.read()).len(), use_page().findings().map(Vec::len).sum());
+    view! {
+        <Pane>
+            <Toolbar>
+                <h1>"Checks"</h1>
+                <FilterBox name="q" label="Filter findings" />
+            </Toolbar>
+            <Keyed key=move || filter.get() let:filter>
+                <Sheet>
+                    <FindingsReport filter=&filter />
+                </Sheet>
+            </Keyed>
+            <ListFooter
+                noun="finding"
+                file_stem="checks"
+                counts
+                table=move || {
+                    tables::checks(use_page().scope(), &use_page().findings_matching(&filter.read_untracked()))
+                }
+            />
+        </Pane>
+    }
 }
 
-fn report(filter: &Filter) -> AnyView {
-    let page = page();
+#[component]
+fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
+    let page = &use_page();
     let found = page.findings_matching(filter);
     let sections = found.chunk_by(|a, b| a.0.id == b.0.id).map(|findings| {
         let list = findings.iter().take(MAX_FINDINGS).enumerate().map(|(position, &(_, finding))| {
             let owned = finding.clone();
-            if position < FINDINGS_OPEN {
-                section(&finding.summary, None, details(finding))
-            } else {
-                lazy_section(&finding.summary, None, move || details(&owned))
+            view! {
+                <LazySection
+                    heading=&finding.summary
+                    content=move || view! { <FindingDetails finding=&owned /> }
+                    open={position < FINDINGS_OPEN}
+                />
             }
         });
-        let more = (findings.len() > MAX_FINDINGS).then(|| hint("The rest are in the export."));
-        section(
-            findings[0].0.title,
-            Some(findings.len()),
-            (hint(findings[0].0.explanation), blind_spots(findings[0].0), block("findings", list.collect_view()), more),
-        )
+        let more = (findings.len() > MAX_FINDINGS).then(|| view! { <Hint>"The rest are in the export."</Hint> });
+        view! {
+            <Section heading=findings[0].0.title count=findings.len()>
+                <Hint>{findings[0].0.explanation}</Hint>
+                <BlindSpots check=findings[0].0 />
+                <div class="findings">{list.collect_view()}</div>
+                {more}
+            </Section>
+        }
     });
-    let silent = CHECKS.iter().zip(page.findings()).filter(|(_, findings)| findings.is_empty()).map(|(check, _)| {
-        let coverage = page.coverage_of(check).clone();
-        let mark = match coverage.obstacle {
-            _ if coverage.is_whole() => badge(Tone::Good, "none", ""),
-            Some(_) => badge(Tone::Warning, "this CMake cannot report it", ""),
-            None => badge(Tone::Warning, "not fully checked", "Nothing was found in what could be seen"),
-        };
-        let reasons = coverage.obstacle.into_iter().chain(coverage.blind_spots).map(|reason| block("origin", reason));
-        line((view! { <span title=check.explanation>{check.title}</span> }, mark, reasons.collect_view()))
-    });
-    (sections.collect_view(), section("Checks without findings", None, block("rows", silent.collect_view()))).into_any()
+    let silent = CHECKS.iter().zip(page.findings()).filter(|(_, findings)| findings.is_empty());
+    let silent = silent.map(|(check, _)| view! { <SilentCheck check /> });
+    view! {
+        {sections.collect_view()}
+        <Section heading="Checks without findings">
+            <div class="rows">{silent.collect_view()}</div>
+        </Section>
+    }
+    .into_any()
 }
 
-fn blind_spots(check: &Check) -> AnyView {
-    let page = page();
+/// A check that found nothing, and whether it could look everywhere.
+#[component]
+fn SilentCheck(check: &'static Check) -> impl IntoView {
+    let coverage = use_page().coverage_of(check).clone();
+    let (tone, text, explanation) = match coverage.obstacle {
+        _ if coverage.is_whole() => (Tone::Good, "none", ""),
+        Some(_) => (Tone::Warning, "this CMake cannot report it", ""),
+        None => (Tone::Warning, "not fully checked", "Nothing was found in what could be seen"),
+    };
+    let reasons = coverage.obstacle.into_iter().chain(coverage.blind_spots);
+    let reasons = reasons.map(|reason| view! { <div class="origin">{reason}</div> }).collect_view();
+    view! {
+        <Line>
+            <span title=check.explanation>{check.title}</span>
+            <Badge tone text explanation />
+            {reasons}
+        </Line>
+    }
+}
+
+#[component]
+fn BlindSpots<'a>(check: &'a Check) -> AnyView {
+    let page = &use_page();
     let coverage = page.coverage_of(check).clone();
-    coverage.blind_spots.into_iter().map(|spot| hint(spot)).collect_view().into_any()
+    coverage.blind_spots.into_iter().map(|spot| view! { <Hint>{spot}</Hint> }).collect_view().into_any()
 }
 
-fn details(finding: &Finding) -> AnyView {
-    let citation = rows(finding.citations.clone(), |citation: &Citation| {
-        let rule = citation.rule.map(|rule| link(rule_route(rule), "rule"));
-        let from = citation.target.zip(citation.setting).and_then(|(target, (kind, item))| {
-            origin(target, kind, page().scope().target(target).language_of(item), item, Some(&citation.text))
+#[component]
+fn FindingDetails<'a>(finding: &'a Finding) -> AnyView {
+    let citation_row = |citation: &Citation| {
+        let rule = citation.rule.map(|rule| view! { <Link to=rule_route(rule) text="rule" /> });
+        let from = citation.target.zip(citation.setting).map(|(target, (kind, item))| {
+            view! {
+                <SettingOrigin
+                    target
+                    kind
+                    language=use_page().scope().target(target).language_of(item)
+                    item
+                    only=Some(&citation.text)
+                />
+            }
+            .into_any()
         });
-        line((citation.target.map(target_link), value(&citation.text), from, rule, spacer(), trace(citation.trace)))
-    });
+        view! {
+            <Line>
+                {citation.target.map(|target| view! { <TargetLink target /> })} <Value text=&citation.text /> {from}
+                {rule} <Spacer /> <TraceButton trace=citation.trace />
+            </Line>
+        }
+    };
+    let citations = view! { <RowList items=finding.citations.clone() row=citation_row /> };
     let targets = finding.targets.clone();
     let affected = match targets.len() {
         0 | 1 => ().into_any(),
-        2..=MAX_INLINE_TARGETS => line((dim("In"), targets.into_iter().map(target_link).collect_view())),
-        many => lazy_section(format!("In {}", count(many, "target")), None, move || {
-            rows(targets.clone(), |&target| line(target_link(target)))
-        }),
+        2..=MAX_INLINE_TARGETS => view! {
+            <Line>
+                <Dim text="In" />
+                {targets.into_iter().map(|target| view! { <TargetLink target /> }).collect_view()}
+            </Line>
+        }
+        .into_any(),
+        many => view! {
+            <LazySection
+                heading=format!("In {}", count(many, "target"))
+                content=move || {
+                    view! {
+                        <RowList
+                            items=targets.clone()
+                            row=|&target| {
+                                view! {
+                                    <Line>
+                                        <TargetLink target />
+                                    </Line>
+                                }
+                            }
+                        />
+                    }
+                }
+            />
+        }
+        .into_any(),
     };
-    (citation, block("rows", affected)).into_any()
+    view! {
+        {citations}
+        <div class="rows">{affected}</div>
+    }
+    .into_any()
 }

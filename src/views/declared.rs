@@ -1,4 +1,4 @@
-//! The targets of `CMakeTargets.json`, beside those that were built.
+//! Shows the targets of `CMakeTargets.json`, beside those that were built.
 
 use cmake_reply_core::Severity;
 use cmake_reply_core::declared::{self, Declared, DeclaredTarget, Entry};
@@ -9,20 +9,30 @@ use cmake_reply_core::model::{ObjectKind, TargetId};
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use crate::frame::pick;
-use crate::state::page::page;
+use crate::browser::FileInput;
+use crate::state::page::use_page;
 use crate::state::route::{Route, param};
-use crate::widgets::*;
+use crate::widgets::{
+    AgreementBadge, AgreementTable, Badge, CodeBlock, DataTable, DiagnosticList, Dim, EmptyState, FilterBox, Heading,
+    Hint, Keyed, Line, ListSection, Notice, Pane, Rows, Section, Sheet, Spacer, Split, Subheading, TargetLink, Tone,
+    Toolbar, Value, VirtualList, constant_memo, shared_memo, text_filter,
+};
 
-pub fn view() -> AnyView {
-    let Some(declared) = page().evidence().document(&kinds::DECLARED).map(declared::read).map(constant) else {
-        let advice = paragraph(
-            "Drop the project's CMakeTargets.json, if it uses the CMakeTargetsFile module. What is open stays open.",
-        );
-        return empty("No declared targets are open", (advice, action("Add CMakeTargets.json", || pick("open-files"))));
+#[component]
+pub fn DeclaredView() -> impl IntoView {
+    let Some(declared) = use_page().evidence().document(&kinds::DECLARED).map(declared::read).map(constant_memo) else {
+        return view! {
+            <EmptyState reason="No declared targets are open">
+                <p>
+                    "Drop the project's CMakeTargets.json, if it uses the CMakeTargetsFile module. What is open stays open."
+                </p>
+                <button on:click=|_| FileInput::Files.open_dialog()>"Add CMakeTargets.json"</button>
+            </EmptyState>
+        }
+        .into_any();
     };
     let (filter, directory) = (text_filter(), param("target"));
-    let shown = derived(move || {
+    let shown = shared_memo(move || {
         let targets = &declared.get().targets;
         Vec::from_iter(
             (0..targets.len())
@@ -33,109 +43,186 @@ pub fn view() -> AnyView {
         Memo::new(move |_| declared.get().targets.iter().position(|target| target.directory == *directory.read()));
     let row = move |&position: &usize| {
         let target = &declared.get_untracked().targets[position];
-        let (key, verdict) =
-            (target.directory.clone(), held(target).map(|(_, agreements)| agreement_badge(&agreements)));
-        let content = (span("text", target.name()), dim(&target.directory), spacer(), verdict).into_any();
-        view! { <a class="line" href=move || Route::current().with("target", &key).href()>{content}</a> }.into_any()
+        let (key, verdict) = (
+            target.directory.clone(),
+            compare_with_built(target).map(|(_, agreements)| view! { <AgreementBadge agreements=&agreements /> }),
+        );
+        let content = view! {
+            <span class="text">{target.name()}</span>
+            <Dim text=&target.directory />
+            <Spacer />
+            {verdict}
+        };
+        view! {
+            <a class="line" href=move || Route::current().with("target", &key).href()>
+                {content}
+            </a>
+        }
     };
-    let list = pane((
-        toolbar((
-            view! { <h1><a class="quiet" href=Route::to(&["declared"]).href()>"Declared"</a></h1> },
-            filter_box("q", "Filter declared targets"),
-        )),
-        virtual_list(
-            "Declared targets",
-            move || Rows::of(shown.get(), row),
-            move || shown.get().binary_search(&selected.get()?).ok(),
-        ),
-    ));
+    let list = view! {
+        <Pane>
+            <Toolbar>
+                <h1>
+                    <a class="quiet" href=Route::to(&["declared"]).href()>
+                        "Declared"
+                    </a>
+                </h1>
+                <FilterBox name="q" label="Filter declared targets" />
+            </Toolbar>
+            <VirtualList
+                label="Declared targets"
+                rows=move || Rows::of(shown.get(), row)
+                selected=Memo::new(move |_| shown.get().binary_search(&selected.get()?).ok())
+            />
+        </Pane>
+    };
     let detail = move |selected: Option<usize>| {
         let declared = declared.get_untracked();
-        selected.map_or_else(|| summary(&declared), |position| target_sheet(&declared.targets[position]))
+        selected.map_or_else(
+            || view! { <Summary declared=&declared /> }.into_any(),
+            |position| view! { <TargetSheet target=&declared.targets[position] /> }.into_any(),
+        )
     };
-    split("declared", 32.0, list, region(move || selected.get(), detail))
+    view! {
+        <Split
+            name="declared"
+            default_percent=32.0
+            left=list
+            right=view! { <Keyed key=move || selected.get() children=detail /> }
+        />
+    }
+    .into_any()
 }
 
-fn held(target: &DeclaredTarget) -> Option<(Option<TargetId>, Vec<Agreement>)> {
-    let page = page();
+fn compare_with_built(target: &DeclaredTarget) -> Option<(Option<TargetId>, Vec<Agreement>)> {
+    let page = use_page();
     page.build()
         .index
         .object(ObjectKind::Codemodel)
         .map(|_| declared_targets::hold_against(target, page.scope(), page.graph()))
 }
 
-fn summary(declared: &Declared) -> AnyView {
-    let page = page();
+#[component]
+fn Summary<'a>(declared: &'a Declared) -> AnyView {
+    let page = &use_page();
     let is_valid = declared.diagnostics.iter().all(|diagnostic| diagnostic.severity == Severity::Note);
-    let later = declared.is_later_layout.then(|| notice(Tone::Plain, "This is a later layout than the documented one. Its extra members are shown, and where it differs is noted."));
+    let later = declared.is_later_layout.then(|| view! {
+        <Notice>
+            "This is a later layout than the documented one. Its extra members are shown, and where it differs is noted."
+        </Notice>
+    });
     let is_undeclared = |target: &cmake_reply_core::model::Target| {
         target.step().is_some() && declared.targets.iter().all(|other| *other.name() != page.build()[target.name])
     };
     let undeclared =
         Vec::from_iter(page.scope().config.targets().filter(|(_, target)| is_undeclared(target)).map(|(id, _)| id));
-    sheet((
-        block(
-            "title-line",
-            (
-                heading(count(declared.targets.len(), "declared target")),
-                is_valid.then(|| badge(Tone::Good, "valid", "")),
-            ),
-        ),
-        hint(if page.build().has_reply() {
-            "Choose one to see its settings beside what was built."
-        } else {
-            "Choose one to see its settings. Whether its files exist cannot be told from here: add a reply to hold it against the build."
-        }),
-        later,
-        diagnostics(&declared.diagnostics),
-        (!undeclared.is_empty()).then(|| {
-            section(
-                "Built but not declared",
-                Some(undeclared.len()),
-                rows(undeclared, |&target| line(target_link(target))),
-            )
-        }),
-        (!declared.extras.is_empty())
-            .then(|| section("Extra members", Some(declared.extras.len()), entry_table(&declared.extras))),
-    ))
+    view! {
+        <Sheet>
+            <div class="title-line">
+                <Heading>{count(declared.targets.len(), "declared target")}</Heading>
+                <Badge when=is_valid tone=Tone::Good text="valid" />
+            </div>
+            <Hint>
+                {if page.build().has_reply() {
+                    "Choose one to see its settings beside what was built."
+                } else {
+                    "Choose one to see its settings. Whether its files exist cannot be told from here: add a reply to hold it against the build."
+                }}
+            </Hint>
+            {later}
+            <DiagnosticList all=&declared.diagnostics />
+            <ListSection
+                when=!undeclared.is_empty()
+                heading="Built but not declared"
+                items=undeclared
+                row=|&target| {
+                    view! {
+                        <Line>
+                            <TargetLink target />
+                        </Line>
+                    }
+                }
+            />
+            {(!declared.extras.is_empty())
+                .then(|| {
+                    view! {
+                        <Section heading="Extra members" count=declared.extras.len()>
+                            <EntryTable entries=&declared.extras />
+                        </Section>
+                    }
+                })}
+        </Sheet>
+    }.into_any()
 }
 
-fn target_sheet(target: &DeclaredTarget) -> AnyView {
+#[component]
+fn TargetSheet<'a>(target: &'a DeclaredTarget) -> AnyView {
     let (dependencies, settings): (Vec<Entry>, Vec<Entry>) =
         target.entries.iter().cloned().partition(|entry| entry.key.starts_with("dependencies"));
-    let against = held(target).map(|(built, agreements)| {
-        section(
-            "Declared beside built",
-            None,
-            (built.map(|built| line((dim("Built as"), target_link(built)))), agreement_table("Declared", &agreements)),
-        )
+    let against = compare_with_built(target).map(|(built, agreements)| {
+        view! {
+            <Section heading="Declared beside built">
+                {built
+                    .map(|built| {
+                        view! {
+                            <Line>
+                                <Dim text="Built as" />
+                                <TargetLink target=built />
+                            </Line>
+                        }
+                    })} <AgreementTable asked="Declared" agreements=&agreements />
+            </Section>
+        }
     });
     let printed: String =
         target.entries.iter().map(|entry| format!("{}: {}\n", entry.key, entry.serialised())).collect();
     let keys = Vec::from_iter(target.entries.iter().map(|entry| entry.key.as_str())).join(";");
-    sheet((
-        block("title-line", (heading(target.name()), dim(&target.directory))),
-        against,
-        section("Settings", None, entry_table(&settings)),
-        section("Dependencies", Some(target.values("dependencies").len()), entry_table(&dependencies)),
-        section(
-            "Flattened, as the module holds it",
-            None,
-            (
-                code_block(&printed),
-                subheading("GET_SETTINGS", ()),
-                code_block(&target.serialised()),
-                subheading("GET_KEYS", ()),
-                code_block(&keys),
-            ),
-        ),
-    ))
+    view! {
+        <Sheet>
+            <div class="title-line">
+                <Heading>{target.name()}</Heading>
+                <Dim text=&target.directory />
+            </div>
+            {against}
+            <Section heading="Settings">
+                <EntryTable entries=&settings />
+            </Section>
+            <Section heading="Dependencies" count=target.values("dependencies").len()>
+                <EntryTable entries=&dependencies />
+            </Section>
+            <Section heading="Flattened, as the module holds it">
+                <CodeBlock text=&printed />
+                <Subheading text="GET_SETTINGS" />
+                <CodeBlock text=target.serialised() />
+                <Subheading text="GET_KEYS" />
+                <CodeBlock text=&keys />
+            </Section>
+        </Sheet>
+    }
+    .into_any()
 }
 
-fn entry_table(entries: &[Entry]) -> AnyView {
+#[component]
+fn EntryTable<'a>(entries: &'a [Entry]) -> AnyView {
     let row = |entry: &Entry| {
-        let extra = badges(&[(entry.is_extra, "extra", "The documented layout has no such member")]);
-        vec![line((span("text mono", &entry.key), extra)), value(&entry.values.join(";"))]
+        view! {
+            <tr>
+                <td>
+                    <Line>
+                        <span class="text mono">{entry.key.clone()}</span>
+                        <Badge
+                            when=entry.is_extra
+                            text="extra"
+                            explanation="The documented layout has no such member"
+                        />
+                    </Line>
+                </td>
+                <td>
+                    <Value text=entry.values.join(";") />
+                </td>
+            </tr>
+        }
     };
-    table(&["Key", "Value (GET_VALUE)"], entries.iter().map(row).collect())
+    view! { <DataTable heads=vec!["Key", "Value (GET_VALUE)"]>{entries.iter().map(row).collect_view()}</DataTable> }
+        .into_any()
 }

@@ -1,4 +1,4 @@
-//! Everything downstream of a target or a source file.
+//! Shows everything downstream of a target or a source file.
 
 use cmake_reply_core::export::tables;
 use cmake_reply_core::filter::Filter;
@@ -10,105 +10,155 @@ use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
 use super::why::why_route;
-use crate::state::page::page;
+use crate::state::page::use_page;
 use crate::state::route::{Route, param, segment};
-use crate::widgets::*;
+use crate::widgets::{
+    Badge, Dim, EdgeBadges, EmptyState, FilterBox, Heading, Keyed, Line, Link, ListFooter, MAX_SUGGESTIONS,
+    NoSuchTarget, Pane, Picker, Rows, Spacer, TargetLink, TargetPicker, Toolbar, TraceButton, VirtualList,
+    constant_memo, shared_memo, text_filter,
+};
 
 const UNLISTED_HEADERS: &str = "A reply does not know what a source includes, so a header that no target lists is unknown to it, and a listed one may reach further.";
 
-pub fn view() -> AnyView {
+#[component]
+pub fn ImpactView() -> impl IntoView {
     let (name, id, source) = (segment(1), param("id"), param("source"));
     let suggest = |filter: &Filter| {
-        let page = page();
+        let page = use_page();
         let paths = sources::all(page.scope()).into_iter().map(|path| &page.build()[path]);
         paths.filter(|path| filter.matches(&[path])).take(MAX_SUGGESTIONS).map(str::to_owned).collect()
     };
-    pane((
-        toolbar((
-            title("Impact"),
-            region(
-                move || name.get(),
-                |name| {
-                    target_picker("of the target", name.unwrap_or_default(), |name| Route::to(&["impact", &name]).go())
-                },
-            ),
-            region(
-                move || source.get(),
-                move |path| {
-                    picker("or the source", path, suggest, |path| Route::to(&["impact"]).with("source", &path).go())
-                },
-            ),
-        )),
-        region(
-            move || (name.get(), id.get(), source.get()),
-            |(name, id, source)| {
-                let page = page();
-                match name {
-                    Some(name) => match page.scope().find_target(&name, &id) {
-                        Some(target) => downstream(vec![target], false),
-                        None => no_such_target(&name, |id| page.route_to(Route::to(&[]), "impact", id)),
-                    },
-                    None if source.is_empty() => empty(
-                        "Choose a target or a source file",
-                        format!("You get every target that a change to it can affect. {UNLISTED_HEADERS}"),
-                    ),
-                    None => {
-                        match Vec::from_iter(sources::uses(page.scope(), &source).into_iter().map(|(target, _)| target))
-                        {
-                            owners if owners.is_empty() => empty(format!("No target lists {source}"), UNLISTED_HEADERS),
-                            owners => downstream(owners, true),
+    view! {
+        <Pane>
+            <Toolbar>
+                <h1>"Impact"</h1>
+                <Keyed
+                    key=move || name.get()
+                    children=|name| {
+                        view! {
+                            <TargetPicker
+                                label="of the target"
+                                initial=name.unwrap_or_default()
+                                on_choose=|name| Route::to(&["impact", &name]).go()
+                            />
                         }
                     }
-                }
-            },
-        ),
-    ))
+                />
+                <Keyed
+                    key=move || source.get()
+                    children=move |path| {
+                        view! {
+                            <Picker
+                                label="or the source"
+                                initial=path
+                                suggest
+                                on_choose=|path| Route::to(&["impact"]).with("source", &path).go()
+                            />
+                        }
+                    }
+                />
+            </Toolbar>
+            <Keyed
+                key=move || (name.get(), id.get(), source.get())
+                children=|(name, id, source)| view! { <Answer name id source /> }
+            />
+        </Pane>
+    }
 }
 
-fn downstream(starts: Vec<TargetId>, of_source: bool) -> AnyView {
-    let steps = impact::downstream(page().graph(), &starts, of_source);
+#[component]
+fn Downstream(starts: Vec<TargetId>, of_source: bool) -> impl IntoView {
+    let steps = impact::downstream(use_page().graph(), &starts, of_source);
     if steps.is_empty() {
-        return empty("Nothing is downstream", "No target depends on it.");
+        return view! { <EmptyState reason="Nothing is downstream">"No target depends on it."</EmptyState> }.into_any();
     }
     let (filter, total, start) = (text_filter(), steps.len(), starts[0]);
-    let shown = derived(move || {
-        let (page, filter) = (page(), filter.read());
+    let shown = shared_memo(move || {
+        let (page, filter) = (use_page(), filter.read());
         Vec::from_iter(
             steps.iter().copied().filter(|step| filter.matches(&[page.scope().name(TargetId::new(step.node))])),
         )
     });
     let is_single = starts.len() == 1;
-    let starts = constant(starts);
+    let starts = constant_memo(starts);
     let row = move |step: &Step| {
-        let (page, target) = (page(), TargetId::new(step.node));
-        let Some(edge) = step.edge else { return line((target_link(target), dim("lists the file"))) };
-        let through = (
-            dim(format!("{}, through", count(step.distance, "hop"))),
-            target_link(TargetId::new(edge.to)),
-            edge_badges(&edge),
-        );
-        line((
-            target_link(target),
-            through,
-            badges(&[(
-                impact::links_any(page.scope(), page.graph(), target, &starts.get_untracked()),
-                "links it",
-                "The reply records its file in this target's link or archive",
-            )]),
-            spacer(),
-            trace(edge.trace),
-            is_single.then(|| link(why_route(target, start), "Why?")),
-        ))
+        let (page, target) = (use_page(), TargetId::new(step.node));
+        let Some(edge) = step.edge else {
+            return view! {
+                <Line>
+                    <TargetLink target />
+                    <Dim text="lists the file" />
+                </Line>
+            }
+            .into_any();
+        };
+        view! {
+            <Line>
+                <TargetLink target />
+                <Dim text=format!("{}, through", count(step.distance, "hop")) />
+                <TargetLink target=TargetId::new(edge.to) />
+                <EdgeBadges edge=&edge />
+                <Badge
+                    when=impact::links_any(page.scope(), page.graph(), target, &starts.get_untracked())
+                    text="links it"
+                    explanation="The reply records its file in this target's link or archive"
+                />
+                <Spacer />
+                <TraceButton trace=edge.trace />
+                {is_single.then(|| view! { <Link to=why_route(target, start) text="Why?" /> })}
+            </Line>
+        }
+        .into_any()
     };
-    pane((
-        toolbar((heading(format!("{} downstream", count(total, "target"))), filter_box("q", "Filter targets"))),
-        toolbar(dim(UNLISTED_HEADERS)),
-        virtual_list("Affected targets", move || Rows::of(shown.get(), row), || None),
-        list_footer(
-            "target",
-            "impact",
-            move || (shown.get().len(), total),
-            move || tables::impact(page().scope(), page().graph(), &starts.get_untracked(), &shown.get_untracked()),
-        ),
-    ))
+    view! {
+        <Pane>
+            <Toolbar>
+                <Heading>{format!("{} downstream", count(total, "target"))}</Heading>
+                <FilterBox name="q" label="Filter targets" />
+            </Toolbar>
+            <Toolbar>
+                <Dim text=UNLISTED_HEADERS />
+            </Toolbar>
+            <VirtualList label="Affected targets" rows=move || Rows::of(shown.get(), row) />
+            <ListFooter
+                noun="target"
+                file_stem="impact"
+                counts=move || (shown.get().len(), total)
+                table=move || tables::impact(
+                    use_page().scope(),
+                    use_page().graph(),
+                    &starts.get_untracked(),
+                    &shown.get_untracked(),
+                )
+            />
+        </Pane>
+    }
+    .into_any()
+}
+
+/// The impact of the target `name`, or without one, of the file `source`.
+#[component]
+fn Answer(name: Option<String>, id: String, source: String) -> impl IntoView {
+    let page = use_page();
+    match name {
+        Some(name) => match page.scope().find_target(&name, &id) {
+            Some(target) => view! { <Downstream starts=vec![target] of_source=false /> }.into_any(),
+            None => {
+                view! { <NoSuchTarget name=&name route=|id| page.route_to(Route::to(&[]), "impact", id) /> }.into_any()
+            }
+        },
+        None if source.is_empty() => view! {
+            <EmptyState reason="Choose a target or a source file">
+                {format!("You get every target that a change to it can affect. {UNLISTED_HEADERS}")}
+            </EmptyState>
+        }
+        .into_any(),
+        None => match Vec::from_iter(sources::uses(page.scope(), &source).into_iter().map(|(target, _)| target)) {
+            owners if owners.is_empty() => {
+                view! { <EmptyState reason=format!("No target lists {source}")>{UNLISTED_HEADERS}</EmptyState> }
+                    .into_any()
+            }
+            owners => view! { <Downstream starts=owners of_source=true /> }.into_any(),
+        },
+    }
 }

@@ -1,4 +1,4 @@
-//! The configure log's runs and events.
+//! Shows the configure log's runs and events.
 
 use cmake_reply_core::configure_log::{Event, Failure, Field};
 use cmake_reply_core::filter::Filter;
@@ -7,10 +7,14 @@ use cmake_reply_core::model::ObjectKind;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use crate::frame::pick;
-use crate::state::page::{Page, page};
+use crate::browser::FileInput;
+use crate::state::page::{Page, use_page};
 use crate::state::route::{Route, param};
-use crate::widgets::*;
+use crate::widgets::{
+    Badge, CallList, Choice, ChoiceAmong, CodeBlock, Dim, EmptyState, FilterBox, Heading, Hint, Keyed, Line, Notice,
+    Pane, PathValue, RequireObject, RowList, Rows, Section, Sheet, Spacer, Split, Toggle, Tone, Toolbar, Value,
+    VirtualList, shared_memo, tally, text_filter,
+};
 
 const LAST_FAILURES: usize = 5;
 const NO_ERROR_TEXT: &str = "CMake's own error message goes to the console, not into the log; pack-reply.cmake saves it. Many checks fail in a sound build too.";
@@ -18,21 +22,38 @@ const NOT_LOGGED: &str = "The log can lack the cause. Searches are logged from C
 const ONLY_THE_FILE: &str =
     "\"found\" means that the package's file was found. The log does not say whether that file accepted the package.";
 
-pub fn view() -> AnyView {
-    let current = page();
+#[component]
+pub fn LogView() -> impl IntoView {
+    let current = &use_page();
     let Some(log) = current.log() else {
-        return current
-            .evidence()
-            .document(&kinds::ERRORS)
-            .map_or_else(|| requiring(ObjectKind::ConfigureLog, whereabouts), |_| sheet(why_it_failed()));
+        if current.evidence().has(&kinds::ERRORS) {
+            return view! {
+                <Sheet>
+                    <WhyItFailed />
+                </Sheet>
+            }
+            .into_any();
+        }
+        return view! {
+            <RequireObject kind=ObjectKind::ConfigureLog>
+                <LogNotInInput />
+            </RequireObject>
+        }
+        .into_any();
     };
     if log.events.is_empty() && !current.evidence().has(&kinds::ERRORS) {
-        return empty("The log has no events", "CMake logged nothing, or this file is not a configure log.");
+        return view! {
+            <EmptyState reason="The log has no events">
+                "CMake logged nothing, or this file is not a configure log."
+            </EmptyState>
+        }
+        .into_any();
     }
     let (text, kind, run, failed, event) =
         (text_filter(), param("kind"), param("run"), param("failed"), param("event"));
-    let shown = derived(move || {
-        let (page, text, kind, run, only_failed) = (page(), text.get(), kind.get(), run.get(), *failed.read() == "1");
+    let shown = shared_memo(move || {
+        let (page, text, kind, run, only_failed) =
+            (use_page(), text.get(), kind.get(), run.get(), *failed.read() == "1");
         let is_shown = |event: &Event| {
             (kind.is_empty() || event.unversioned_kind() == kind)
                 && (run.is_empty() || event.run.to_string() == run)
@@ -46,50 +67,98 @@ pub fn view() -> AnyView {
     let runs = Vec::from_iter(
         [("", "All runs")].into_iter().chain(runs.iter().map(|(value, label)| (value.as_str(), label.as_str()))),
     );
-    let total = listed(&current).count();
+    let total = listed(current).count();
     let ignored = (total < log.events.len()).then(|| {
-        dim(format!("{} of kinds that the reply does not name left out", count(log.events.len() - total, "event")))
+        view! {
+            <Dim text=format!(
+                "{} of kinds that the reply does not name left out",
+                count(log.events.len() - total, "event"),
+            ) />
+        }
     });
-    let list = pane((
-        toolbar((title("Configure log"), filter_box("q", "Filter events and their output"))),
-        toolbar((
-            choice("run", "Run", &runs),
-            choice_among(
-                "kind",
-                "Kind",
-                "All kinds",
-                listed(&current).map(|(_, event)| event.unversioned_kind()).collect(),
-            ),
-            toggle("failed", "Failures only"),
-        )),
-        virtual_list(
-            "Events",
-            move || Rows::of(shown.get(), |&position| row(position, Route::current)),
-            move || shown.get().binary_search(&selected.get()?).ok(),
-        ),
-        view! { <div class="footer"><span class="dim" role="status">{move || tally((shown.get().len(), total), "event")}</span>{ignored}</div> },
-    ));
-    let detail = |selected: Option<usize>| match selected
-        .and_then(|position| Some(detail(page().log()?.events.get(position)?)))
-    {
-        Some(detail) => detail,
-        None => sheet((why_it_failed(), hint("Choose an event to see its output and its backtrace."))),
+    let list = view! {
+        <Pane>
+            <Toolbar>
+                <h1>"Configure log"</h1>
+                <FilterBox name="q" label="Filter events and their output" />
+            </Toolbar>
+            <Toolbar>
+                <Choice name="run" label="Run" options=&runs />
+                <ChoiceAmong
+                    name="kind"
+                    label="Kind"
+                    all="All kinds"
+                    values=listed(current).map(|(_, event)| event.unversioned_kind()).collect()
+                />
+                <Toggle name="failed" label="Failures only" />
+            </Toolbar>
+            <VirtualList
+                label="Events"
+                rows=move || Rows::of(shown.get(), |&position| view! { <EventRow position base=Route::current /> })
+                selected=Memo::new(move |_| shown.get().binary_search(&selected.get()?).ok())
+            />
+            <div class="footer">
+                <span class="dim" role="status">
+                    {move || tally((shown.get().len(), total), "event")}
+                </span>
+                {ignored}
+            </div>
+        </Pane>
     };
-    split("log", 42.0, list, region(move || selected.get(), detail))
+    let detail = |selected: Option<usize>| {
+        let page = use_page();
+        match selected.and_then(|position| page.log()?.events.get(position)) {
+            Some(event) => view! { <EventDetail event /> }.into_any(),
+            None => view! {
+                <Sheet>
+                    <WhyItFailed />
+                    <Hint>"Choose an event to see its output and its backtrace."</Hint>
+                </Sheet>
+            }
+            .into_any(),
+        }
+    };
+    view! {
+        <Split
+            name="log"
+            default_percent=42.0
+            left=list
+            right=view! { <Keyed key=move || selected.get() children=detail /> }
+        />
+    }
+    .into_any()
 }
 
 /// What CMake printed, or else the failures that the newest run ended with, the last first.
-pub fn why_it_failed() -> Option<AnyView> {
-    let page = page();
+#[component]
+pub fn WhyItFailed() -> impl IntoView {
+    let page = &use_page();
     if let Some(errors) = page.evidence().document(&kinds::ERRORS) {
-        return Some(section("Why the configure failed", None, code_block(errors.text.trim())));
+        return Some(
+            view! {
+                <Section heading="Why the configure failed">
+                    <CodeBlock text=errors.text.trim() />
+                </Section>
+            }
+            .into_any(),
+        );
     }
     let runs = page.log()?.runs;
-    let failures = Vec::from_iter(listed(&page).filter(|(_, event)| event.run == runs && event.failure.is_some()));
+    let failures = Vec::from_iter(listed(page).filter(|(_, event)| event.run == runs && event.failure.is_some()));
     let last = Vec::from_iter(failures.iter().rev().take(LAST_FAILURES).map(|&(position, _)| position));
-    let list = rows(last, |&position| row(position, || Route::to(&["log"])));
-    let list = if failures.is_empty() { paragraph("The newest run in the log shows none.") } else { list };
-    Some(section("The last failures in the log", None, (list, hint(NO_ERROR_TEXT), hint(NOT_LOGGED))))
+    let list =
+        view! { <RowList items=last row=|&position| view! { <EventRow position base=|| Route::to(&["log"]) /> } /> }
+            .into_any();
+    let list =
+        if failures.is_empty() { view! { <p>"The newest run in the log shows none."</p> }.into_any() } else { list };
+    Some(
+        view! {
+            <Section heading="The last failures in the log">
+                {list} <Hint>{NO_ERROR_TEXT}</Hint> <Hint>{NOT_LOGGED}</Hint>
+            </Section>
+        }
+        .into_any(),
+    )
 }
 
 /// A client must ignore the versions of events that the reply does not name.
@@ -105,40 +174,67 @@ fn matches(event: &Event, filter: &Filter) -> bool {
     filter.is_empty() || filter.matches(&Vec::from_iter(event.fields.iter().filter_map(|field| field.value.as_deref())))
 }
 
-fn whereabouts() -> AnyView {
-    let page = page();
+#[component]
+fn LogNotInInput() -> impl IntoView {
+    let page = &use_page();
     let build = page.build();
     let place = build.configure_log.as_ref().map(|log| {
-        (paragraph(path(&build[log.path])), hint(format!("Its events: {}", build.texts(&log.event_kinds).join(", "))))
+        view! {
+            <p>
+                <PathValue text=&build[log.path] />
+            </p>
+            <Hint>{format!("Its events: {}", build.texts(&log.event_kinds).join(", "))}</Hint>
+        }
     });
-    let advice = paragraph("It lies outside the reply folder. Drop it here to add it. The reply says that it is at:");
-    empty("The configure log is not in the input", (advice, place, action("Add the log", || pick("open-files"))))
+    view! {
+        <EmptyState reason="The configure log is not in the input">
+            <p>"It lies outside the reply folder. Drop it here to add it. The reply says that it is at:"</p>
+            {place}
+            <button on:click=|_| FileInput::Files.open_dialog()>"Add the log"</button>
+        </EmptyState>
+    }
 }
 
 fn tone_of(failure: &Failure) -> Tone {
     if failure.is_certain { Tone::Bad } else { Tone::Warning }
 }
 
-fn marks(event: &Event) -> AnyView {
-    (
-        event.failure.as_ref().map(|failure| badge(tone_of(failure), failure.label, &failure.reason)),
-        event.fault.as_ref().map(|fault| badge(Tone::Warning, "malformed", fault)),
-    )
-        .into_any()
+#[component]
+fn EventBadges<'a>(event: &'a Event) -> AnyView {
+    view! {
+        {event
+            .failure
+            .as_ref()
+            .map(|failure| view! { <Badge tone=tone_of(failure) text=failure.label explanation=&failure.reason /> })}
+        {event.fault.as_ref().map(|fault| view! { <Badge tone=Tone::Warning text="malformed" explanation=fault /> })}
+    }
+    .into_any()
 }
 
-fn row(position: usize, base: fn() -> Route) -> AnyView {
-    let page = page();
+#[component]
+fn EventRow(position: usize, base: fn() -> Route) -> impl IntoView {
+    let page = use_page();
     let Some((log, event)) = page.log().map(|log| (log, &log.events[position])) else { return ().into_any() };
-    let run = (log.runs > 1).then(|| dim(format!("run {}", event.run)));
-    let content =
-        (span("event-kind dim", event.unversioned_kind()), span("text", event.title()), marks(event), spacer(), run)
-            .into_any();
-    view! { <a class="line" href=move || base().with("event", &position.to_string()).href()>{content}</a> }.into_any()
+    let run = (log.runs > 1).then(|| view! { <Dim text=format!("run {}", event.run) /> });
+    let content = view! {
+        <span class="event-kind dim">{event.unversioned_kind()}</span>
+        <span class="text">{event.title()}</span>
+        <EventBadges event />
+        <Spacer />
+        {run}
+    };
+    view! {
+        <a class="line" href=move || base().with("event", &position.to_string()).href()>
+            {content}
+        </a>
+    }
+    .into_any()
 }
 
-fn detail(event: &Event) -> AnyView {
+#[component]
+fn EventDetail<'a>(event: &'a Event) -> AnyView {
     let blocks = event.fields.iter().filter(|field| field.is_text_block).filter_map(|field| {
+        let text = field.value.as_deref().filter(|text| !text.is_empty())?;
         let heading = match field.path.as_str() {
             "buildResult.stdout" => "Build output",
             "runResult.stdout" => "Run output",
@@ -146,7 +242,14 @@ fn detail(event: &Event) -> AnyView {
             "message" => "Message",
             other => other,
         };
-        Some(section(heading, None, code_block(field.value.as_deref().filter(|text| !text.is_empty())?)))
+        Some(
+            view! {
+                <Section heading>
+                    <CodeBlock text />
+                </Section>
+            }
+            .into_any(),
+        )
     });
     let is_shown_above =
         |field: &&Field| field.is_text_block || field.path == "kind" || field.path.starts_with("backtrace");
@@ -154,17 +257,49 @@ fn detail(event: &Event) -> AnyView {
         (field.depth, if field.key == "-" { "•".to_owned() } else { field.key.clone() }, field.value.clone())
     });
     let field_row = |(depth, key, text): &(usize, String, Option<String>)| {
-        view! { <div class="field-row" style:--depth=depth.to_string()>{line((dim(key), text.as_deref().map(value)))}</div> }.into_any()
+        let value = text.as_deref().map(|text| view! { <Value text /> });
+        view! {
+            <div class="field-row" style=("--depth", depth.to_string())>
+                <Line>
+                    <Dim text=key />
+                    {value}
+                </Line>
+            </div>
+        }
     };
     let others: Vec<_> = others.collect();
-    sheet((
-        block("title-line", (heading(event.title()), marks(event))),
-        hint(format!("{}, in run {}, at line {} of the log", event.kind(), event.run, event.line)),
-        event.fault.clone().map(|fault| notice(Tone::Warning, format!("{fault} The rest of the event is shown."))),
-        event.failure.as_ref().map(|failure| notice(tone_of(failure), failure.reason.clone())),
-        (event.failure.is_none() && event.get("found.path").is_some()).then(|| hint(ONLY_THE_FILE)),
-        blocks.collect_view(),
-        section("Backtrace", None, calls(event.backtrace())),
-        (!others.is_empty()).then(|| section("Details", None, rows(others, field_row))),
-    ))
+    view! {
+        <Sheet>
+            <div class="title-line">
+                <Heading>{event.title()}</Heading>
+                <EventBadges event />
+            </div>
+            <Hint>{format!("{}, in run {}, at line {} of the log", event.kind(), event.run, event.line)}</Hint>
+            {event
+                .fault
+                .clone()
+                .map(|fault| {
+                    view! { <Notice tone=Tone::Warning>{format!("{fault} The rest of the event is shown.")}</Notice> }
+                })}
+            {event
+                .failure
+                .as_ref()
+                .map(|failure| view! { <Notice tone=tone_of(failure)>{failure.reason.clone()}</Notice> })}
+            {(event.failure.is_none() && event.get("found.path").is_some())
+                .then(|| view! { <Hint>{ONLY_THE_FILE}</Hint> })}
+            {blocks.collect_view()}
+            <Section heading="Backtrace">
+                <CallList calls=event.backtrace() />
+            </Section>
+            {(!others.is_empty())
+                .then(|| {
+                    view! {
+                        <Section heading="Details">
+                            <RowList items=others row=field_row />
+                        </Section>
+                    }
+                })}
+        </Sheet>
+    }
+    .into_any()
 }

@@ -1,42 +1,74 @@
-//! Faults of the input.
+//! Shows faults of the input.
 
-use cmake_reply_core::{Problem, Severity};
+use cmake_reply_core::Problem;
+use cmake_reply_core::filter::Filter;
 use leptos::prelude::*;
 
-use crate::state::page::page;
-use crate::widgets::*;
+use crate::state::page::use_page;
+use crate::widgets::{
+    Dim, EmptyState, FilterBox, Hint, Keyed, Line, Pane, PathValue, RowList, SeverityBadge, Sheet, Toolbar, tally,
+    text_filter,
+};
 
 /// A reply that lost every file has as many problems as targets, all alike.
 const MAX_SHOWN: usize = 300;
 
-pub fn view() -> AnyView {
-    if page().opened.problems().is_empty() {
-        return empty("No problems", "Every file that the reply refers to was read, and all of it was understood.");
+#[component]
+pub fn ProblemsView() -> impl IntoView {
+    if use_page().opened.problems().is_empty() {
+        return view! {
+            <EmptyState reason="No problems">
+                "Every file that the reply refers to was read, and all of it was understood."
+            </EmptyState>
+        }
+        .into_any();
     }
     let filter = text_filter();
-    let list = move |filter: cmake_reply_core::filter::Filter| {
-        let page = page();
+    let list = move |filter: Filter| {
+        let page = use_page();
         let all = page.opened.problems();
         let matching: Vec<&Problem> =
             all.iter().copied().filter(|problem| filter.matches(&[&problem.file, &problem.cause])).collect();
+        let summary = tally((matching.len(), all.len()), "problem");
         let (first, rest) = matching.split_at(matching.len().min(MAX_SHOWN));
-        let brief = |problem: &Problem| line((path(&problem.file), span("text", &problem.cause)));
-        sheet((
-            hint(format!("{}. Each costs only the part that it names.", tally((matching.len(), all.len()), "problem"))),
-            first.iter().copied().map(problem_row).collect_view(),
-            rows(rest.iter().copied().cloned().collect(), brief),
-        ))
+        let brief = |problem: &Problem| {
+            view! {
+                <Line>
+                    <PathValue text=&problem.file />
+                    <span class="text">{problem.cause.clone()}</span>
+                </Line>
+            }
+        };
+        view! {
+            <Sheet>
+                <Hint>{format!("{summary}. Each costs only the part that it names.")}</Hint>
+                {first.iter().copied().map(|problem| view! { <ProblemRow problem /> }).collect_view()}
+                <RowList items=rest.iter().copied().cloned().collect() row=brief />
+            </Sheet>
+        }
     };
-    pane((toolbar((title("Problems"), filter_box("q", "Filter problems"))), region(move || filter.get(), list)))
+    view! {
+        <Pane>
+            <Toolbar>
+                <h1>"Problems"</h1>
+                <FilterBox name="q" label="Filter problems" />
+            </Toolbar>
+            <Keyed key=move || filter.get() children=list />
+        </Pane>
+    }
+    .into_any()
 }
 
-pub fn problem_row(problem: &Problem) -> AnyView {
-    let (tone, label) = if problem.severity == Severity::Note { (Tone::Plain, "note") } else { (Tone::Bad, "error") };
-    block(
-        "finding",
-        (
-            line((badge(tone, label, ""), path(&problem.file))),
-            paragraph((problem.cause.clone(), " ", dim(&problem.remedy))),
-        ),
-    )
+#[component]
+pub fn ProblemRow<'a>(problem: &'a Problem) -> AnyView {
+    view! {
+        <div class="finding">
+            <Line>
+                <SeverityBadge severity=problem.severity />
+                <PathValue text=&problem.file />
+            </Line>
+            <p>{problem.cause.clone()} " " <Dim text=&problem.remedy /></p>
+        </div>
+    }
+    .into_any()
 }

@@ -1,4 +1,4 @@
-//! One box that finds anything.
+//! Finds anything in the build from one text box.
 
 use cmake_reply_core::search::{Entry, QUALIFIERS, Subject};
 use cmake_reply_core::text::count;
@@ -7,26 +7,27 @@ use web_sys::KeyboardEvent;
 
 use super::install::rule_route;
 use crate::browser;
-use crate::state::page::page;
+use crate::state::page::use_page;
 use crate::state::route::{Route, param, replace_param};
-use crate::widgets::*;
+use crate::widgets::{
+    Dim, EmptyState, FilterBox, Keyed, KindIcon, PathText, Rows, Spacer, Toolbar, VirtualList, line_route,
+    setting_route, shared_memo,
+};
 
-pub fn view() -> AnyView {
-    if !page().build().has_reply() {
-        return no_reply();
-    }
+#[component]
+pub fn SearchView() -> impl IntoView {
     let query = param("q");
-    let found = derived(move || {
-        let (page, query) = (page(), query.read());
+    let found = shared_memo(move || {
+        let (page, query) = (use_page(), query.read());
         if query.trim().is_empty() { Vec::new() } else { page.search().search(page.scope(), &query) }
     });
     // The first keystroke should not have to wait for the index.
-    let opened = page();
+    let opened = use_page();
     browser::after_paint(move || _ = opened.search());
     Effect::new(|| _ = browser::focus(".search .filter"));
     let open_best = move |event: KeyboardEvent| {
         if let Some(&best) = found.get_untracked().first().filter(|_| event.key() == "Enter") {
-            route_of(&page().search().entries[best]).go();
+            route_of(&use_page().search().entries[best]).go();
         }
     };
     let qualifier = |name: &'static str| {
@@ -34,31 +35,48 @@ pub fn view() -> AnyView {
             replace_param("q", &format!("{name}:{}", query.get_untracked().rsplit(':').next().unwrap_or_default()));
             browser::focus(".search .filter");
         };
-        view! { <button class="link mono" on:click=narrow>{name}":"</button> }
+        view! {
+            <button class="link mono" on:click=narrow>
+                {name}
+                ":"
+            </button>
+        }
     };
-    let results = move |is_blank: bool| match is_blank {
-        true => empty(
-            "Search the whole build",
-            "Targets, sources, defines, includes, flags, libraries, install paths, cache entries and CMake files. Letters may be left out, and Enter opens the best match.",
-        ),
-        false => virtual_list("Results", move || Rows::of(found.get(), row), || None),
+    let results = move |is_blank: bool| {
+        match is_blank {
+        true => view! {
+            <EmptyState reason="Search the whole build">
+                "Targets, sources, defines, includes, flags, libraries, install paths, cache entries and CMake files. Letters may be left out, and Enter opens the best match."
+            </EmptyState>
+        }.into_any(),
+        false => view! {
+            <VirtualList
+                label="Results"
+                rows=move || Rows::of(found.get(), |&position| view! { <ResultRow position /> })
+            />
+        }.into_any(),
+    }
     };
-    block(
-        "pane search",
-        (
-            view! { <div class="toolbar">{title("Search")}<div class="field" on:keydown=open_best>{filter_box("q", "Search everything")}</div></div> },
-            toolbar((
-                QUALIFIERS.map(qualifier).collect_view(),
-                spacer(),
-                view! { <span class="dim" role="status">{move || count(found.get().len(), "result")}</span> },
-            )),
-            region(move || query.read().trim().is_empty(), results),
-        ),
-    )
+    view! {
+        <div class="pane search">
+            <div class="toolbar">
+                <h1>"Search"</h1>
+                <div class="field" on:keydown=open_best>
+                    <FilterBox name="q" label="Search everything" />
+                </div>
+            </div>
+            <Toolbar>
+                {QUALIFIERS.map(qualifier).collect_view()} <Spacer /> <span class="dim" role="status">
+                    {move || count(found.get().len(), "result")}
+                </span>
+            </Toolbar>
+            <Keyed key=move || query.read().trim().is_empty() children=results />
+        </div>
+    }
 }
 
 fn route_of(entry: &Entry) -> Route {
-    let page = page();
+    let page = use_page();
     match entry.subject {
         Subject::Target(target) => page.target_route(target),
         Subject::Setting(kind) => setting_route(kind, &entry.text),
@@ -71,20 +89,42 @@ fn route_of(entry: &Entry) -> Route {
     }
 }
 
-fn row(&position: &usize) -> AnyView {
-    let page = page();
+#[component]
+fn ResultRow(position: usize) -> impl IntoView {
+    let page = use_page();
     let entry = &page.search().entries[position];
     let (text, detail) = match entry.subject {
         Subject::Target(id) => {
             let target = page.scope().target(id);
             (
-                (kind_icon(target.kind), span("text", &entry.text)).into_any(),
+                view! {
+                    <KindIcon kind=target.kind />
+                    <span class="text">{entry.text.clone()}</span>
+                }
+                .into_any(),
                 page.build()[target.source_directory].to_owned(),
             )
         }
-        Subject::Setting(_) => (span("text mono", &entry.text), count(entry.uses, "use")),
-        Subject::Cache(_) => (span("text mono", &entry.text), String::new()),
-        _ => (block("value", dimmed_folder(&entry.text)), String::new()),
+        Subject::Setting(_) => {
+            (view! { <span class="text mono">{entry.text.clone()}</span> }.into_any(), count(entry.uses, "use"))
+        }
+        Subject::Cache(_) => (view! { <span class="text mono">{entry.text.clone()}</span> }.into_any(), String::new()),
+        _ => (
+            view! {
+                <div class="value">
+                    <PathText text=&entry.text />
+                </div>
+            }
+            .into_any(),
+            String::new(),
+        ),
     };
-    view! { <a class="line" href=route_of(entry).href()>{span("result-kind dim", entry.subject.qualifier())}{text}{spacer()}{dim(detail)}</a> }.into_any()
+    view! {
+        <a class="line" href=route_of(entry).href()>
+            <span class="result-kind dim">{entry.subject.qualifier()}</span>
+            {text}
+            <Spacer />
+            <Dim text=detail />
+        </a>
+    }
 }

@@ -1,4 +1,4 @@
-//! The list of targets, beside the one that is selected.
+//! Shows the list of targets, beside the one that is selected.
 
 use std::sync::Arc;
 
@@ -9,98 +9,146 @@ use cmake_reply_core::text::grouped;
 use leptos::prelude::*;
 
 use super::target;
-use crate::state::page::page;
+use crate::state::page::use_page;
 use crate::state::route::{Route, param, push_param, segment};
-use crate::widgets::*;
+use crate::widgets::{
+    Badge, Choice, ChoiceAmong, EmptyState, FilterBox, Keyed, KindIcon, ListFooter, NoSuchTarget, OnlyOrHideChoice,
+    Rows, Split, StillReading, Toolbar, TreeList, VirtualList, memo_of_shared, only_or_hide, shared_memo, text_filter,
+};
+use target::TargetView;
 
-pub fn view() -> AnyView {
+#[component]
+pub fn TargetsView() -> impl IntoView {
     let (name, id) = (segment(1), param("id"));
-    let selected = Memo::new(move |_| page().scope().find_target(name.read().as_deref()?, &id.read()));
+    let selected = Memo::new(move |_| use_page().scope().find_target(name.read().as_deref()?, &id.read()));
     let detail = |(name, selected): (Option<String>, Option<TargetId>)| match (name, selected) {
-        (_, Some(_)) if !page().build().is_complete => still_reading(),
-        (_, Some(selected)) => target::view(selected),
-        (Some(name), None) => no_such_target(&name, |id| page().target_route(id)),
-        (None, None) => empty(
-            "Choose a target",
-            "Its sources, flags, link line and dependencies appear here, each with the line that caused it.",
-        ),
+        (_, Some(_)) if !use_page().build().is_complete => view! { <StillReading /> }.into_any(),
+        (_, Some(selected)) => view! { <TargetView id=selected /> }.into_any(),
+        (Some(name), None) => view! { <NoSuchTarget name=&name route=|id| use_page().target_route(id) /> }.into_any(),
+        (None, None) => view! {
+            <EmptyState reason="Choose a target">
+                "Its sources, flags, link line and dependencies appear here, each with the line that caused it."
+            </EmptyState>
+        }
+        .into_any(),
     };
-    if page().scope().config.targets.is_empty() {
-        return empty(
-            "This configuration has no targets",
-            "The project calls no add_executable(), add_library() or add_custom_target().",
-        );
+    if use_page().scope().config.targets.is_empty() {
+        return view! {
+            <EmptyState reason="This configuration has no targets">
+                "The project calls no add_executable(), add_library() or add_custom_target()."
+            </EmptyState>
+        }
+        .into_any();
     }
-    split("targets", 40.0, list_pane(selected), region(move || (name.get(), selected.get()), detail))
+    view! {
+        <Split
+            name="targets"
+            default_percent=40.0
+            left=view! { <ListPane selected /> }
+            right=view! { <Keyed key=move || (name.get(), selected.get()) children=detail /> }
+        />
+    }
+    .into_any()
 }
 
-fn list_pane(selected: Memo<Option<TargetId>>) -> AnyView {
+#[component]
+fn ListPane(selected: Memo<Option<TargetId>>) -> impl IntoView {
     let shown = shown_targets();
     let group = param("group");
     let list = move |grouping: Option<Grouping>| match grouping {
         Some(grouping) => {
-            let tree = derived(move || targets::grouped(page().scope(), &shown.get(), grouping));
-            tree_list("Targets", tree, |_, &id| row(id), move |&id| selected.get() == Some(id))
+            let tree = shared_memo(move || targets::grouped(use_page().scope(), &shown.get(), grouping));
+            view! {
+                <TreeList
+                    label="Targets"
+                    tree
+                    row=|_, &id| view! { <TargetRow id /> }
+                    is_selected=move |&id| selected.get() == Some(id)
+                />
+            }
+            .into_any()
         }
-        None => virtual_list(
-            "Targets",
-            move || Rows::of(shown.get(), |&id| row(id)),
-            move || selected.get().and_then(|selected| shown.get().iter().position(|&id| id == selected)),
-        ),
+        None => view! {
+            <VirtualList
+                label="Targets"
+                rows=move || Rows::of(shown.get(), |&id| view! { <TargetRow id /> })
+                selected=Memo::new(move |_| {
+                    selected.get().and_then(|selected| shown.get().iter().position(|&id| id == selected))
+                })
+            />
+        }
+        .into_any(),
     };
-    let counts = move || (shown.get().len(), page().scope().config.targets.len());
-    let footer = page().build().is_complete.then(|| {
-        list_footer("target", "targets", counts, move || tables::targets(page().scope(), &shown.get_untracked()))
+    let counts = move || (shown.get().len(), use_page().scope().config.targets.len());
+    let footer = use_page().build().is_complete.then(|| {
+        view! {
+            <ListFooter
+                noun="target"
+                file_stem="targets"
+                counts
+                table=move || tables::targets(use_page().scope(), &shown.get_untracked())
+            />
+        }
     });
-    block(
-        "pane targets",
-        (
-            toolbar((title("Targets"), filter_box("q", "Filter targets"))),
-            filters(),
-            column_heads(),
-            region(move || Grouping::from_name(&group.read()), list),
-            footer,
-        ),
-    )
+    view! {
+        <div class="pane targets">
+            <Toolbar>
+                <h1>"Targets"</h1>
+                <FilterBox name="q" label="Filter targets" />
+            </Toolbar>
+            <Filters />
+            <ColumnHeads />
+            <Keyed key=move || Grouping::from_name(&group.read()) children=list />
+            {footer}
+        </div>
+    }
 }
 
-fn shown_targets() -> Derived<Vec<TargetId>> {
+fn shown_targets() -> Memo<Arc<Vec<TargetId>>> {
     let (text, kind, imported, generated, sort) =
         (text_filter(), param("type"), only_or_hide("imported"), only_or_hide("generator"), param("sort"));
-    let sorted = shared(move || {
+    let sorted = memo_of_shared(move || {
         let sort = sort.read();
         let key = COLUMNS.iter().find(|(name, ..)| *name == sort.trim_start_matches('-'));
         match (key.map_or(SortKey::Name, |&(_, _, key)| key), sort.starts_with('-')) {
-            (SortKey::Name, false) => page().targets_by_name(),
-            (key, descending) => Arc::new(targets::sorted(page().scope(), key, descending)),
+            (SortKey::Name, false) => use_page().targets_by_name(),
+            (key, descending) => Arc::new(targets::sorted(use_page().scope(), key, descending)),
         }
     });
-    derived(move || {
+    shared_memo(move || {
         let filter = TargetFilter {
             text: text.get(),
             kind: kind.get(),
             imported: imported.get(),
             generator_provided: generated.get(),
         };
-        let page = page();
+        let page = use_page();
         sorted.get().iter().copied().filter(|&id| filter.matches(page.scope(), page.scope().target(id))).collect()
     })
 }
 
-fn filters() -> AnyView {
-    let page = page();
+#[component]
+fn Filters() -> impl IntoView {
+    let page = &use_page();
     let targets = &page.scope().config.targets;
     let kinds = targets.iter().map(|target| target.kind.name(page.build())).collect();
-    toolbar((
-        choice(
-            "group",
-            "Grouping",
-            &[("", "Flat list"), ("directory", "By directory"), ("project", "By project"), ("folder", "By FOLDER")],
-        ),
-        choice_among("type", "Type", "All types", kinds),
-        only_or_hide_choice("imported", "Imported"),
-        only_or_hide_choice("generator", "Generator-provided"),
-    ))
+    view! {
+        <Toolbar>
+            <Choice
+                name="group"
+                label="Grouping"
+                options=&[
+                    ("", "Flat list"),
+                    ("directory", "By directory"),
+                    ("project", "By project"),
+                    ("folder", "By FOLDER"),
+                ]
+            />
+            <ChoiceAmong name="type" label="Type" all="All types" values=kinds />
+            <OnlyOrHideChoice name="imported" label="Imported" />
+            <OnlyOrHideChoice name="generator" label="Generator-provided" />
+        </Toolbar>
+    }
 }
 
 const COLUMNS: [(&str, &str, SortKey); 4] = [
@@ -110,7 +158,8 @@ const COLUMNS: [(&str, &str, SortKey); 4] = [
     ("sources", "Sources", SortKey::Sources),
 ];
 
-fn column_heads() -> AnyView {
+#[component]
+fn ColumnHeads() -> impl IntoView {
     let sort = param("sort");
     let head = move |(key, label, _): (&'static str, &'static str, SortKey)| {
         let is_ascending = move || *sort.read() == key || (key == "name" && sort.read().is_empty());
@@ -124,27 +173,38 @@ fn column_heads() -> AnyView {
             }
         };
         let flip = move |_| push_param("sort", &format!("{}{key}", if untrack(is_ascending) { "-" } else { "" }));
-        view! { <button class=format!("column-{key}") title=format!("Sort by {key}") on:click=flip>{label}{arrow}</button> }
+        view! {
+            <button class=format!("column-{key}") title=format!("Sort by {key}") on:click=flip>
+                {label}
+                {arrow}
+            </button>
+        }
     };
-    block("line heads", COLUMNS.map(head).collect_view())
+    view! { <div class="line heads">{COLUMNS.map(head).collect_view()}</div> }
 }
 
-fn row(id: TargetId) -> AnyView {
-    let page = page();
+#[component]
+fn TargetRow(id: TargetId) -> impl IntoView {
+    let page = use_page();
     let (build, target) = (page.build(), page.scope().target(id));
     let (name, is_read) = (&build[target.name], target.kind != TargetKind::Unread);
-    let marks = badges(&[
-        (target.is_imported, "imported", ""),
-        (target.is_generator_provided, "generator", "Provided by the generator"),
-    ]);
+    let marks = view! {
+        <Badge when=target.is_imported text="imported" />
+        <Badge when=target.is_generator_provided text="generator" explanation="Provided by the generator" />
+    };
     let kind = target.kind.name(build).trim_end_matches("_LIBRARY").to_lowercase();
     view! {
-        <a class="line" href=move || crate::state::page::page().route_to(Route::current().with("find", ""), "targets", id).href()>
-            <span class="column-name" title=name.to_owned()>{kind_icon(target.kind)}{span("text", name)}{marks}</span>
-            {span("column-type dim", kind)}
-            {span("column-directory dim", &build[target.source_directory])}
-            {span("column-sources dim", if is_read { grouped(target.sources.len()) } else { String::new() })}
+        <a class="line" href=move || use_page().route_to(Route::current().with("find", ""), "targets", id).href()>
+            <span class="column-name" title=name.to_owned()>
+                <KindIcon kind=target.kind />
+                <span class="text">{name}</span>
+                {marks}
+            </span>
+            <span class="column-type dim">{kind}</span>
+            <span class="column-directory dim">{&build[target.source_directory]}</span>
+            <span class="column-sources dim">
+                {if is_read { grouped(target.sources.len()) } else { String::new() }}
+            </span>
         </a>
     }
-    .into_any()
 }

@@ -1,4 +1,4 @@
-//! Why one target depends on another.
+//! Shows why one target depends on another.
 
 use cmake_reply_core::graph::routes;
 use cmake_reply_core::graph::verdict::verdict;
@@ -7,90 +7,110 @@ use cmake_reply_core::model::TargetId;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use crate::state::page::page;
+use crate::state::page::use_page;
 use crate::state::route::{Route, param, segment};
-use crate::widgets::*;
+use crate::widgets::{
+    Dim, EdgeRows, EmptyState, Hint, Keyed, Line, Link, NoSuchTarget, Notice, Pane, PathValue, RowList, Section, Sheet,
+    Spacer, TargetLink, TargetPicker, Toolbar, TraceButton,
+};
 
 /// Stands in the route for the first target while only the second is chosen.
 const UNCHOSEN: &str = "?";
 
-pub fn view() -> AnyView {
+#[component]
+pub fn WhyView() -> impl IntoView {
     let (from, to, from_id, to_id) = (segment(1), segment(2), param("id"), param("to-id"));
     let name = |segment: Memo<Option<String>>| segment.get().filter(|name| name != UNCHOSEN).unwrap_or_default();
     let go = |from: &str, to: &str| Route::to(&["why", if from.is_empty() { UNCHOSEN } else { from }, to]).go();
-    let swap = move || {
+    let swap = move |_| {
         let (first, second) = (name(to), name(from));
         Route::to(&["why", if first.is_empty() { UNCHOSEN } else { &first }, &second])
             .with("id", &to_id.get())
             .with("to-id", &from_id.get())
             .go();
     };
-    pane((
-        toolbar((
-            title("Why"),
-            region(
-                move || name(from),
-                move |initial| target_picker("does", initial, move |chosen| go(&chosen, &name(to))),
-            ),
-            region(
-                move || name(to),
-                move |initial| target_picker("depend on", initial, move |chosen| go(&name(from), &chosen)),
-            ),
-            action("Swap", swap),
-        )),
-        region(move || [(name(from), from_id.get()), (name(to), to_id.get())], answer),
-    ))
+    view! {
+        <Pane>
+            <Toolbar>
+                <h1>"Why"</h1>
+                <Keyed key=move || name(from) let:initial>
+                    <TargetPicker label="does" initial on_choose=move |chosen| go(&chosen, &name(to)) />
+                </Keyed>
+                <Keyed key=move || name(to) let:initial>
+                    <TargetPicker label="depend on" initial on_choose=move |chosen| go(&name(from), &chosen) />
+                </Keyed>
+                <button on:click=swap>"Swap"</button>
+            </Toolbar>
+            <Keyed
+                key=move || (name(from), from_id.get(), name(to), to_id.get())
+                children=|(from_name, from_id, to_name, to_id)| view! { <Answer from_name from_id to_name to_id /> }
+            />
+        </Pane>
+    }
 }
 
 pub fn why_route(from: TargetId, to: TargetId) -> Route {
-    let page = page();
+    let page = use_page();
     let (first, second) = (page.target_route(from), page.target_route(to));
     Route::to(&["why", page.scope().name(from), page.scope().name(to)])
         .with("id", first.get("id"))
         .with("to-id", second.get("id"))
 }
 
-fn answer([(from_name, from_id), (to_name, to_id)]: [(String, String); 2]) -> AnyView {
-    let page = page();
+#[component]
+fn Answer(from_name: String, from_id: String, to_name: String, to_id: String) -> impl IntoView {
+    let page = &use_page();
     let (scope, graph) = (page.scope(), page.graph());
     if from_name.is_empty() {
-        return empty(
-            "Choose two targets",
-            "You get the shortest path between them and its alternatives, each hop with its scope and the line that made it.",
-        );
+        return view! {
+            <EmptyState reason="Choose two targets">
+                "You get the shortest path between them and its alternatives, each hop with its scope and the line that made it."
+            </EmptyState>
+        }.into_any();
     }
     let Some(from) = scope.find_target(&from_name, &from_id) else {
-        return no_such_target(&from_name, |id| Route::to(&["why", scope.name(id), &to_name]));
+        return view! { <NoSuchTarget name=&from_name route=|id| Route::to(&["why", scope.name(id), &to_name]) /> }
+            .into_any();
     };
     if to_name.is_empty() {
-        return candidates(from);
+        return view! { <Candidates from /> }.into_any();
     }
     let library = || graph.nodes.iter().position(|&peer| scope.peer_name(peer) == to_name);
     let Some(to) = scope.find_target(&to_name, &to_id).map(TargetId::index).or_else(library) else {
-        return no_such_target(&to_name, |id| why_route(from, id));
+        return view! { <NoSuchTarget name=&to_name route=|id| why_route(from, id) /> }.into_any();
     };
     let answer = why::explain(scope, graph, from, to);
     if answer.paths.is_empty() {
         let reverse =
             graph.nodes[to].target().filter(|_| routes::shortest(graph, to, from.index(), &|_| true).is_some());
         let advice = match reverse {
-            Some(to) => link(why_route(to, from), format!("But {to_name} depends on {from_name}.")),
+            Some(to) => {
+let text = format!("But {to_name} depends on {from_name}.");
+view! { <Link to=why_route(to, from) text /> }.into_any()
+}
             None if graph.is_inferred => {
                 "This reply has only link lines and the build order, which leaves out interface libraries and cuts cycles.".into_any()
             }
             None => "No chain of link, object or order dependencies joins them.".into_any(),
         };
-        return empty(format!("There is no path: {from_name} does not depend on {to_name}"), advice);
+        let reason = format!("There is no path: {from_name} does not depend on {to_name}");
+        return view! { <EmptyState reason>{advice}</EmptyState> }.into_any();
     }
     let verdict = verdict(scope, graph, from, to, &answer);
     let record = answer.record.map(|record| {
-        let row = line((
-            target_link(record.input.provider),
-            path(&record.input.written),
-            spacer(),
-            trace(record.input.item.trace),
-        ));
-        section(if record.input.is_source { "Among the sources" } else { "On the link line" }, None, block("rows", row))
+        let row = view! {
+            <Line>
+                <TargetLink target=record.input.provider />
+                <PathValue text=&*record.input.written />
+                <Spacer />
+                <TraceButton trace=record.input.item.trace />
+            </Line>
+        };
+        view! {
+            <Section heading={if record.input.is_source { "Among the sources" } else { "On the link line" }}>
+                <div class="rows">{row}</div>
+            </Section>
+        }
     });
     let fewest_hops = answer.paths.iter().map(|path| path.hops.len()).min();
     let paths = answer.paths.into_iter().enumerate().map(|(position, Path { hops: edges, reach })| {
@@ -101,14 +121,23 @@ fn answer([(from_name, from_id), (to_name, to_id)]: [(String, String); 2]) -> An
         };
         let is_known = edges.iter().all(|edge| edge.has_known_scope);
         let carries = if is_known { format!(", {}", reach_label(reach)) } else { String::new() };
-        section(format!("{heading}: {}{carries}", count(edges.len(), "hop")), None, hops(edges))
+        view! {
+            <Section heading=format!("{heading}: {}{carries}", count(edges.len(), "hop"))>
+                <EdgeRows edges />
+            </Section>
+        }
     });
-    sheet((
-        notice(Tone::Plain, span("verdict", verdict)),
-        record,
-        paths.collect_view(),
-        answer.has_more.then(|| hint("There are more paths, none of them shorter.")),
-    ))
+    view! {
+        <Sheet>
+            <Notice>
+                <span class="verdict">{verdict}</span>
+            </Notice>
+            {record}
+            {paths.collect_view()}
+            {answer.has_more.then(|| view! { <Hint>"There are more paths, none of them shorter."</Hint> })}
+        </Sheet>
+    }
+    .into_any()
 }
 
 fn reach_label(reach: Reach) -> &'static str {
@@ -122,17 +151,33 @@ fn reach_label(reach: Reach) -> &'static str {
 }
 
 /// All that `from` depends on, to choose the second target from.
-fn candidates(from: TargetId) -> AnyView {
-    let page = page();
+#[component]
+fn Candidates(from: TargetId) -> impl IntoView {
+    let page = &use_page();
     let steps = page.graph().walk(&[from.index()], cmake_reply_core::graph::walk::Direction::Dependencies, &|_| true);
     let reached = Vec::from_iter(
         steps[1..].iter().filter_map(|step| Some((page.graph().nodes[step.node].target()?, step.distance))),
     );
     if reached.is_empty() {
-        return empty(format!("{} depends on no target", page.scope().name(from)), "Choose another, or swap the two.");
+        let reason = format!("{} depends on no target", page.scope().name(from));
+        return view! { <EmptyState reason>"Choose another, or swap the two."</EmptyState> }.into_any();
     }
     let row = move |&(to, distance): &(TargetId, usize)| {
-        line((target_link(to), dim(count(distance, "hop")), spacer(), link(why_route(from, to), "Why?")))
+        view! {
+            <Line>
+                <TargetLink target=to />
+                <Dim text=count(distance, "hop") />
+                <Spacer />
+                <Link to=why_route(from, to) text="Why?" />
+            </Line>
+        }
     };
-    sheet(section(format!("{} depends on", page.scope().name(from)), Some(reached.len()), rows(reached, row)))
+    view! {
+        <Sheet>
+            <Section heading=format!("{} depends on", page.scope().name(from)) count=reached.len()>
+                <RowList items=reached row />
+            </Section>
+        </Sheet>
+    }
+    .into_any()
 }

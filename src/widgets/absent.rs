@@ -4,73 +4,93 @@ use cmake_reply_core::model::{Absence, ObjectKind, TargetId};
 use cmake_reply_core::search::Subject;
 use leptos::prelude::*;
 
-use super::{button_link, empty, link, paragraph};
-use crate::state::page::page;
+use super::layout::EmptyState;
+use super::text::{ButtonLink, Link};
+use crate::state::page::use_page;
 use crate::state::route::Route;
 
-/// `view` if the reply has an object of that kind, and otherwise the reason and the remedy.
-pub fn requiring(kind: ObjectKind, view: fn() -> AnyView) -> AnyView {
-    let page = page();
+/// Its children if the reply has an object of that kind, and otherwise the reason and the remedy.
+#[component]
+pub fn RequireObject(kind: ObjectKind, children: Children) -> impl IntoView {
+    let page = &use_page();
     let (index, name) = (&page.build().index, kind.name());
     let (major, minor) = kind.releases()[0];
-    let explain =
-        |reason: String, advice: String, route, label| empty(reason, (paragraph(advice), button_link(route, label)));
     match index.absence_of(kind) {
-        _ if !page.build().has_reply() => no_reply(),
-        None => view(),
-        Some(Absence::NotQueried) => explain(
-            format!("The {name} object was not queried"),
-            "CMake writes only what it is asked for. Add the query, re-run CMake and open the new reply.".to_owned(),
-            Route::to(&["queries"]).with("kinds", name),
-            "Build the query",
-        ),
-        Some(Absence::CMakeTooOld) => empty(
-            format!("CMake {} cannot report {name}", index.cmake_version),
-            format!("It takes CMake {major}.{minor} or later."),
-        ),
-        Some(Absence::ConfigureFailed) => explain(
-            "The configure failed".to_owned(),
-            format!("CMake writes the {name} object only after a successful run."),
-            Route::to(&["log"]),
-            "See the configure log",
-        ),
-        Some(Absence::Unreadable) => explain(
-            format!("The {name} object could not be read"),
-            "The index lists it, but its file is missing, damaged or of an unknown version.".to_owned(),
-            Route::to(&["problems"]),
-            "See the problems",
-        ),
+        _ if !page.build().has_reply() => view! { <NoReply /> }.into_any(),
+        None => children(),
+        Some(Absence::NotQueried) => view! {
+            <EmptyState reason=format!("The {name} object was not queried")>
+                <p>"CMake writes only what it is asked for. Add the query, re-run CMake and open the new reply."</p>
+                <ButtonLink to=Route::to(&["queries"]).with("kinds", name) text="Build the query" />
+            </EmptyState>
+        }
+        .into_any(),
+        Some(Absence::CMakeTooOld) => view! {
+            <EmptyState reason=format!(
+                "CMake {} cannot report {name}",
+                index.cmake_version,
+            )>{format!("It takes CMake {major}.{minor} or later.")}</EmptyState>
+        }
+        .into_any(),
+        Some(Absence::ConfigureFailed) => view! {
+            <EmptyState reason="The configure failed">
+                <p>{format!("CMake writes the {name} object only after a successful run.")}</p>
+                <ButtonLink to=Route::to(&["log"]) text="See the configure log" />
+            </EmptyState>
+        }
+        .into_any(),
+        Some(Absence::Unreadable) => view! {
+            <EmptyState reason=format!("The {name} object could not be read")>
+                <p>"The index lists it, but its file is missing, damaged or of an unknown version."</p>
+                <ButtonLink to=Route::to(&["problems"]) text="See the problems" />
+            </EmptyState>
+        }
+        .into_any(),
     }
 }
 
 /// With the nearest names, each as a link to `route` for that target.
-pub fn no_such_target(name: &str, route: impl Fn(TargetId) -> Route) -> AnyView {
+#[component]
+pub fn NoSuchTarget<'a>(name: &'a str, route: impl Fn(TargetId) -> Route) -> AnyView {
     const MAX_NEAR: usize = 5;
-    let page = page();
+    let page = &use_page();
     let query = format!("target:{}", name.rsplit("::").next().unwrap_or(name));
     let found = if page.build().is_complete { page.search().search(page.scope(), &query) } else { Vec::new() };
     let near = found.into_iter().take(MAX_NEAR).filter_map(|entry| match page.search().entries[entry].subject {
-        Subject::Target(id) => Some((" ", link(route(id), page.scope().name(id)))),
+        Subject::Target(id) => Some(
+            view! {
+                " "
+                <Link to=route(id) text=page.scope().name(id) />
+            }
+            .into_any(),
+        ),
         _ => None,
     });
     let near = Vec::from_iter(near);
-    let advice = paragraph("It may be in another configuration or reply. An alias is listed under its real name.");
-    empty(
-        format!("No target is named \"{name}\" here"),
-        (advice, (!near.is_empty()).then(|| paragraph(("Did you mean:", near)))),
-    )
+    view! {
+        <EmptyState reason=format!("No target is named \"{name}\" here")>
+            <p>"It may be in another configuration or reply. An alias is listed under its real name."</p>
+            {(!near.is_empty()).then(|| view! { <p>"Did you mean:" {near}</p> })}
+        </EmptyState>
+    }
+    .into_any()
 }
 
-pub fn no_reply() -> AnyView {
-    empty(
-        "No reply is open",
-        (
-            paragraph("This view shows a File API reply. Drop one here, and what is open now stays."),
-            button_link(Route::to(&[]), "How to get one"),
-        ),
-    )
+#[component]
+pub fn NoReply() -> impl IntoView {
+    view! {
+        <EmptyState reason="No reply is open">
+            <p>"This view shows a File API reply. Drop one here, and what is open now stays."</p>
+            <ButtonLink to=Route::to(&[]) text="How to get one" />
+        </EmptyState>
+    }
 }
 
-pub fn still_reading() -> AnyView {
-    empty("Still reading the reply", "The list of targets is ready, and the rest follows in a moment.")
+#[component]
+pub fn StillReading() -> impl IntoView {
+    view! {
+        <EmptyState reason="Still reading the reply">
+            "The list of targets is ready, and the rest follows in a moment."
+        </EmptyState>
+    }
 }

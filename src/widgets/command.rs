@@ -1,9 +1,11 @@
-//! Commands to copy, quoted for the shell that they name.
+//! Shows commands to copy, quoted for the shell that they name.
 
 use cmake_reply_core::command_line::Shell;
 use leptos::prelude::*;
 
-use super::{block, code_block, dim, region, tabs};
+use super::controls::Tabs;
+use super::scopes::Keyed;
+use super::text::{CodeBlock, Dim};
 use crate::state::route::param;
 
 /// The shell that `?shell=` names. `windows` is an older name for cmd.
@@ -16,13 +18,23 @@ pub fn shell_named(name: &str) -> Option<Shell> {
 }
 
 /// Windows has two shells, and no quoting suits both.
-pub fn command_block(is_for_windows: bool, write: impl Fn(Shell) -> String + Send + 'static) -> AnyView {
+#[component]
+pub fn CommandBlock(is_for_windows: bool, write: impl Fn(Shell) -> String + Send + 'static) -> impl IntoView {
     if !is_for_windows {
-        return code_block(&write(Shell::Posix));
+        return view! { <CodeBlock text=&write(Shell::Posix) /> }.into_any();
     }
     let chosen = param("shell");
     let shell = move || shell_named(&chosen.read()).unwrap_or(Shell::PowerShell);
-    let switch = tabs("shell", "Shell", &[("", "PowerShell"), ("cmd", "cmd")]);
-    let label = region(shell, |shell| dim(format!("Quoted for {}", shell.label())));
-    (block("toolbar", (switch, label)), region(shell, move |shell| code_block(&write(shell)))).into_any()
+    view! {
+        <div class="toolbar">
+            <Tabs name="shell" label="Shell" options=&[("", "PowerShell"), ("cmd", "cmd")] />
+            <Keyed key=shell let:shell>
+                <Dim text=format!("Quoted for {}", shell.label()) />
+            </Keyed>
+        </div>
+        <Keyed key=shell let:shell>
+            <CodeBlock text=&write(shell) />
+        </Keyed>
+    }
+    .into_any()
 }

@@ -5,52 +5,64 @@ use std::collections::VecDeque;
 
 use leptos::prelude::*;
 
-use super::region;
+use super::scopes::Keyed;
 use crate::browser;
 
 /// About as many rows as can be made and laid out in one frame.
-pub const ROWS_PER_TURN: usize = 16;
+pub const ROWS_PER_FRAME: usize = 16;
 
+// The budget belongs to the browser's frame, whichever components spend it.
 thread_local! {
     static ROWS_MADE: Cell<usize> = const { Cell::new(0) };
     static WAITING: RefCell<VecDeque<(usize, RwSignal<bool>)>> = const { RefCell::new(VecDeque::new()) };
 }
 
-/// `view`, which costs as much as `rows` rows: now if this frame has room, or else later, in a gap of `height` pixels.
-pub fn in_turn(rows: usize, height: usize, view: impl Fn() -> AnyView + Send + 'static) -> AnyView {
-    if take_turn(rows) {
-        return view();
+/// Makes its content now if this frame has room for it, and otherwise in a later frame.
+#[component]
+pub fn Deferred<V: IntoView + 'static>(
+    /// The work of making it, in rows.
+    cost: usize,
+    /// The height in pixels of the gap that stands in for it.
+    #[prop(optional)]
+    height: usize,
+    content: impl Fn() -> V + Send + 'static,
+) -> impl IntoView {
+    if try_spend(cost) {
+        return content().into_any();
     }
     let is_due = RwSignal::new(false);
-    WAITING.with_borrow_mut(|waiting| waiting.push_back((rows, is_due)));
-    let gap = move || view! { <div aria-busy="true" style:height=format!("{height}px")></div> }.into_any();
-    region(move || is_due.get(), move |is_due| if is_due { view() } else { gap() })
+    WAITING.with_borrow_mut(|waiting| waiting.push_back((cost, is_due)));
+    let content_or_gap = move |is_due| match is_due {
+        true => content().into_any(),
+        false => view! { <div aria-busy="true" style:height=format!("{height}px")></div> }.into_any(),
+    };
+    view! { <Keyed key=move || is_due.get() children=content_or_gap /> }.into_any()
 }
 
 /// Counts work that cannot wait against this frame, and says whether the frame was full already.
-pub fn use_turn(rows: usize) -> bool {
-    let was_full = ROWS_MADE.get() >= ROWS_PER_TURN;
-    if !take_turn(rows) {
-        ROWS_MADE.set(ROWS_PER_TURN);
+pub fn spend_budget(rows: usize) -> bool {
+    let was_full = ROWS_MADE.get() >= ROWS_PER_FRAME;
+    if !try_spend(rows) {
+        ROWS_MADE.set(ROWS_PER_FRAME);
     }
     was_full
 }
 
-fn take_turn(rows: usize) -> bool {
+fn try_spend(rows: usize) -> bool {
     let made = ROWS_MADE.get();
     if made == 0 && rows > 0 {
-        browser::after_paint(next_turn);
+        browser::after_paint(start_next_frame);
     }
-    let has_room = made == 0 || made + rows <= ROWS_PER_TURN;
+    let has_room = made == 0 || made + rows <= ROWS_PER_FRAME;
     ROWS_MADE.set(made + if has_room { rows } else { 0 });
     has_room
 }
 
-fn next_turn() {
+fn start_next_frame() {
     ROWS_MADE.set(0);
     WAITING.with_borrow_mut(|waiting| {
         waiting.retain(|(_, is_due)| !is_due.is_disposed());
-        while let Some(&(_, is_due)) = waiting.front().filter(|(rows, _)| take_turn(*rows)) {
+        while let Some(&(_, is_due)) = waiting.front().filter(|(rows, _)| try_spend(*rows)) {
             waiting.pop_front();
             is_due.set(true);
         }

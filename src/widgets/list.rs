@@ -1,4 +1,4 @@
-//! Lists that put only the rows in and near sight into the page.
+//! Shows lists, and puts only the rows in and near sight into the page.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -6,8 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use leptos::prelude::*;
 use web_sys::MouseEvent;
 
+use super::frame_budget::{Deferred, ROWS_PER_FRAME, spend_budget};
+use super::layout::EmptyState;
+use super::layout::Section;
 use super::scroller::{MAX_ROWS_AT_ONCE, ROW_HEIGHT, Scroller, row_of};
-use super::{ROWS_PER_TURN, block, empty, in_turn, use_turn};
 
 /// Up to this many rows are shown whole, so that they wrap and the browser's Find sees them.
 const MAX_PLAIN_ROWS: usize = 80;
@@ -21,16 +23,16 @@ pub struct Rows {
 }
 
 impl Rows {
-    pub fn new(count: usize, render: impl Fn(usize) -> AnyView + Send + Sync + 'static) -> Self {
+    fn new(count: usize, render: impl Fn(usize) -> AnyView + Send + Sync + 'static) -> Self {
         static VERSIONS: AtomicUsize = AtomicUsize::new(0);
         Self { count, render: Arc::new(render), version: VERSIONS.fetch_add(1, Ordering::Relaxed) }
     }
 
-    pub fn of<T: Send + Sync + 'static>(
+    pub fn of<T: Send + Sync + 'static, V: IntoView>(
         items: Arc<Vec<T>>,
-        render: impl Fn(&T) -> AnyView + Send + Sync + 'static,
+        row: impl Fn(&T) -> V + Send + Sync + 'static,
     ) -> Self {
-        Self::new(items.len(), move |position| render(&items[position]))
+        Self::new(items.len(), move |position| row(&items[position]).into_any())
     }
 }
 
@@ -41,43 +43,82 @@ impl PartialEq for Rows {
 }
 
 /// A list within a sheet, which gets a scroll box of its own when it is long.
-pub fn rows<T: Send + Sync + 'static>(
+#[component]
+pub fn RowList<T: Send + Sync + 'static, V: IntoView + 'static>(
     items: Vec<T>,
-    render: impl Fn(&T) -> AnyView + Send + Sync + 'static,
-) -> AnyView {
-    sheet_rows(Rows::of(Arc::new(items), render))
+    row: impl Fn(&T) -> V + Send + Sync + 'static,
+) -> impl IntoView {
+    view! { <SheetRows rows=Rows::of(Arc::new(items), row) /> }
+}
+
+/// A section that holds one list, and counts its items.
+#[component]
+pub fn ListSection<T: Send + Sync + 'static, V: IntoView + 'static>(
+    heading: &'static str,
+    items: Vec<T>,
+    row: impl Fn(&T) -> V + Send + Sync + 'static,
+    /// Whether it is shown at all.
+    #[prop(default = true)]
+    when: bool,
+) -> impl IntoView {
+    when.then(|| {
+        view! {
+            <Section heading count=items.len()>
+                <RowList items row />
+            </Section>
+        }
+    })
 }
 
 /// A list that fills its pane. `selected` is marked, and brought into sight when it changes.
-pub fn virtual_list(
+#[component]
+pub fn VirtualList(
     label: &'static str,
     rows: impl Fn() -> Rows + Send + Sync + 'static,
-    selected: impl Fn() -> Option<usize> + Send + Sync + 'static,
-) -> AnyView {
+    #[prop(optional)] selected: Option<Memo<Option<usize>>>,
+) -> impl IntoView {
     let rows = Memo::new(move |_| rows());
-    let is_frame_full = rows.read_untracked().count > MAX_ROWS_AT_ONCE && use_turn(ROWS_PER_TURN);
-    list(label, rows, Memo::new(move |_| selected()), is_frame_full)
+    let is_frame_full = rows.read_untracked().count > MAX_ROWS_AT_ONCE && spend_budget(ROWS_PER_FRAME);
+    view! { <ScrollingList label rows selected=selected.unwrap_or_else(|| Memo::new(|_| None)) is_frame_full /> }
 }
 
-fn sheet_rows(rows: Rows) -> AnyView {
+#[component]
+fn SheetRows(rows: Rows) -> impl IntoView {
     if rows.count <= MAX_PLAIN_ROWS {
         let chunk = |start: usize| {
-            let (range, render) = (start..rows.count.min(start + ROWS_PER_TURN / 2), rows.render.clone());
-            in_turn(range.len(), range.len() * ROW_HEIGHT, move || {
-                range.clone().map(&*render).collect_view().into_any()
-            })
+            let (range, render) = (start..rows.count.min(start + ROWS_PER_FRAME / 2), rows.render.clone());
+            view! {
+                <Deferred
+                    cost=range.len()
+                    height=range.len() * ROW_HEIGHT
+                    content=move || { range.clone().map(&*render).collect_view().into_any() }
+                />
+            }
         };
-        block("rows", (0..rows.count).step_by(ROWS_PER_TURN / 2).map(chunk).collect_view())
+        view! { <div class="rows">{(0..rows.count).step_by(ROWS_PER_FRAME / 2).map(chunk).collect_view()}</div> }
+            .into_any()
     } else {
         let boxed = move || {
             let rows = rows.clone();
-            list("Entries", Memo::new(move |_| rows.clone()), Memo::new(|_| None), false)
+            let rows = Memo::new(move |_| rows.clone());
+            view! { <ScrollingList label="Entries" rows selected=Memo::new(|_| None) /> }
         };
-        block("long-rows", in_turn(ROWS_PER_TURN, 0, boxed))
+        view! {
+            <div class="long-rows">
+                <Deferred cost=ROWS_PER_FRAME content=boxed />
+            </div>
+        }
+        .into_any()
     }
 }
 
-fn list(label: &'static str, rows: Memo<Rows>, selected: Memo<Option<usize>>, is_frame_full: bool) -> AnyView {
+#[component]
+fn ScrollingList(
+    label: &'static str,
+    rows: Memo<Rows>,
+    selected: Memo<Option<usize>>,
+    #[prop(optional)] is_frame_full: bool,
+) -> impl IntoView {
     let first_count = rows.read_untracked().count;
     let scroller = Scroller::new(first_count, move || rows.read().version, selected, is_frame_full);
     let count = Memo::new(move |_| rows.read().count);
@@ -120,11 +161,17 @@ fn list(label: &'static str, rows: Memo<Rows>, selected: Memo<Option<usize>>, is
             on:keydown=move |event| scroller.on_key(&event, count.get_untracked())
             on:click:capture=keep_focus
         >
-            <div role="list" aria-busy=move || scroller.is_waiting.get().then_some("true") style:height=move || format!("{}px", count.get() * ROW_HEIGHT)>
+            <div
+                role="list"
+                aria-busy=move || scroller.is_waiting.get().then_some("true")
+                style:height=move || format!("{}px", count.get() * ROW_HEIGHT)
+            >
                 <For each=in_sight key=|(position, rows)| (*position, rows.version) children=row />
             </div>
-            {move || (count.get() == 0).then(|| empty("Nothing matches", "Change or clear the filters."))}
+            {move || {
+                (count.get() == 0)
+                    .then(|| view! { <EmptyState reason="Nothing matches">"Change or clear the filters."</EmptyState> })
+            }}
         </div>
     }
-    .into_any()
 }

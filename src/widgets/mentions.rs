@@ -1,16 +1,19 @@
-//! The lines of the CMake files that hold a name.
+//! Shows the lines of the CMake files that hold a name.
 
 use cmake_reply_core::kinds;
 use leptos::prelude::*;
 
-use super::{hint, line, line_link, rows, section, spacer, span};
-use crate::state::page::page;
+use super::layout::{Hint, Line, Section, Spacer};
+use super::list::RowList;
+use super::stack::LineLink;
+use crate::state::page::use_page;
 
 const MAX_MENTION_LENGTH: usize = 200;
 
 /// A lead where backtraces give none, as for `CMAKE_CXX_FLAGS` and INTERFACE-only items.
-pub fn mentions(name: &str) -> Option<AnyView> {
-    let page = page();
+#[component]
+pub fn Mentions<'a>(name: &'a str) -> impl IntoView + use<> {
+    let page = &use_page();
     let texts = page.evidence().documents(&kinds::SOURCES).map(|source| (source.path.as_str(), &*source.text));
     let found = cmake_reply_core::sources::mentions(texts, name).into_iter();
     let found = Vec::from_iter(
@@ -18,11 +21,21 @@ pub fn mentions(name: &str) -> Option<AnyView> {
     );
     let number = Some(found.len()).filter(|&number| number > 0)?;
     let row = |(file, number, text): &(String, u32, String)| {
-        line((span("text mono", text), spacer(), line_link(file, Some(*number))))
+        view! {
+            <Line>
+                <span class="text mono">{text.clone()}</span>
+                <Spacer />
+                <LineLink file line=Some(*number) />
+            </Line>
+        }
     };
-    Some(section(
-        "In the text of the CMake files",
-        Some(number),
-        (hint("These lines hold the name. They may not be its cause."), rows(found, row)),
-    ))
+    Some(
+        view! {
+            <Section heading="In the text of the CMake files" count=number>
+                <Hint>"These lines hold the name. They may not be its cause."</Hint>
+                <RowList items=found row />
+            </Section>
+        }
+        .into_any(),
+    )
 }

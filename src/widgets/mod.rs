@@ -1,37 +1,61 @@
-//! The pieces that views are made of. Users' text goes into the page only as text nodes and attributes.
+//! Holds the components that views are made of. Users' text goes into the page only as text nodes and attributes.
 
 mod absent;
 mod agreements;
+mod children;
 mod command;
 mod controls;
 mod edges;
+mod facts;
+mod footer;
 mod frame_budget;
 mod layout;
 mod list;
+mod memos;
 mod mentions;
 mod origin;
+mod pickers;
 mod raw;
-mod reactive;
+mod scopes;
 mod scroller;
 mod source_text;
+mod split;
 mod stack;
+mod targets;
 mod text;
 mod tree;
 
-pub use absent::*;
-pub use agreements::*;
-pub use command::*;
-pub use controls::*;
-pub use edges::*;
-pub use frame_budget::*;
-pub use layout::*;
-pub use list::*;
-pub use mentions::*;
-pub use origin::*;
-pub use raw::*;
-pub use reactive::*;
+pub use absent::{NoReply, NoSuchTarget, RequireObject, StillReading};
+pub use agreements::{AgreementBadge, AgreementTable, DiagnosticList, SeverityBadge};
+pub use children::EagerChildren;
+pub use command::{CommandBlock, shell_named};
+pub use controls::{
+    Choice, ChoiceAmong, FilterBox, OnlyOrHideChoice, Tabs, TextField, Toggle, only_or_hide, text_filter,
+};
+pub use edges::{EdgeBadges, EdgeRows};
+pub use facts::{Fact, Facts, PathFact, PathListFact, ValueFact, non_empty};
+pub use footer::{ListFooter, tally};
+pub use frame_budget::{Deferred, ROWS_PER_FRAME, spend_budget};
+pub use layout::{
+    DataTable, EmptyState, Heading, Hint, LazySection, Line, Notice, Pane, ProgressBar, Section, Sheet,
+    SheetWithContents, Spacer, Subheading, Toolbar,
+};
+pub use list::{ListSection, RowList, Rows, VirtualList};
+pub use memos::{ByAddress, constant_memo, memo_of_shared, shared_memo};
+pub use mentions::Mentions;
+pub use origin::{
+    LikelyCause, LinkedSettings, SETTING_SECTIONS, SettingOrigin, SettingRow, SomeTargets, SourcesBadge, setting_route,
+};
+pub use pickers::{MAX_SUGGESTIONS, Picker, TargetPicker};
+pub use raw::RawJson;
+pub use scopes::{Keyed, OnPage};
 pub use scroller::enter_list;
-pub use source_text::*;
-pub use stack::*;
-pub use text::*;
-pub use tree::*;
+pub use source_text::{EditorLink, SourceLine, SourceText, SourceTools};
+pub use split::Split;
+pub use stack::{CallList, CallStack, StackPanel, TraceButton, line_route};
+pub use targets::{KindIcon, PeerLink, ShapeIcon, TargetLink};
+pub use text::{
+    Badge, ButtonLink, CodeBlock, Copyable, Dim, Link, PathLink, PathText, PathValue, ShortenedPath, Tone, Value,
+    configuration_label,
+};
+pub use tree::TreeList;

@@ -1,4 +1,4 @@
-//! A define, include or flag of a target, with where it comes from.
+//! Shows a define, include or flag of a target, with where it comes from.
 
 use cmake_reply_core::model::{Item, Str, TargetId};
 use cmake_reply_core::paths;
@@ -9,8 +9,12 @@ use cmake_reply_core::settings::unrecorded::{self, Cause};
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use super::{Tone, badge, block, copyable, dimmed_folder, line, link, spacer, span, target_link, trace, value};
-use crate::state::page::page;
+use super::children::EagerChildren;
+use super::layout::{Line, Spacer};
+use super::stack::TraceButton;
+use super::targets::TargetLink;
+use super::text::{Badge, Copyable, Link, PathText, Value};
+use crate::state::page::use_page;
 use crate::state::route::Route;
 
 const MAX_CANDIDATES: usize = 4;
@@ -29,51 +33,84 @@ pub fn setting_route(kind: SettingKind, value: &str) -> Route {
 }
 
 /// `above` is the item of the row before. A run of rows with the same candidates names them once.
-pub fn setting_row(
+#[component]
+pub fn SettingRow(
     target: TargetId,
     kind: EffectKind,
     language: Str,
     item: Item,
     above: Option<Item>,
-    marks: AnyView,
-) -> AnyView {
-    let page = page();
+    #[prop(optional)] children: EagerChildren,
+) -> impl IntoView {
+    let page = &use_page();
     let origin_of = |item| origins::origin(page.scope(), page.graph(), target, kind, item);
     let found = origin_of(item);
     let is_repeat = matches!(&found, Origin::Candidates(candidates) if !candidates.is_empty())
         && above.is_some_and(|above| above.trace == item.trace && origin_of(above) == found);
     let from = if is_repeat {
-        Some(span("dim aside", "candidates as above"))
+        Some(view! { <span class="dim aside">"candidates as above"</span> }.into_any())
     } else {
         described(found, target, kind, language, item, None)
     };
-    line((linked_settings(kind, item.text), marks, from, spacer(), trace(item.trace)))
+    view! {
+        <Line>
+            <LinkedSettings kind text=item.text />
+            {children}
+            {from}
+            <Spacer />
+            <TraceButton trace=item.trace />
+        </Line>
+    }
 }
 
 /// An item in which each word leads to its own page. Copying gives the raw text.
-pub fn linked_settings(kind: EffectKind, text: Str) -> AnyView {
-    let page = page();
+#[component]
+pub fn LinkedSettings(kind: EffectKind, text: Str) -> impl IntoView {
+    let page = &use_page();
     let (raw, settings) = (&page.build()[text], flags::settings_in(page.build(), kind, text));
     let shown = match kind {
-        _ if settings.is_empty() => return value(raw),
+        _ if settings.is_empty() => return view! { <Value text=raw /> }.into_any(),
         EffectKind::Flag | EffectKind::LinkFlag | EffectKind::LinkLibrary => flags::words(page.build(), kind, raw),
         _ => vec![raw.to_owned()],
     };
     let words = settings.iter().zip(&shown).map(|((kind, setting), word)| {
         let text = if matches!(kind, SettingKind::Include | SettingKind::Library) {
-            dimmed_folder(word)
+            view! { <PathText text=word /> }.into_any()
         } else {
-            span("text", word)
+            view! { <span class="text">{word.clone()}</span> }.into_any()
         };
-        view! { <a class="quiet" href=setting_route(*kind, setting).href()>{text}</a> }
+        view! {
+            <a class="quiet" href=setting_route(*kind, setting).href()>
+                {text}
+            </a>
+        }
     });
-    let differs = (shown.join(" ") != raw.trim()).then(|| block("origin", span("text", format!("as written: {raw}"))));
-    (copyable(raw, view! { <span class="words">{words.collect_view()}</span> }.into_any()), differs).into_any()
+    let differs = (shown.join(" ") != raw.trim()).then(|| {
+        view! {
+            <div class="origin">
+                <span class="text">{format!("as written: {raw}")}</span>
+            </div>
+        }
+    });
+    view! {
+        <Copyable text=raw>
+            <span class="words">{words.collect_view()}</span>
+        </Copyable>
+        {differs}
+    }
+    .into_any()
 }
 
 /// Nothing where the item's own backtrace says it all. `only` picks one setting out of a fragment.
-pub fn origin(target: TargetId, kind: EffectKind, language: Str, item: Item, only: Option<&str>) -> Option<AnyView> {
-    let page = page();
+#[component]
+pub fn SettingOrigin<'a>(
+    target: TargetId,
+    kind: EffectKind,
+    language: Str,
+    item: Item,
+    only: Option<&'a str>,
+) -> impl IntoView + use<> {
+    let page = use_page();
     described(origins::origin(page.scope(), page.graph(), target, kind, item), target, kind, language, item, only)
 }
 
@@ -85,24 +122,33 @@ fn described(
     item: Item,
     only: Option<&str>,
 ) -> Option<AnyView> {
-    let page = page();
+    let page = use_page();
     let content = match origin {
         Origin::Here => return None,
         Origin::Unrecorded => unrecorded(target, kind, language, item, only)?,
         Origin::Inherited { chain, declaration, is_certain, rivals } => {
-            let hops = chain[1..].iter().map(|&hop| (" → ", target_link(hop))).collect_view();
+            let hops = chain[1..]
+                .iter()
+                .map(|&hop| {
+                    view! {
+                        " → "
+                        <TargetLink target=hop />
+                    }
+                    .into_any()
+                })
+                .collect_view();
             let why = "The reply does not say who passes it on. This target declares it, and no consumer of it is known to lack it.";
-            let inferred = (!is_certain).then(|| badge(Tone::Plain, "inferred", why));
-            (
-                page.scope().name(target).to_owned(),
-                hops,
-                declaration.map(|_| if is_certain { " declares it at " } else { " probably, at " }),
-                trace(declaration),
-                inferred,
-                (!rivals.is_empty()).then_some(" unless that is PRIVATE, and it comes from "),
-                some_of(rivals),
-            )
-                .into_any()
+            let inferred = (!is_certain).then(|| view! { <Badge text="inferred" explanation=why /> }.into_any());
+            view! {
+                {page.scope().name(target).to_owned()}
+                {hops}
+                {declaration.map(|_| if is_certain { " declares it at " } else { " probably, at " })}
+                <TraceButton trace=declaration />
+                {inferred}
+                {(!rivals.is_empty()).then_some(" unless that is PRIVATE, and it comes from ")}
+                <SomeTargets targets=rivals />
+            }
+            .into_any()
         }
         Origin::Candidates(candidates) => {
             let lead = match candidates.len() {
@@ -110,64 +156,97 @@ fn described(
                 1 => "the candidate is ",
                 _ => "the candidates are ",
             };
-            let reason =
-                (!candidates.is_empty()).then(|| span("reason", "the reply does not list INTERFACE-only items; "));
+            let reason = (!candidates.is_empty()).then(|| {
+                view! { <span class="reason">"the reply does not list INTERFACE-only items; "</span> }.into_any()
+            });
             let unlisted =
                 page.graph().is_inferred.then_some(" (or an imported or interface target, which CMake 4.2 would list)");
-            (reason, lead, some_of(candidates), unlisted).into_any()
+            view! {
+                {reason}
+                {lead}
+                <SomeTargets targets=candidates />
+                {unlisted}
+            }
+            .into_any()
         }
     };
-    Some(block("origin", content))
+    Some(view! { <div class="origin">{content}</div> }.into_any())
 }
 
 /// The first few, and a button for the rest.
-pub fn some_of(mut targets: Vec<TargetId>) -> AnyView {
-    let links =
-        |targets: &[TargetId]| targets.iter().map(|&target| (target_link(target), " ")).collect_view().into_any();
+#[component]
+pub fn SomeTargets(mut targets: Vec<TargetId>) -> impl IntoView {
+    let links = |targets: &[TargetId]| {
+        targets
+            .iter()
+            .map(|&target| {
+                view! {
+                    <TargetLink target />
+                    " "
+                }
+            })
+            .collect_view()
+            .into_any()
+    };
     let rest = targets.split_off(targets.len().min(MAX_CANDIDATES));
     let more = (!rest.is_empty()).then(|| {
-        let (is_open, page) = (RwSignal::new(false), page());
+        let (is_open, page) = (RwSignal::new(false), use_page());
         let names = Vec::from_iter(rest.iter().map(|&target| page.scope().name(target))).join(", ");
         move || match is_open.get() {
             true => links(&rest),
-            false => view! { <button class="link" title=names.clone() on:click=move |_| is_open.set(true)>{format!("and {} more", rest.len())}</button> }.into_any(),
+            false => view! {
+                <button class="link" title=names.clone() on:click=move |_| is_open.set(true)>
+                    {format!("and {} more", rest.len())}
+                </button>
+            }
+            .into_any(),
         }
     });
-    (links(&targets), more).into_any()
+    view! {
+        {links(&targets)}
+        {more}
+    }
 }
 
 /// Marks an item that only some sources of its target are compiled with.
-pub fn sources_badge(target: TargetId, kind: EffectKind, item: Item) -> Option<AnyView> {
-    let page = page();
+#[component]
+pub fn SourcesBadge(target: TargetId, kind: EffectKind, item: Item) -> impl IntoView {
+    let page = use_page();
     let sources = origins::limited_to(page.scope().target(target), kind, item.text)?;
     let sources = page.build().texts(&sources);
     let which = if let [only] = *sources { paths::file_name(only).to_owned() } else { count(sources.len(), "source") };
-    Some(badge(Tone::Plain, format!("only {which}"), &sources[..sources.len().min(MAX_NAMED_SOURCES)].join(", ")))
+    let explanation = sources[..sources.len().min(MAX_NAMED_SOURCES)].join(", ");
+    Some(view! { <Badge text=format!("only {which}") explanation /> })
 }
 
 fn unrecorded(target: TargetId, kind: EffectKind, language: Str, item: Item, only: Option<&str>) -> Option<AnyView> {
-    let page = page();
+    let page = use_page();
     let mut causes = unrecorded::causes(page.scope(), page.scope().target(target), kind, language, item);
     let is_wanted =
         |word: &str| only.is_none_or(|only| word == only || flags::setting_of_word(page.build(), kind, word).1 == only);
     causes.retain(|(word, _)| is_wanted(word));
     let runs = causes.chunk_by(|a, b| a.1 == b.1).map(|run| {
         let words = Vec::from_iter(run.iter().map(|(word, _)| word.as_str())).join(" ");
-        let subject = (run.len() < causes.len()).then(|| span("mono", words + " "));
-        view! { <span class="cause">{subject}{likely_cause(&run[0].1, kind)}</span> }
+        let subject = (run.len() < causes.len()).then(|| view! { <span class="mono">{words + " "}</span> }.into_any());
+        view! { <span class="cause">{subject}<LikelyCause cause=&run[0].1 kind /></span> }
     });
     (!causes.is_empty()).then(|| runs.collect_view().into_any())
 }
 
-pub fn likely_cause(cause: &Cause, kind: EffectKind) -> AnyView {
+#[component]
+pub fn LikelyCause<'a>(cause: &'a Cause, kind: EffectKind) -> AnyView {
     match cause {
-        Cause::Cache(variable) => ("from ", link(Route::to(&["cache"]).with("entry", variable), variable)).into_any(),
+        Cause::Cache(variable) => view! {
+            "from "
+            <Link to=Route::to(&["cache"]).with("entry", variable) text=variable />
+        }
+        .into_any(),
         Cause::Variable(variable) => format!("probably from {variable}, changed as a normal variable").into_any(),
         Cause::CMake(reason) => format!("probably added by CMake for {reason}").into_any(),
         Cause::Unknown if kind == EffectKind::LinkLibrary => {
             "no backtrace: passed on by another library, or added by CMake".into_any()
         }
-        Cause::Unknown if page().build().cache.is_empty() => {
+        Cause::Unknown if use_page().build().cache.is_empty() => {
             "no backtrace, and the cache is not in the reply".into_any()
         }
         Cause::Unknown => "not in the cache: set as a normal variable or a property, or added by CMake".into_any(),

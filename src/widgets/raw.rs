@@ -1,4 +1,4 @@
-//! A reply file as CMake wrote it.
+//! Shows a reply file as CMake wrote it.
 
 use std::sync::Arc;
 
@@ -6,18 +6,24 @@ use cmake_reply_core::archive::FileId;
 use cmake_reply_core::{paths, text};
 use leptos::prelude::*;
 
-use super::{Rows, Tone, action, block, empty, notice, pane, path, spacer, span, toolbar, virtual_list};
+use super::layout::{EmptyState, Notice, Pane, Spacer, Toolbar};
+use super::list::{Rows, VirtualList};
+use super::scopes::Keyed;
+use super::text::{PathValue, Tone};
 use crate::browser;
-use crate::state::page::page;
+use crate::state::page::use_page;
 
 /// The rest of a longer line is in the download.
 const MAX_LINE_LENGTH: usize = 2000;
 const MAX_LINES: usize = 1_000_000;
 const MAX_PLAIN_BYTES: usize = 200_000;
 
-pub fn raw_json(file: Option<FileId>) -> AnyView {
-    let Some(file) = file else { return empty("The file is missing", "See Problems for its name.") };
-    let input = page().opened.input.clone();
+#[component]
+pub fn RawJson(file: Option<FileId>) -> impl IntoView {
+    let Some(file) = file else {
+        return view! { <EmptyState reason="The file is missing">"See Problems for its name."</EmptyState> }.into_any();
+    };
+    let input = use_page().opened.input.clone();
     let content = LocalResource::new(move || {
         let input = input.clone();
         async move {
@@ -25,25 +31,49 @@ pub fn raw_json(file: Option<FileId>) -> AnyView {
             input.files.read(file, &mut Vec::new()).map(|bytes| Arc::<str>::from(text::encoding::decode(bytes).text))
         }
     });
-    let name = page().opened.input.files.path(file).to_owned();
-    super::region(
-        move || content.get(),
-        move |content| match content {
-            None => ().into_any(),
-            Some(Err(problem)) => notice(Tone::Bad, problem.to_string()),
-            Some(Ok(content)) => file_text(paths::file_name(&name).to_owned(), content),
-        },
-    )
+    let name = use_page().opened.input.files.path(file).to_owned();
+    view! {
+        <Keyed
+            key=move || content.get()
+            children=move |content| match content {
+                None => ().into_any(),
+                Some(Err(problem)) => view! { <Notice tone=Tone::Bad>{problem.to_string()}</Notice> }.into_any(),
+                Some(Ok(content)) => view! { <FileText name=paths::file_name(&name).to_owned() content /> }.into_any(),
+            }
+        />
+    }
+    .into_any()
 }
 
-fn file_text(name: String, content: Arc<str>) -> AnyView {
+#[component]
+fn FileText(name: String, content: Arc<str>) -> impl IntoView {
     let body = if content.len() <= MAX_PLAIN_BYTES {
-        view! { <pre class="raw" tabindex="0">{content.to_string()}</pre> }.into_any()
+        view! {
+            <pre class="raw" tabindex="0">
+                {content.to_string()}
+            </pre>
+        }
+        .into_any()
     } else {
         let lines = content.lines().take(MAX_LINES).map(|line| line.chars().take(MAX_LINE_LENGTH).collect::<String>());
         let lines = Arc::new(Vec::from_iter(lines));
-        block("raw long", virtual_list("Lines", move || Rows::of(lines.clone(), |line| span("text", line)), || None))
+        view! {
+            <div class="raw long">
+                <VirtualList
+                    label="Lines"
+                    rows=move || Rows::of(lines.clone(), |line| view! { <span class="text">{line.clone()}</span> })
+                />
+            </div>
+        }
+        .into_any()
     };
-    let shown_name = path(&name);
-    pane((toolbar((shown_name, spacer(), action("Download", move || browser::save(&name, &content)))), body))
+    let shown_name = view! { <PathValue text=&name /> };
+    view! {
+        <Pane>
+            <Toolbar>
+                {shown_name} <Spacer /> <button on:click=move |_| browser::save(&name, &content)>"Download"</button>
+            </Toolbar>
+            {body}
+        </Pane>
+    }
 }

@@ -1,4 +1,4 @@
-//! Which rows of a virtual list are in sight, and how the selection and the keyboard move them.
+//! Tracks which rows of a virtual list are in sight, and moves them with the selection and the keyboard.
 
 use std::cell::Cell;
 use std::ops::Range;

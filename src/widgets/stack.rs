@@ -1,4 +1,4 @@
-//! `file:line` beside a fact, and the panel with its whole call stack.
+//! Shows `file:line` beside a fact, and the panel with its whole call stack.
 
 use cmake_reply_core::configure_log::Call;
 use cmake_reply_core::model::{FileOwner, Frame, FrameId, Trace};
@@ -8,18 +8,20 @@ use send_wrapper::SendWrapper;
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlElement, KeyboardEvent};
 
-use super::{
-    Tone, action, badge, block, command_text, copy_button, cut_at_start, dimmed_folder, editor_link, line, region,
-    rows, source_tools, spacer, span,
-};
+use super::layout::{Line, Spacer};
+use super::list::RowList;
+use super::scopes::Keyed;
+use super::source_text::{CommandText, EditorLink, SourceTools};
+use super::text::{Badge, CopyButton, PathText, ShortenedPath};
 use crate::browser;
-use crate::state::page::page;
+use crate::state::page::use_page;
 use crate::state::route::Route;
 
 /// The place of a backtrace's main frame, which opens the call stack.
-pub fn trace(trace: Trace) -> AnyView {
+#[component]
+pub fn TraceButton(trace: Trace) -> impl IntoView {
     let Some(top) = trace else { return ().into_any() };
-    let page = page();
+    let page = use_page();
     let (place, stack) = (page.build().place_of(trace), page.stack);
     let calls = page.build().stack(top).take(100).filter(|frame| frame.line.is_some()).count();
     view! {
@@ -30,7 +32,7 @@ pub fn trace(trace: Trace) -> AnyView {
             data-calls=(calls > 1).then(|| format!("+{}", calls - 1))
             on:click=move |_| stack.update(|shown| *shown = trace.filter(|_| *shown != trace))
         >
-            {cut_at_start(&place)}
+            <ShortenedPath text=&place />
         </button>
     }
     .into_any()
@@ -41,13 +43,20 @@ pub fn line_route(file: &str, line: Option<u32>) -> Route {
 }
 
 /// A place that has no call stack of its own, and leads to its file.
-pub fn line_link(file: &str, line: Option<u32>) -> AnyView {
+#[component]
+pub fn LineLink<'a>(file: &'a str, line: Option<u32>) -> AnyView {
     let place = line.map_or(file.to_owned(), |line| format!("{file}:{line}"));
-    view! { <a class="mono" href=line_route(file, line).href() title="See all that this line caused">{dimmed_folder(&place)}</a> }.into_any()
+    view! {
+        <a class="mono" href=line_route(file, line).href() title="See all that this line caused">
+            <PathText text=&place />
+        </a>
+    }
+    .into_any()
 }
 
-pub fn call_stack(top: FrameId) -> AnyView {
-    let page = page();
+#[component]
+pub fn CallStack(top: FrameId) -> impl IntoView {
+    let page = use_page();
     let build = page.build();
     // A frame without a line only repeats the file of the frame before it.
     let frames = build.stack(top).enumerate().filter(|(depth, frame)| *depth == 0 || frame.line.is_some());
@@ -56,29 +65,41 @@ pub fn call_stack(top: FrameId) -> AnyView {
         line: frame.line.map(Into::into),
         command: build.text(frame.command).to_owned(),
     };
-    calls(frames.map(call).collect())
+    view! { <CallList calls=frames.map(call).collect() /> }
 }
 
 /// Innermost call first. The first in the project's own files is stressed.
-pub fn calls(calls: Vec<Call>) -> AnyView {
+#[component]
+pub fn CallList(calls: Vec<Call>) -> impl IntoView {
     const MAX_WITH_SOURCE: usize = 40;
-    let page = page();
+    let page = use_page();
     let main = calls.iter().position(|call| page.build().owner_of(&call.file) == FileOwner::Project);
     let with_source = calls.len() <= MAX_WITH_SOURCE;
-    block(
-        "call-stack",
-        rows(calls.into_iter().enumerate().collect(), move |(depth, call)| {
-            frame_row(call, Some(*depth) == main, with_source)
-        }),
-    )
+    view! {
+        <div class="call-stack">
+            <RowList
+                items=calls.into_iter().enumerate().collect()
+                row=move |(depth, call)| {
+                    view! { <FrameRow call is_main=Some(*depth) == main with_source /> }
+                }
+            />
+        </div>
+    }
 }
 
-pub fn stack_panel() -> AnyView {
-    let stack = page().stack;
-    region(move || stack.get(), move |top| top.map(|top| panel(top, stack)).into_any())
+#[component]
+pub fn StackPanel() -> impl IntoView {
+    let stack = use_page().stack;
+    view! {
+        <Keyed
+            key=move || stack.get()
+            children=move |top| top.map(|top| view! { <OpenStackPanel top stack /> }).into_any()
+        />
+    }
 }
 
-fn panel(top: FrameId, stack: RwSignal<Option<FrameId>>) -> AnyView {
+#[component]
+fn OpenStackPanel(top: FrameId, stack: RwSignal<Option<FrameId>>) -> impl IntoView {
     let opener = document().active_element().and_then(|element| element.dyn_into::<HtmlElement>().ok());
     let close = move || {
         stack.set(None);
@@ -92,7 +113,7 @@ fn panel(top: FrameId, stack: RwSignal<Option<FrameId>>) -> AnyView {
     }));
     on_cleanup(move || drop(listener));
     request_animation_frame(|| _ = browser::focus(".stack-panel"));
-    let page = page();
+    let page = use_page();
     let build = page.build();
     let text: String =
         build.stack(top).map(|frame| format!("{} {}\n", build.place(frame), build.text(frame.command))).collect();
@@ -100,28 +121,37 @@ fn panel(top: FrameId, stack: RwSignal<Option<FrameId>>) -> AnyView {
         <section class="stack-panel" aria-label="Call stack" tabindex="-1">
             <div class="toolbar">
                 <h2>"Call stack"</h2>
-                {span("dim", "innermost call first")}
-                {copy_button(&text)}
-                {spacer()}
-                {source_tools()}
-                {action("Close", close)}
+                <span class="dim">"innermost call first"</span>
+                <CopyButton text=&text />
+                <Spacer />
+                <SourceTools />
+                <button on:click=move |_| close()>"Close"</button>
             </div>
-            {call_stack(top)}
+            <CallStack top />
         </section>
     }
-    .into_any()
 }
 
-fn frame_row(call: &Call, is_main: bool, with_source: bool) -> AnyView {
-    let page = page();
+#[component]
+fn FrameRow<'a>(call: &'a Call, is_main: bool, with_source: bool) -> AnyView {
+    let page = &use_page();
     let (file, owner) = (call.file.as_str(), page.build().owner_of(&call.file));
-    let content = line((
-        span("command", if call.command.is_empty() { String::new() } else { format!("{}()", call.command) }),
-        line_link(file, call.line),
-        (owner != FileOwner::Project).then(|| badge(Tone::Plain, owner.label(), "")),
-        editor_link(file, call.line),
-    ));
-    let source = with_source.then(|| command_text(call));
-    view! { <div class="frame" class:main=is_main class:foreign=owner == FileOwner::CMake>{content}{source}</div> }
-        .into_any()
+    let content = view! {
+        <Line>
+            <span class="command">
+                {if call.command.is_empty() { String::new() } else { format!("{}()", call.command) }}
+            </span>
+            <LineLink file line=call.line />
+            <Badge when=owner != FileOwner::Project text=owner.label() />
+            <EditorLink file nostrip:line=call.line />
+        </Line>
+    };
+    let source = with_source.then(|| view! { <CommandText call /> });
+    view! {
+        <div class="frame" class:main=is_main class:foreign=owner == FileOwner::CMake>
+            {content}
+            {source}
+        </div>
+    }
+    .into_any()
 }

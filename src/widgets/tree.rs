@@ -1,50 +1,72 @@
-//! A virtual list whose rows are a tree's nodes.
+//! Shows a virtual list whose rows are a tree's nodes.
+
+use std::sync::Arc;
 
 use cmake_reply_core::text::grouped;
 use cmake_reply_core::tree::{Node, Tree};
 use leptos::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Derived, Rows, derived, dim, span, virtual_list};
+use super::list::{Rows, VirtualList};
+use super::memos::shared_memo;
+use super::text::Dim;
 use crate::state::route::param;
 
 /// A larger tree opens only as far as this many rows, unless it is filtered.
 const MAX_ROWS_AT_FIRST: usize = 250;
 const DEEPEST_INDENT: usize = 24;
 
-pub fn tree_list<T: Send + Sync + 'static>(
+#[component]
+pub fn TreeList<T: Send + Sync + 'static, V: IntoView + 'static>(
     label: &'static str,
-    tree: Derived<Tree<T>>,
-    item_row: impl Fn(&str, &T) -> AnyView + Copy + Send + Sync + 'static,
+    tree: Memo<Arc<Tree<T>>>,
+    row: impl Fn(&str, &T) -> V + Copy + Send + Sync + 'static,
     is_selected: impl Fn(&T) -> bool + Send + Sync + 'static,
-) -> AnyView {
+) -> impl IntoView {
     let query = param("q");
     let selected =
         Memo::new(move |_| tree.get().nodes.iter().position(|node| node.item.as_ref().is_some_and(&is_selected)));
     // Which folders are open is forgotten with the tree that they were in.
-    let closed = derived(move || {
+    let closed = shared_memo(move || {
         let depth = if query.read_untracked().is_empty() { opening_depth(&tree.get()) } else { usize::MAX };
         ArcRwSignal::new(closed_at_first(&tree.get(), depth, selected.get_untracked()))
     });
-    let visible = derived(move || closed.get().with(|closed| tree.get().visible(|node| !closed.contains(&node))));
-    let rows = move || {
+    let visible = shared_memo(move || closed.get().with(|closed| tree.get().visible(|node| !closed.contains(&node))));
+    let visible_rows = move || {
         let (tree, closed) = (tree.get(), closed.get());
         Rows::of(visible.get(), move |&position| {
             let Node { label, item, depth, items, .. } = &tree.nodes[position];
-            let content = item
-                .as_ref()
-                .map_or_else(|| folder_row(label, *items, position, (*closed).clone()), |item| item_row(label, item));
-            view! { <div class="nested" style:--depth=(*depth).min(DEEPEST_INDENT).to_string()>{content}</div> }
-                .into_any()
+            let content = item.as_ref().map_or_else(
+                || view! { <FolderRow label items=*items position closed=(*closed).clone() /> }.into_any(),
+                |item| row(label, item).into_any(),
+            );
+            view! {
+                <div class="nested" style=("--depth", (*depth).min(DEEPEST_INDENT).to_string())>
+                    {content}
+                </div>
+            }
         })
     };
-    virtual_list(label, rows, move || selected.get().and_then(|node| visible.get().binary_search(&node).ok()))
+    view! {
+        <VirtualList
+            label
+            rows=visible_rows
+            selected=Memo::new(move |_| selected.get().and_then(|node| visible.get().binary_search(&node).ok()))
+        />
+    }
 }
 
-fn folder_row(label: &str, items: usize, position: usize, closed: ArcRwSignal<FxHashSet<usize>>) -> AnyView {
+#[component]
+fn FolderRow<'a>(label: &'a str, items: usize, position: usize, closed: ArcRwSignal<FxHashSet<usize>>) -> AnyView {
     let is_open = !closed.read_untracked().contains(&position);
     let flip = move |_| closed.update(|closed| _ = closed.remove(&position) || closed.insert(position));
-    view! { <button class="line folder" aria-expanded=is_open.to_string() on:click=flip>{span("text", label)}{dim(grouped(items))}</button> }.into_any()
+    view! {
+        <button class="line folder" aria-expanded=is_open.to_string() on:click=flip>
+            <span class="text">{label}</span>
+            <Dim text=grouped(items) />
+        </button>
+    }
+    .into_any()
 }
 
 /// The depth from which folders start closed.

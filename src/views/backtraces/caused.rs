@@ -1,4 +1,6 @@
-//! What one line, or one whole file, caused.
+//! Shows what one line, or one whole file, caused.
+
+use std::sync::Arc;
 
 use cmake_reply_core::filter::Filter;
 use cmake_reply_core::lines;
@@ -7,22 +9,25 @@ use cmake_reply_core::settings::effects::{Effect, EffectKind, Owner};
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use crate::state::page::page;
+use crate::state::page::use_page;
 use crate::state::route::{Route, param};
 use crate::views::install::rule_route;
-use crate::widgets::*;
+use crate::widgets::{
+    Copyable, Dim, EmptyState, FilterBox, Heading, Keyed, Line, Link, LinkedSettings, Pane, PathLink, Rows, Spacer,
+    TargetLink, Toolbar, TraceButton, TreeList, VirtualList, shared_memo,
+};
 
-pub fn view(file: Str, number: Option<u32>) -> AnyView {
-    let effects = lines::caused_by(page().scope(), file, number);
+#[component]
+pub fn CausedEffects(file: Str, number: Option<u32>) -> impl IntoView {
+    let effects = lines::caused_by(use_page().scope(), file, number);
     let subject = number.map_or("This file".to_owned(), |number| format!("Line {number}"));
     if effects.is_empty() {
-        return empty(
-            format!("{subject} caused nothing that the reply records"),
-            "A command counts for the line on which it starts.",
-        );
+        let reason = format!("{subject} caused nothing that the reply records");
+        return view! { <EmptyState reason>"A command counts for the line on which it starts."</EmptyState> }
+            .into_any();
     }
     let (find, summary) = (param("find"), format!("{subject} caused {}", count(effects.len(), "thing")));
-    let build = page().opened.build.clone();
+    let build = use_page().opened.build.clone();
     let may_be_inherited = effects.iter().any(|effect| {
         let command = build.text(effect.trace.and_then(|top| build[top].command));
         matches!(effect.kind, EffectKind::Define | EffectKind::Include | EffectKind::Flag)
@@ -31,61 +36,121 @@ pub fn view(file: Str, number: Option<u32>) -> AnyView {
     });
     let advice = "CMake credits inherited copies to the consumer's link line. A value's own page lists every target.";
     let opened = RwSignal::new(None::<Vec<Effect>>);
-    let tree = derived(move || lines::group(page().scope(), &effects, &Filter::new(&find.read())));
+    let tree = shared_memo(move || lines::group(use_page().scope(), &effects, &Filter::new(&find.read())));
     let row = move |_: &str, effects: &Vec<Effect>| match effects.as_slice() {
-        [only] => line((effect_text(only), owner_link(only), spacer(), trace(only.trace))),
+        [only] => view! {
+            <Line>
+                <EffectText effect=only />
+                <OwnerLink effect=only />
+                <Spacer />
+                <TraceButton trace=only.trace />
+            </Line>
+        }
+        .into_any(),
         several => {
             let all = several.to_vec();
-            let show = view! { <button class="link" on:click=move |_| opened.set(Some(all.clone()))>{count(several.len(), "use")}</button> };
+            let show = view! {
+                <button class="link" on:click=move |_| opened.set(Some(all.clone()))>
+                    {count(several.len(), "use")}
+                </button>
+            };
             let shared = several[0].trace.filter(|&top| several.iter().all(|effect| effect.trace == Some(top)));
-            line((effect_text(&several[0]), show, spacer(), trace(shared)))
+            view! {
+                <Line>
+                    <EffectText effect=&several[0] />
+                    {show}
+                    <Spacer />
+                    <TraceButton trace=shared />
+                </Line>
+            }
+            .into_any()
         }
     };
-    let overview = pane((
-        toolbar((heading(summary), filter_box("find", "Filter what it caused"))),
-        tree_list("Effects", tree, row, |_| false),
-        may_be_inherited.then(|| block("footer", dim(advice))),
-    ));
-    let uses = move |effects: Option<Vec<Effect>>| {
-        let effects = std::sync::Arc::new(effects?);
-        let bar = toolbar((
-            action("Back", move || opened.set(None)),
-            effect_text(&effects[0]),
-            dim(count(effects.len(), "use")),
-        ));
-        let row = |effect: &Effect| line((owner_link(effect), spacer(), trace(effect.trace)));
-        Some(pane((bar, virtual_list("Uses", move || Rows::of(effects.clone(), row), || None))))
+    let overview = view! {
+        <Pane>
+            <Toolbar>
+                <Heading>{summary}</Heading>
+                <FilterBox name="find" label="Filter what it caused" />
+            </Toolbar>
+            <TreeList label="Effects" tree row is_selected=|_| false />
+            {may_be_inherited
+                .then(|| {
+                    view! {
+                        <div class="footer">
+                            <Dim text=advice />
+                        </div>
+                    }
+                })}
+        </Pane>
     };
     view! {
-        <div class="pane" hidden=move || opened.read().is_some()>{overview}</div>
-        {region(move || opened.get(), move |effects| uses(effects).into_any())}
+        <div class="pane" hidden=move || opened.read().is_some()>
+            {overview}
+        </div>
+        <Keyed key=move || opened.get() let:effects>
+            {effects.map(|effects| view! { <Uses effects on_back=move || opened.set(None) /> })}
+        </Keyed>
     }
     .into_any()
 }
 
-fn effect_text(effect: &Effect) -> AnyView {
-    let page = page();
+#[component]
+fn EffectText<'a>(effect: &'a Effect) -> AnyView {
+    let page = &use_page();
     let text = &page.build()[effect.text];
     match (effect.kind, effect.owner) {
-        (EffectKind::Target, Owner::Target(target)) => target_link(target),
-        (EffectKind::Install, _) if text.is_empty() => dim("no destination"),
-        (EffectKind::Source, _) => copyable(text, path_link(Route::to(&["sources", text]), text)),
-        (kind, _) => linked_settings(kind, effect.text),
+        (EffectKind::Target, Owner::Target(target)) => view! { <TargetLink target /> }.into_any(),
+        (EffectKind::Install, _) if text.is_empty() => view! { <Dim text="no destination" /> }.into_any(),
+        (EffectKind::Source, _) => view! {
+            <Copyable text>
+                <PathLink to=Route::to(&["sources", text]) text />
+            </Copyable>
+        }
+        .into_any(),
+        (kind, _) => view! { <LinkedSettings kind text=effect.text /> }.into_any(),
     }
 }
 
-fn owner_link(effect: &Effect) -> AnyView {
-    let page = page();
+#[component]
+fn OwnerLink<'a>(effect: &'a Effect) -> AnyView {
+    let page = use_page();
     match effect.owner {
         Owner::Target(_) if effect.kind == EffectKind::Target => ().into_any(),
-        Owner::Target(target) => {
-            (dim(if effect.kind == EffectKind::Dependency { "of" } else { "in" }), target_link(target)).into_any()
+        Owner::Target(target) => view! {
+            <Dim text={if effect.kind == EffectKind::Dependency { "of" } else { "in" }} />
+            <TargetLink target />
         }
+        .into_any(),
         Owner::Rule(id) => {
             let rule = &page.scope().config[id];
             let first =
                 rule.paths.first().map_or("", |path| cmake_reply_core::paths::file_name(&page.build()[path.from]));
-            link(rule_route(id), format!("{} rule {first}", rule.kind.name(page.build())))
+            view! { <Link to=rule_route(id) text=format!("{} rule {first}", rule.kind.name(page.build())) /> }
+                .into_any()
         }
     }
+}
+
+/// The places where one value is used, all caused by the same line.
+#[component]
+fn Uses(effects: Vec<Effect>, on_back: impl Fn() + Send + 'static) -> impl IntoView {
+    let effects = Arc::new(effects);
+    let (first, uses) = (effects[0], count(effects.len(), "use"));
+    let toolbar = view! {
+        <Toolbar>
+            <button on:click=move |_| on_back()>"Back"</button>
+            <EffectText effect=&first />
+            <Dim text=uses />
+        </Toolbar>
+    };
+    let row = |effect: &Effect| {
+        view! {
+            <Line>
+                <OwnerLink effect />
+                <Spacer />
+                <TraceButton trace=effect.trace />
+            </Line>
+        }
+    };
+    view! { <Pane>{toolbar}<VirtualList label="Uses" rows=move || Rows::of(effects.clone(), row) /></Pane> }
 }

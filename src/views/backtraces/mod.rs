@@ -1,4 +1,4 @@
-//! From a CMake file and a line to everything that it caused.
+//! Leads from a CMake file and a line to everything that it caused.
 
 mod caused;
 
@@ -6,45 +6,77 @@ use std::sync::Arc;
 
 use cmake_reply_core::filter::by_name;
 use cmake_reply_core::kinds;
-use cmake_reply_core::lines::Line;
+use cmake_reply_core::lines::Line as TracedLine;
 use cmake_reply_core::model::{FileOwner, Str};
 use cmake_reply_core::paths;
 use cmake_reply_core::text::{count, grouped};
 use cmake_reply_core::tree::{Arrangement, Tree, TreeBuilder};
 use leptos::prelude::*;
 
-use crate::state::page::page;
+use crate::state::page::use_page;
 use crate::state::route::{Route, param};
-use crate::widgets::*;
+use crate::widgets::{
+    Badge, Deferred, Dim, EditorLink, EmptyState, FilterBox, Keyed, Line, Notice, Pane, PathValue, ROWS_PER_FRAME,
+    Rows, SourceLine, SourceText, SourceTools, Spacer, Split, Tone, Toolbar, TreeList, VirtualList, shared_memo,
+    text_filter,
+};
+use caused::CausedEffects;
 
-pub fn view() -> AnyView {
-    if page().lines().files.is_empty() && !page().evidence().has(&kinds::SOURCES) {
-        return no_backtraces();
+#[component]
+pub fn BacktracesView() -> impl IntoView {
+    if use_page().lines().files.is_empty() && !use_page().evidence().has(&kinds::SOURCES) {
+        return view! { <NoBacktraces /> }.into_any();
     }
     let (file, filter) = (param("file"), text_filter());
-    let tree = derived(move || {
-        let page = page();
+    let tree = shared_memo(move || {
+        let page = use_page();
         let files = page.lines().files.keys().map(|&file| (file, page.build().owner_of(&page.build()[file])));
         file_tree(files.filter(|&(file, _)| filter.read().matches(&[&page.build()[file]])).collect())
     });
     let row = |label: &str, &file: &Str| {
-        let page = page();
+        let page = use_page();
         let (name, lines) = (page.build()[file].to_owned(), page.lines().files[&file].len());
         let href = move || Route::current().with("file", &name).with("line", "").with("find", "").href();
-        view! { <a class="line" href=href>{span("text mono", label)}{spacer()}{dim(count(lines, "line"))}</a> }
-            .into_any()
+        view! {
+            <a class="line" href=href>
+                <span class="text mono">{label}</span>
+                <Spacer />
+                <Dim text=count(lines, "line") />
+            </a>
+        }
     };
-    let list = match page().lines().files.is_empty() {
-        true => no_backtraces(),
-        false => tree_list("CMake files", tree, row, move |&id| page().build()[id] == *file.read()),
+    let is_selected = move |&id: &Str| use_page().build()[id] == *file.read();
+    let list = match use_page().lines().files.is_empty() {
+        true => view! { <NoBacktraces /> }.into_any(),
+        false => view! { <TreeList label="CMake files" tree row is_selected /> }.into_any(),
     };
-    let files = pane((toolbar((title("Backtraces"), filter_box("q", "Filter files"))), list));
-    split("backtraces", 28.0, files, region(move || file.get(), file_pane))
+    let files = view! {
+        <Pane>
+            <Toolbar>
+                <h1>"Backtraces"</h1>
+                <FilterBox name="q" label="Filter files" />
+            </Toolbar>
+            {list}
+        </Pane>
+    };
+    view! {
+        <Split
+            name="backtraces"
+            default_percent=28.0
+            left=files
+            right=view! {
+                <Keyed key=move || file.get() let:name>
+                    <FilePane name />
+                </Keyed>
+            }
+        />
+    }
+    .into_any()
 }
 
 /// CMake files under their owners, and then by folder.
 pub fn file_tree(mut files: Vec<(Str, FileOwner)>) -> Tree<Str> {
-    let page = page();
+    let page = use_page();
     let build = page.build();
     let mut tree = TreeBuilder::new();
     files.sort_by(|a, b| a.1.cmp(&b.1).then_with(|| by_name(&build[a.0], &build[b.0])));
@@ -64,33 +96,49 @@ pub fn file_tree(mut files: Vec<(Str, FileOwner)>) -> Tree<Str> {
     tree.finish(Arrangement::PathsUnderHeadings)
 }
 
-fn no_backtraces() -> AnyView {
-    empty("This configuration has no backtraces", "It has no targets or install rules that a CMake command made.")
+#[component]
+fn NoBacktraces() -> impl IntoView {
+    view! {
+        <EmptyState reason="This configuration has no backtraces">
+            "It has no targets or install rules that a CMake command made."
+        </EmptyState>
+    }
 }
 
-fn file_pane(name: String) -> AnyView {
+#[component]
+fn FilePane(name: String) -> impl IntoView {
     if name.is_empty() {
-        return empty(
-            "Choose a CMake file",
-            "Then choose a line to see every target, source, flag, dependency and install rule that it caused, directly or through the functions that it called.",
-        );
+        return view! {
+            <EmptyState reason="Choose a CMake file">
+                "Then choose a line to see every target, source, flag, dependency and install rule that it caused, directly or through the functions that it called."
+            </EmptyState>
+        }.into_any();
     }
-    let page = page();
+    let page = &use_page();
     let build = page.build();
     let name =
         paths::strip_root(&name, &build.source_root).filter(|_| build.strings.find(&name).is_none()).unwrap_or(&name);
     let file = build.strings.find(name).unwrap_or_default();
     let traced = Arc::new(page.lines().files.get(&file).cloned().unwrap_or_default());
     let source = SourceText::of(name).map(Arc::new);
-    let bar = toolbar((path(name), editor_link(name, None), spacer(), source_tools()));
+    let bar = view! {
+        <Toolbar>
+            <PathValue text=name />
+            <EditorLink file=name />
+            <Spacer />
+            <SourceTools />
+        </Toolbar>
+    };
     if traced.is_empty() && source.is_none() {
-        return pane((
-            bar,
-            empty(
-                format!("No backtrace runs through {name}"),
-                "Commands such as set() and option() leave no trace in a reply.",
-            ),
-        ));
+        return view! {
+            <Pane>
+                {bar}
+                <EmptyState reason=format!(
+                    "No backtrace runs through {name}",
+                )>"Commands such as set() and option() leave no trace in a reply."</EmptyState>
+            </Pane>
+        }
+        .into_any();
     }
     let is_stale = source.as_ref().is_some_and(|source| {
         traced
@@ -104,30 +152,71 @@ fn file_pane(name: String) -> AnyView {
     );
     let line = param("line");
     let number = Memo::new(move |_| line.read().parse::<u32>().ok());
-    let rows = Rows::of(numbers.clone(), move |&number| line_row(number, traced.get(&number), source.as_deref()));
-    let list = virtual_list("Lines", move || rows.clone(), move || numbers.binary_search(&number.get()?).ok());
+    let rows = Rows::of(
+        numbers.clone(),
+        move |&number| view! { <LineRow number line=traced.get(&number) source=source.as_deref() /> },
+    );
+    let list = view! {
+        <VirtualList
+            label="Lines"
+            rows=move || rows.clone()
+            selected=Memo::new(move |_| numbers.binary_search(&number.get()?).ok())
+        />
+    };
     let stale = is_stale.then(|| {
-        notice(Tone::Warning, "This file has changed since CMake read it, so its lines and their effects do not match.")
+        view! {
+            <Notice tone=Tone::Warning>
+                "This file has changed since CMake read it, so its lines and their effects do not match."
+            </Notice>
+        }
     });
-    block(
-        "pane stacked-panes",
-        (
-            pane((bar, stale, list)),
-            region(move || number.get(), move |line| in_turn(ROWS_PER_TURN / 2, 0, move || caused::view(file, line))),
-        ),
-    )
+    view! {
+        <div class="pane stacked-panes">
+            <Pane>{bar} {stale} {list}</Pane>
+            <Keyed key=move || number.get() let:line>
+                <Deferred cost=ROWS_PER_FRAME / 2 content=move || view! { <CausedEffects file number=line /> } />
+            </Keyed>
+        </div>
+    }
+    .into_any()
 }
 
 /// A line of the file or, without the file, the command that stands there. The margin counts its effects.
-fn line_row(number: u32, line: Option<&Line>, source: Option<&SourceText>) -> AnyView {
+#[component]
+fn LineRow<'a>(number: u32, line: Option<&'a TracedLine>, source: Option<&'a SourceText>) -> AnyView {
     let text = match source {
-        Some(source) => source.line(number as usize - 1),
-        None => span("text mono", format!("{}()", page().build().text(line.and_then(|line| line.command)))),
+        Some(source) => view! { <SourceLine source position=number as usize - 1 /> }.into_any(),
+        None => {
+            let call = format!("{}()", use_page().build().text(line.and_then(|line| line.command)));
+            view! { <span class="text mono">{call}</span> }.into_any()
+        }
     };
-    let margin = view! { <span class="margin">{line.map(|line| badge(Tone::Good, grouped(line.effects), "The number of things that this line caused"))}</span> };
-    let content = (span("line-number", number.to_string()), margin, text).into_any();
+    let margin = view! {
+        <span class="margin">
+            {line
+                .map(|line| {
+                    view! {
+                        <Badge
+                            tone=Tone::Good
+                            text=grouped(line.effects)
+                            explanation="The number of things that this line caused"
+                        />
+                    }
+                })}
+        </span>
+    };
+    let content = view! {
+        <span class="line-number">{number.to_string()}</span>
+        {margin}
+        {text}
+    };
     match line {
-        Some(_) => view! { <a class="line" href=move || Route::current().with("line", &number.to_string()).href()>{content}</a> }.into_any(),
-        None => crate::widgets::line(content),
+        Some(_) => view! {
+            <a class="line" href=move || Route::current().with("line", &number.to_string()).href()>
+                {content}
+            </a>
+        }
+        .into_any(),
+        None => view! { <Line>{content}</Line> }.into_any(),
     }
 }

@@ -1,4 +1,4 @@
-//! One difference: its value and its backtrace on each side, and its targets.
+//! Shows one difference: its value and its backtrace on each side, and its targets.
 
 use std::sync::Arc;
 
@@ -7,45 +7,62 @@ use cmake_reply_core::settings::origins::{self, Origin};
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use super::{Compared, change_badge, lead_and_place};
-use crate::state::page::{Page, page};
+use super::compared::{ChangeBadge, Compared, lead_and_place};
+use crate::state::page::{Page, use_page};
 use crate::state::route::Route;
 use crate::views::install::rule_route;
-use crate::widgets::*;
+use crate::widgets::{
+    CallStack, Dim, Heading, Hint, LazySection, Line, Link, Mentions, OnPage, RowList, Section, SettingOrigin, Sheet,
+    SourcesBadge, Spacer, StackPanel, Value,
+};
 
 /// With more lines than this, each starts closed.
 const LINES_OPEN: usize = 12;
 
-pub fn view(compared: &Compared, difference: &Difference) -> AnyView {
+#[component]
+pub fn DifferenceDetail<'a>(compared: &'a Compared, difference: &'a Difference) -> AnyView {
     let lines = difference.lines(compared.scopes(), compared.graphs());
     let leading = lines.first().and_then(|line| line.places.first()).copied().unwrap_or_default();
     let sides = [(BEFORE, "Before"), (AFTER, "After")].map(|(side, heading)| {
-        let content = on_page(compared.pages[side].clone(), || one_side(difference, side, leading[side]));
-        section(format!("{heading}: {}", compared.labels[side]), None, content)
+        let difference = difference.clone();
+        let content = view! {
+            <OnPage page=compared.pages[side].clone()>
+                <OneSide difference=&difference side place=leading[side] />
+            </OnPage>
+        };
+        view! { <Section heading=format!("{heading}: {}", compared.labels[side])>{content}</Section> }
     });
-    let title = block(
-        "title-line",
-        (change_badge(difference), heading(difference.subject()), dim(difference.aspect.names().1)),
-    );
+    let title = view! {
+        <div class="title-line">
+            <ChangeBadge difference />
+            <Heading>{difference.subject()}</Heading>
+            <Dim text=difference.aspect.names().1 />
+        </div>
+    };
     if lines.len() > 1 {
         let starts_open = lines.len() <= LINES_OPEN;
-        let summary =
-            hint(format!("It comes from {}. Both sides are shown below for the first.", count(lines.len(), "place")));
-        let sections = lines.into_iter().map(|line| line_section(compared.pages.clone(), line, starts_open));
-        return sheet((title, summary, sections.collect_view(), sides.collect_view()));
+        let summary = view! {
+            <Hint>
+                {format!("It comes from {}. Both sides are shown below for the first.", count(lines.len(), "place"))}
+            </Hint>
+        };
+        let sections =
+            lines.into_iter().map(|line| view! { <LineSection pages=compared.pages.clone() line starts_open /> });
+        return view! { <Sheet>{title} {summary} {sections.collect_view()} {sides.collect_view()}</Sheet> }.into_any();
     }
     let has_targets = leading.iter().any(|place| place.target.is_some());
     let targets = has_targets.then(|| {
-        section(
-            "Targets",
-            Some(difference.places.len()),
-            target_rows(compared.pages.clone(), difference.places.clone()),
-        )
+        view! {
+            <Section heading="Targets" count=difference.places.len()>
+                <TargetRows pages=compared.pages.clone() places=difference.places.clone() />
+            </Section>
+        }
     });
-    sheet((title, sides.collect_view(), targets))
+    view! { <Sheet>{title} {sides.collect_view()} {targets}</Sheet> }.into_any()
 }
 
-fn line_section(pages: [Arc<Page>; 2], line: CausingLine, starts_open: bool) -> AnyView {
+#[component]
+fn LineSection(pages: [Arc<Page>; 2], line: CausingLine, starts_open: bool) -> impl IntoView {
     let heading = match line.cause.map(lead_and_place) {
         Some((Some(lead), place)) => format!("{lead} {place}"),
         Some((None, place)) => place,
@@ -53,23 +70,51 @@ fn line_section(pages: [Arc<Page>; 2], line: CausingLine, starts_open: bool) -> 
     };
     let (number, side, top) = (line.places.len(), line.side, line.trace);
     let content = move || {
-        let stack = top.map(|top| on_page(pages[side].clone(), || call_stack(top)));
-        (stack, target_rows(pages.clone(), line.places.clone())).into_any()
+        let stack = top.map(|top| {
+            view! {
+                <OnPage page=pages[side].clone()>
+                    <CallStack top />
+                </OnPage>
+            }
+        });
+        view! {
+            {stack}
+            <TargetRows pages=pages.clone() places=line.places.clone() />
+        }
     };
-    if starts_open { section(heading, Some(number), content()) } else { lazy_section(heading, Some(number), content) }
+    view! { <LazySection heading count=number content open=starts_open /> }
 }
 
-fn target_rows(pages: [Arc<Page>; 2], places: Vec<[Place; 2]>) -> AnyView {
-    rows(places, move |places: &[Place; 2]| {
-        let name = [AFTER, BEFORE].into_iter().find_map(|side| Some(pages[side].scope().name(places[side].target?)));
-        let links = [(BEFORE, "before"), (AFTER, "after")]
-            .map(|(side, label)| places[side].target.map(|target| link(pages[side].target_route(target), label)));
-        line((span("text", name.unwrap_or_default()), spacer(), links.collect_view()))
-    })
+#[component]
+fn TargetRows(pages: [Arc<Page>; 2], places: Vec<[Place; 2]>) -> impl IntoView {
+    view! {
+        <RowList
+            items=places
+            row=move |places: &[Place; 2]| {
+                let name = [AFTER, BEFORE]
+                    .into_iter()
+                    .find_map(|side| Some(pages[side].scope().name(places[side].target?)));
+                let links = [(BEFORE, "before"), (AFTER, "after")]
+                    .map(|(side, label)| {
+                        places[side]
+                            .target
+                            .map(|target| view! { <Link to=pages[side].target_route(target) text=label /> })
+                    });
+                view! {
+                    <Line>
+                        <span class="text">{name.unwrap_or_default()}</span>
+                        <Spacer />
+                        {links.collect_view()}
+                    </Line>
+                }
+            }
+        />
+    }
 }
 
-fn one_side(difference: &Difference, side: usize, place: Place) -> AnyView {
-    let page = page();
+#[component]
+fn OneSide<'a>(difference: &'a Difference, side: usize, place: Place) -> AnyView {
+    let page = &use_page();
     let route = match (difference.aspect, place) {
         (_, Place { rule: Some(rule), .. }) => rule_route(rule),
         (_, Place { target: Some(target), .. }) => page.target_route(target),
@@ -82,7 +127,9 @@ fn one_side(difference: &Difference, side: usize, place: Place) -> AnyView {
         (Aspect::Targets, _) => Route::to(&["targets"]),
         _ => Route::to(&[]),
     };
-    let text = difference.values[side].as_deref().map_or_else(|| dim("not there"), value);
+    let text = difference.values[side]
+        .as_deref()
+        .map_or_else(|| view! { <Dim text="not there" /> }.into_any(), |text| view! { <Value text /> }.into_any());
     let (mut top, mut cause, mut leads) = (place.item.and_then(|item| item.trace), None, None);
     if let (Some(kind), Some(target), Some(item)) =
         (difference.effect_at(page.scope(), place), place.target, place.item)
@@ -90,12 +137,28 @@ fn one_side(difference: &Difference, side: usize, place: Place) -> AnyView {
         let value = difference.values[side].as_deref();
         match origins::origin(page.scope(), page.graph(), target, kind, item) {
             Origin::Inherited { declaration: Some(declaration), .. } => top = Some(declaration),
-            Origin::Candidates(_) | Origin::Unrecorded => leads = value.and_then(mentions),
+            Origin::Candidates(_) | Origin::Unrecorded => leads = value.map(|name| view! { <Mentions name /> }),
             _ => {}
         }
         let language = page.scope().target(target).language_of(item);
-        cause = Some((sources_badge(target, kind, item), origin(target, kind, language, item, value)));
+        cause = Some(
+            view! {
+                <SourcesBadge target kind item />
+                <SettingOrigin target kind language item only=value />
+            }
+            .into_any(),
+        );
     }
-    let row = block("rows", line((text, cause, spacer(), link(route, "Show on this side"))));
-    (row, top.map(call_stack), leads, stack_panel()).into_any()
+    let row = view! {
+        <div class="rows">
+            <Line>{text} {cause} <Spacer /> <Link to=route text="Show on this side" /></Line>
+        </div>
+    };
+    view! {
+        {row}
+        {top.map(|top| view! { <CallStack top /> })}
+        {leads}
+        <StackPanel />
+    }
+    .into_any()
 }

@@ -1,4 +1,4 @@
-//! Which part of a drawing is in sight.
+//! Works out which part of a drawing is in sight.
 
 use cmake_reply_core::graph::layout::{Point, Rect};
 

@@ -1,4 +1,6 @@
-//! The graph's toolbars, and its legend, whose entries are also its filters.
+//! Shows the graph's toolbars, and its legend, whose entries are also its filters.
+
+use std::sync::Arc;
 
 use cmake_reply_core::export::diagram::{self, dashes};
 use cmake_reply_core::graph::EdgeKind;
@@ -7,11 +9,11 @@ use cmake_reply_core::graph::drawing::Drawing;
 use cmake_reply_core::model::TargetKind;
 use leptos::prelude::*;
 
-use super::{list, with_listed};
+use super::routes::{list, with_listed};
 use crate::browser;
-use crate::state::page::page;
+use crate::state::page::use_page;
 use crate::state::route::{Route, segment};
-use crate::widgets::*;
+use crate::widgets::{Choice, EagerChildren, FilterBox, Keyed, ShapeIcon, TargetPicker, Toggle, Toolbar};
 
 /// Their names in `?hide=`.
 pub const EDGE_KINDS: [(&str, &[EdgeKind]); 7] = [
@@ -24,7 +26,8 @@ pub const EDGE_KINDS: [(&str, &[EdgeKind]); 7] = [
     ("inferred", &[EdgeKind::Inferred]),
 ];
 
-pub fn toolbars(options: Memo<DiagramOptions>) -> AnyView {
+#[component]
+pub fn GraphToolbar(options: Memo<DiagramOptions>) -> impl IntoView {
     let name = segment(1);
     let focus_on = |name: String| {
         let route = Route::current().with("id", "").with("node", "");
@@ -33,67 +36,116 @@ pub fn toolbars(options: Memo<DiagramOptions>) -> AnyView {
     let around = |has_focus: bool| {
         let depths = [("", "Depth 1"), ("2", "Depth 2"), ("3", "Depth 3"), ("all", "Any depth")];
         let directions = [("", "Both ways"), ("dependencies", "What it needs"), ("dependents", "What needs it")];
-        has_focus.then(|| (choice("depth", "Depth", &depths), choice("direction", "Direction", &directions))).into_any()
+        has_focus
+            .then(|| {
+                view! {
+                    <Choice name="depth" label="Depth" options=&depths />
+                    <Choice name="direction" label="Direction" options=&directions />
+                }
+            })
+            .into_any()
     };
     let groupings =
         [("", "By directory"), ("project", "By project"), ("folder", "By FOLDER"), ("none", "Fold leaves only")];
-    toolbar((
-        title("Graph"),
-        region(move || name.get(), move |name| target_picker("Focus", name.unwrap_or_default(), focus_on)),
-        region(move || options.read().focus.is_some(), around),
-        choice("show", "Show", &[("", "Grouped if large"), ("nodes", "Every node"), ("all", "Every node and edge")]),
-        choice("group", "Grouping", &groupings),
-        toggle("implied", "Implied edges"),
-        filter_box("q", "Filter by name"),
-    ))
+    view! {
+        <Toolbar>
+            <h1>"Graph"</h1>
+            <Keyed key=move || name.get() let:name>
+                <TargetPicker label="Focus" initial=name.unwrap_or_default() on_choose=focus_on />
+            </Keyed>
+            <Keyed key=move || options.read().focus.is_some() children=around />
+            <Choice
+                name="show"
+                label="Show"
+                options=&[("", "Grouped if large"), ("nodes", "Every node"), ("all", "Every node and edge")]
+            />
+            <Choice name="group" label="Grouping" options=&groupings />
+            <Toggle name="implied" label="Implied edges" />
+            <FilterBox name="q" label="Filter by name" />
+        </Toolbar>
+    }
 }
 
-pub fn legend(drawing: Derived<Drawing>) -> AnyView {
-    let page = page();
+#[component]
+pub fn Legend(drawing: Memo<Arc<Drawing>>) -> impl IntoView {
+    let page = use_page();
     let (graph, scope) = (page.graph(), page.scope());
     let present = |(kind, _): &&(TargetKind, &str)| scope.config.targets.iter().any(|target| target.kind == *kind);
     let mut types: Vec<(Shape, &'static str)> =
         TargetKind::NAMED.iter().filter(present).map(|&(kind, name)| (Shape::Target(kind), name)).collect();
     types.extend((graph.nodes.len() > scope.config.targets.len()).then_some((Shape::Library, PLAIN_LIBRARY)));
-    let types = types
-        .into_iter()
-        .map(|(shape, name)| switch(name, &name.trim_end_matches("_LIBRARY").to_lowercase(), shape_icon(shape, name)));
+    let types = types.into_iter().map(|(shape, name)| {
+        view! {
+            <LegendSwitch name label=name.trim_end_matches("_LIBRARY").to_lowercase()>
+                <ShapeIcon shape title=name />
+            </LegendSwitch>
+        }
+    });
     let kinds = EDGE_KINDS.iter().filter(|(_, kinds)| graph.edges.iter().any(|edge| kinds.contains(&edge.kind)));
-    let kinds = kinds.map(|&(name, kinds)| switch(name, name, sample("edges", dashes(kinds[0]))));
+    let kinds = kinds.map(|&(name, kinds)| {
+        view! {
+            <LegendSwitch name label=name>
+                <EdgeSample class="edges" dashes=dashes(kinds[0]) />
+            </LegendSwitch>
+        }
+    });
     let has_cycle = move || drawing.get().diagram.edges.iter().any(|edge| edge.is_in_cycle);
     view! {
         <div class="legend" role="group" aria-label="Legend and filters">
             {types.collect_view()}
             {kinds.collect_view()}
-            {switch("unconnected", "unconnected", ().into_any())}
-            <span hidden=move || !has_cycle()>{sample("edges cycle", "")}"cycle"</span>
-            <span>{sample("edges needs", "")}"needs"</span>
-            <span>{sample("edges needed-by", "")}"needed by"</span>
+            <LegendSwitch name="unconnected" label="unconnected" />
+            <span hidden=move || !has_cycle()>
+                <EdgeSample class="edges cycle" />
+                "cycle"
+            </span>
+            <span>
+                <EdgeSample class="edges needs" />
+                "needs"
+            </span>
+            <span>
+                <EdgeSample class="edges needed-by" />
+                "needed by"
+            </span>
         </div>
     }
-    .into_any()
 }
 
-pub fn export_buttons(drawing: Derived<Drawing>) -> AnyView {
+#[component]
+pub fn ExportButtons(drawing: Memo<Arc<Drawing>>) -> impl IntoView {
     let export = move |label, name: &'static str, write: fn(&Drawing) -> String| {
-        action(label, move || browser::save(name, &write(&drawing.get_untracked())))
+        view! { <button on:click=move |_| browser::save(name, &write(&drawing.get_untracked()))>{label}</button> }
     };
-    block(
-        "footer",
-        vec![
-            export("Export SVG", "graph.svg", diagram::svg),
-            export("Export DOT", "graph.dot", |drawing| diagram::dot(&drawing.diagram)),
-            export("Export Mermaid", "graph.mmd", |drawing| diagram::mermaid(&drawing.diagram)),
-        ],
-    )
+    view! {
+        <div class="footer">
+            {export("Export SVG", "graph.svg", diagram::svg)}
+            {export("Export DOT", "graph.dot", |drawing| diagram::dot(&drawing.diagram))}
+            {export("Export Mermaid", "graph.mmd", |drawing| diagram::mermaid(&drawing.diagram))}
+        </div>
+    }
 }
 
-fn switch(name: &'static str, label: &str, icon: AnyView) -> AnyView {
+#[component]
+fn LegendSwitch(
+    name: &'static str,
+    #[prop(into)] label: String,
+    #[prop(optional)] children: EagerChildren,
+) -> impl IntoView {
     let is_shown = move || !list(&Route::current(), "hide").iter().any(|hidden| hidden == name);
     let flip = move |_| with_listed(Route::current(), "hide", name, is_shown()).go();
-    view! { <button title="Show or hide these" aria-pressed=move || is_shown().to_string() on:click=flip>{icon}{label.to_owned()}</button> }.into_any()
+    view! {
+        <button title="Show or hide these" aria-pressed=move || is_shown().to_string() on:click=flip>
+            {children}
+            {label}
+        </button>
+    }
 }
 
-fn sample(class: &'static str, dashes: &'static str) -> AnyView {
-    view! { <svg class=class viewBox="0 0 26 8" width="26" aria-hidden="true"><path class="stroke" d="M0 4h26" stroke-dasharray=dashes /></svg> }.into_any()
+#[component]
+fn EdgeSample(class: &'static str, #[prop(optional)] dashes: &'static str) -> impl IntoView {
+    view! {
+        <svg class=class viewBox="0 0 26 8" width="26" aria-hidden="true">
+            <path class="stroke" d="M0 4h26" stroke-dasharray=dashes />
+        </svg>
+    }
 }

@@ -1,4 +1,4 @@
-//! The graph as lists: its nodes, or what is selected with its edges.
+//! Shows the graph as lists: its nodes, or what is selected with its edges.
 
 use std::sync::Arc;
 
@@ -9,37 +9,35 @@ use cmake_reply_core::graph::walk::Direction;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use super::canvas::Pick;
-use super::{controls, selecting, with_listed};
-use crate::state::page::page;
+use super::controls::ExportButtons;
+use super::routes::{Pick, route_focusing, route_selecting, with_group_open};
+use crate::state::page::use_page;
 use crate::state::route::{Route, param};
-use crate::widgets::*;
+use crate::widgets::{
+    ButtonLink, ByAddress, CallStack, Dim, EdgeRows, FilterBox, Heading, Hint, Keyed, Line, Link, Notice, Pane,
+    PeerLink, RowList, Rows, Section, ShapeIcon, Sheet, Spacer, Tone, Toolbar, VirtualList,
+};
 
-pub fn view(drawing: Derived<Drawing>, selected: Memo<Option<Pick>>, found: Memo<Vec<usize>>) -> AnyView {
-    let content = move |(Same(drawing), pick): (Same<Drawing>, Option<Pick>)| match pick {
-        Some(Pick::Node(node)) => node_details(drawing, node),
-        Some(Pick::Edge(edge)) => edge_details(&drawing, edge),
-        None => node_list(drawing, found),
+#[component]
+pub fn Inspector(drawing: Memo<Arc<Drawing>>, selected: Memo<Option<Pick>>, found: Memo<Vec<usize>>) -> impl IntoView {
+    let content = move |(ByAddress(drawing), pick): (ByAddress<Drawing>, Option<Pick>)| match pick {
+        Some(Pick::Node(node)) => view! { <NodeDetails drawing position=node /> }.into_any(),
+        Some(Pick::Edge(edge)) => view! { <EdgeDetails drawing=&drawing position=edge /> }.into_any(),
+        None => view! { <NodeList drawing found /> }.into_any(),
     };
-    pane((
-        toolbar(filter_box("find", "Find a node")),
-        region(move || (Same(drawing.get()), selected.get()), content),
-        controls::export_buttons(drawing),
-    ))
+    view! {
+        <Pane>
+            <Toolbar>
+                <FilterBox name="find" label="Find a node" />
+            </Toolbar>
+            <Keyed key=move || (ByAddress(drawing.get()), selected.get()) children=content />
+            <ExportButtons drawing />
+        </Pane>
+    }
 }
 
-/// `key` is a group's path, with or without its closing slash.
-pub fn setting_open(route: Route, key: &str, is_open: bool) -> Route {
-    let path = key.trim_end_matches('/');
-    with_listed(with_listed(route, "open", path, is_open), "closed", path, !is_open).with("node", "").with("to", "")
-}
-
-pub fn focusing(node: usize) -> Option<Route> {
-    let page = page();
-    Some(page.route_to(Route::current().with("node", "").with("to", ""), "graph", page.graph().nodes[node].target()?))
-}
-
-fn node_list(drawing: Arc<Drawing>, found: Memo<Vec<usize>>) -> AnyView {
+#[component]
+fn NodeList(drawing: Arc<Drawing>, found: Memo<Vec<usize>>) -> impl IntoView {
     let Diagram { nodes, edges, implied, .. } = &drawing.diagram;
     let hidden = if *implied > 0 { format!(", {} hidden", count(*implied, "implied edge")) } else { String::new() };
     let has_groups = nodes.iter().any(|node| node.shape == Shape::Group);
@@ -54,85 +52,150 @@ fn node_list(drawing: Arc<Drawing>, found: Memo<Vec<usize>>) -> AnyView {
         let (drawing, nodes) = (drawing.clone(), &drawing.diagram.nodes);
         let mut shown = if find.read().trim().is_empty() { Vec::from_iter(0..nodes.len()) } else { found.get() };
         shown.sort_by(|&a, &b| by_name(&nodes[a].label, &nodes[b].label));
-        Rows::of(Arc::new(shown), move |&node| line(node_link(&drawing, node)))
+        Rows::of(Arc::new(shown), move |&node| {
+            let drawing = &*drawing;
+            view! {
+                <Line>
+                    <NodeLink drawing position=node />
+                </Line>
+            }
+        })
     };
-    pane((toolbar(dim(summary)), virtual_list("Nodes", rows, || None)))
-}
-
-fn node_link(drawing: &Drawing, position: usize) -> AnyView {
-    let node = &drawing.diagram.nodes[position];
-    let href = selecting(untrack(Route::current), &drawing.diagram, Some(Pick::Node(position))).href();
-    view! { <a class="target" href=href title=node.key.clone()>{shape_icon(node.shape, "")}{span("text", caption(node))}</a> }.into_any()
-}
-
-fn back() -> AnyView {
-    paragraph(link(Route::current().with("node", "").with("to", ""), "← All nodes"))
-}
-
-fn node_details(drawing: Arc<Drawing>, position: usize) -> AnyView {
-    let (page, node) = (page(), &drawing.diagram.nodes[position]);
-    let mut actions = Vec::new();
-    if node.shape == Shape::Group {
-        actions.push(button_link(setting_open(Route::current(), &node.key, true), "Expand"));
-    } else if let Some(target) = page.graph().nodes[node.members[0]].target() {
-        actions.extend(focusing(target.index()).map(|route| button_link(route, "Focus")));
-        let views = [("targets", "Details"), ("why", "Why"), ("impact", "Impact")];
-        actions
-            .extend(views.map(|(section, label)| button_link(page.route_to(Route::to(&[]), section, target), label)));
+    view! {
+        <Pane>
+            <Toolbar>
+                <Dim text=summary />
+            </Toolbar>
+            <VirtualList label="Nodes" rows />
+        </Pane>
     }
-    actions.extend(
-        node.within
-            .as_ref()
-            .map(|group| button_link(setting_open(Route::current(), group, false), "Collapse its group")),
-    );
-    let edges = |heading, direction: Direction| {
-        let (drawing, all) = (drawing.clone(), &drawing.diagram.edges);
-        let touching =
-            Vec::from_iter((0..all.len()).filter(|&edge| direction.ends(all[edge].from, all[edge].to).0 == position));
-        section(
-            heading,
-            Some(touching.len()),
-            rows(touching, move |&at| {
-                let edge = &drawing.diagram.edges[at];
-                let label = if edge.members.len() > 1 {
-                    count(edge.members.len(), "edge")
-                } else {
-                    edge.kind.label().to_owned()
-                };
-                let route = selecting(untrack(Route::current), &drawing.diagram, Some(Pick::Edge(at)));
-                line((node_link(&drawing, direction.ends(edge.from, edge.to).1), spacer(), link(route, label)))
-            }),
-        )
-    };
-    let members = (node.shape == Shape::Group).then(|| {
-        section(
-            "Members",
-            Some(node.members.len()),
-            rows(node.members.clone(), |&member| line(peer_link(crate::state::page::page().graph().nodes[member]))),
-        )
-    });
-    sheet((
-        back(),
-        block("title-line", (shape_icon(node.shape, ""), heading(&node.label))),
-        toolbar(actions),
-        edges("Needs", Direction::Dependencies),
-        edges("Needed by", Direction::Dependents),
-        members,
-    ))
 }
 
-fn edge_details(drawing: &Drawing, position: usize) -> AnyView {
-    let (page, edge) = (page(), &drawing.diagram.edges[position]);
+#[component]
+fn NodeLink<'a>(drawing: &'a Drawing, position: usize) -> AnyView {
+    let node = &drawing.diagram.nodes[position];
+    let href = route_selecting(untrack(Route::current), &drawing.diagram, Some(Pick::Node(position))).href();
+    view! {
+        <a class="target" href=href title=node.key.clone()>
+            <ShapeIcon shape=node.shape />
+            <span class="text">{caption(node)}</span>
+        </a>
+    }
+    .into_any()
+}
+
+#[component]
+fn BackToNodes() -> impl IntoView {
+    view! {
+        <p>
+            <Link to=Route::current().with("node", "").with("to", "") text="← All nodes" />
+        </p>
+    }
+}
+
+#[component]
+fn NodeDetails(drawing: Arc<Drawing>, position: usize) -> impl IntoView {
+    let (page, drawing) = (use_page(), &drawing);
+    let node = &drawing.diagram.nodes[position];
+    let is_group = node.shape == Shape::Group;
+    let target = if is_group { None } else { page.graph().nodes[node.members[0]].target() };
+    let mut actions = Vec::new();
+    actions.extend(is_group.then(|| ("Expand", with_group_open(Route::current(), &node.key, true))));
+    if let Some(target) = target {
+        actions.extend(route_focusing(target.index()).map(|route| ("Focus", route)));
+        let views = [("Details", "targets"), ("Why", "why"), ("Impact", "impact")];
+        actions.extend(views.map(|(label, section)| (label, page.route_to(Route::to(&[]), section, target))));
+    }
+    if let Some(group) = &node.within {
+        actions.push(("Collapse its group", with_group_open(Route::current(), group, false)));
+    }
+    let actions = actions.into_iter().map(|(text, to)| view! { <ButtonLink to text /> }).collect_view();
+    let members = is_group.then(|| {
+        view! {
+            <Section heading="Members" count=node.members.len()>
+                <RowList
+                    items=node.members.clone()
+                    row=|&member| {
+                        view! {
+                            <Line>
+                                <PeerLink peer=use_page().graph().nodes[member] />
+                            </Line>
+                        }
+                    }
+                />
+            </Section>
+        }
+    });
+    view! {
+        <Sheet>
+            <BackToNodes />
+            <div class="title-line">
+                <ShapeIcon shape=node.shape />
+                <Heading>{node.label.clone()}</Heading>
+            </div>
+            <Toolbar>{actions}</Toolbar>
+            <NodeEdges heading="Needs" drawing=drawing.clone() node=position direction=Direction::Dependencies />
+            <NodeEdges heading="Needed by" drawing=drawing.clone() node=position direction=Direction::Dependents />
+            {members}
+        </Sheet>
+    }
+}
+
+#[component]
+fn EdgeDetails<'a>(drawing: &'a Drawing, position: usize) -> AnyView {
+    let (page, edge) = (&use_page(), &drawing.diagram.edges[position]);
     let members = Vec::from_iter(edge.members.iter().map(|&member| page.graph().edges[member]));
     let only = (members.len() == 1).then(|| {
-        let stack = members[0].trace.map_or_else(|| hint("The reply has no backtrace for this edge."), call_stack);
-        (hint(members[0].kind.explanation()), section("Made by", None, stack))
+        let member = members[0];
+        let stack = member.trace.map_or_else(
+            || view! { <Hint>"The reply has no backtrace for this edge."</Hint> }.into_any(),
+            |top| view! { <CallStack top /> }.into_any(),
+        );
+        view! {
+            <Hint>{member.kind.explanation()}</Hint>
+            <Section heading="Made by">{stack}</Section>
+        }
     });
-    sheet((
-        back(),
-        block("title-line", (node_link(drawing, edge.from), dim("→"), node_link(drawing, edge.to))),
-        edge.is_in_cycle.then(|| notice(Tone::Bad, "This is part of a dependency cycle.")),
-        section("Edges", Some(members.len()), hops(members)),
-        only,
-    ))
+    view! {
+        <Sheet>
+            <BackToNodes />
+            <div class="title-line">
+                <NodeLink drawing position=edge.from />
+                <Dim text="→" />
+                <NodeLink drawing position=edge.to />
+            </div>
+            {edge.is_in_cycle.then(|| view! { <Notice tone=Tone::Bad>"This is part of a dependency cycle."</Notice> })}
+            <Section heading="Edges" count=members.len()>
+                <EdgeRows edges=members />
+            </Section>
+            {only}
+        </Sheet>
+    }
+    .into_any()
+}
+
+/// The edges that leave a node in one direction, each with its other end.
+#[component]
+fn NodeEdges(heading: &'static str, drawing: Arc<Drawing>, node: usize, direction: Direction) -> impl IntoView {
+    let edges = &drawing.diagram.edges;
+    let touching =
+        Vec::from_iter((0..edges.len()).filter(|&at| direction.ends(edges[at].from, edges[at].to).0 == node));
+    let row = move |&at: &usize| {
+        let (drawing, edge) = (&*drawing, &drawing.diagram.edges[at]);
+        let label =
+            if edge.members.len() > 1 { count(edge.members.len(), "edge") } else { edge.kind.label().to_owned() };
+        let route = route_selecting(untrack(Route::current), &drawing.diagram, Some(Pick::Edge(at)));
+        view! {
+            <Line>
+                <NodeLink drawing position=direction.ends(edge.from, edge.to).1 />
+                <Spacer />
+                <Link to=route text=label />
+            </Line>
+        }
+    };
+    view! {
+        <Section heading count=touching.len()>
+            <RowList items=touching row />
+        </Section>
+    }
 }

@@ -1,10 +1,12 @@
-//! The dependency graph: its options, which all live in the route, and its panes.
+//! Shows the dependency graph: its options, which all live in the route, and its panes.
 
 mod camera;
 mod canvas;
 mod controls;
 mod inspector;
+mod routes;
 mod scene;
+mod stage;
 
 use std::sync::Arc;
 
@@ -17,16 +19,22 @@ use cmake_reply_core::targets::Grouping;
 use leptos::prelude::*;
 
 use crate::browser::Timing;
-use crate::state::page::page;
+use crate::state::page::use_page;
 use crate::state::route::{Route, param, segment};
-use crate::widgets::*;
-use canvas::{Canvas, Pick};
+use crate::widgets::{Notice, Pane, Split, Tone, constant_memo, memo_of_shared};
+use canvas::Canvas;
+use controls::ExportButtons;
+use controls::GraphToolbar;
+use controls::Legend;
+use inspector::Inspector;
+use routes::{Pick, list, route_focusing, route_selecting, with_group_open};
 
-pub fn view() -> AnyView {
+#[component]
+pub fn GraphView() -> impl IntoView {
     let name = segment(1);
-    let options = Memo::new(move |_| options(&Route::current()));
-    let drawing = shared(move || match &*options.read() {
-        options if *options == DiagramOptions::opening() => page().opening_drawing(),
+    let options = Memo::new(move |_| options_in(&Route::current()));
+    let drawing = memo_of_shared(move || match &*options.read() {
+        options if *options == DiagramOptions::opening() => use_page().opening_drawing(),
         options => Arc::new(draw(options)),
     });
     let (node, to, find) = (param("node"), param("to"), param("find"));
@@ -40,48 +48,63 @@ pub fn view() -> AnyView {
         Some(edge.map_or(Pick::Node(from), Pick::Edge))
     });
     let found = Memo::new(move |_| {
-        let (page, filter) = (page(), Filter::new(&find.read()));
+        let (page, filter) = (use_page(), Filter::new(&find.read()));
         let matches = |&member: &usize| filter.matches(&[page.scope().peer_name(page.graph().nodes[member])]);
         let drawing = drawing.get();
         let nodes = &drawing.diagram.nodes;
         (0..nodes.len()).filter(|&node| !filter.is_empty() && nodes[node].members.iter().any(matches)).collect()
     });
-    let canvas = canvas::canvas(Canvas {
-        drawing,
-        selected: selected.into(),
-        found: found.into(),
-        home: Signal::derive(move || home(&drawing.get_untracked().diagram, &options.read_untracked())),
-        is_embedded: false,
-        on_pick: Arc::new(|diagram, pick| selecting(Route::current(), diagram, pick).go()),
-        on_activate: Arc::new(|diagram, node| match diagram.nodes[node].shape {
-            Shape::Group => inspector::setting_open(Route::current(), &diagram.nodes[node].key, true).go(),
-            _ => inspector::focusing(diagram.nodes[node].members[0]).map_or((), Route::go),
-        }),
-    });
+    let home_node = Signal::derive(move || home(&drawing.get_untracked().diagram, &options.read_untracked()));
+    let select = |diagram: &Diagram, pick| route_selecting(Route::current(), diagram, pick).go();
+    let open = |diagram: &Diagram, node: usize| match diagram.nodes[node].shape {
+        Shape::Group => with_group_open(Route::current(), &diagram.nodes[node].key, true).go(),
+        _ => route_focusing(diagram.nodes[node].members[0]).map_or((), Route::go),
+    };
+    let canvas =
+        view! { <Canvas drawing selected found home=home_node on_pick=Arc::new(select) on_activate=Arc::new(open) /> };
     let unknown = move || {
         let name = name.get().filter(|_| options.read().focus.is_none())?;
-        Some(notice(Tone::Warning, format!("No target is named \"{name}\" here, so the whole graph is shown.")))
+        Some(
+            view! {
+                <Notice tone=Tone::Warning>
+                    {format!("No target is named \"{name}\" here, so the whole graph is shown.")}
+                </Notice>
+            }
+            .into_any(),
+        )
     };
-    let inferred = page().graph().is_inferred.then(|| {
-        notice(Tone::Warning, "Edges marked linked or objects are recorded. The others are inferred from the transitive build order, and some direct ones are missing. CMake 4.2 gives exact ones.")
+    let inferred = use_page().graph().is_inferred.then(|| {
+        view! {
+            <Notice tone=Tone::Warning>
+                "Edges marked linked or objects are recorded. The others are inferred from the transitive build order, and some direct ones are missing. CMake 4.2 gives exact ones."
+            </Notice>
+        }
     });
-    pane((
-        controls::toolbars(options),
-        view! { <div class="notices">{unknown}{inferred}</div> },
-        split("graph", 77.0, pane((canvas, controls::legend(drawing))), inspector::view(drawing, selected, found)),
-    ))
+    view! {
+        <Pane>
+            <GraphToolbar options />
+            <div class="notices">{unknown}{inferred}</div>
+            <Split
+                name="graph"
+                default_percent=77.0
+                left=view! { <Pane>{canvas} <Legend drawing /></Pane> }
+                right=view! { <Inspector drawing selected found /> }
+            />
+        </Pane>
+    }
 }
 
 /// A target with what it uses and what uses it, for its own page.
-pub fn neighbourhood(target: TargetId) -> AnyView {
+#[component]
+pub fn Neighbourhood(target: TargetId) -> impl IntoView {
     let options = DiagramOptions {
         focus: Some(Focus { target, depth: 1, direction: None }),
         is_compact: true,
         ..DiagramOptions::opening()
     };
-    let drawing = constant(draw(&options));
+    let drawing = constant_memo(draw(&options));
     let open = move |diagram: &Diagram, pick| {
-        let page = page();
+        let page = use_page();
         let lone = match pick {
             Some(Pick::Node(node)) if diagram.nodes[node].shape != Shape::Group => {
                 page.graph().nodes[diagram.nodes[node].members[0]].target()
@@ -89,65 +112,42 @@ pub fn neighbourhood(target: TargetId) -> AnyView {
             Some(_) => None,
             None => return,
         };
-        lone.map_or_else(
-            || selecting(page.route_to(Route::to(&[]), "graph", target), diagram, pick),
-            |other| page.target_route(other),
-        )
-        .go();
+        match lone {
+            Some(other) => page.target_route(other).go(),
+            None => route_selecting(page.route_to(Route::to(&[]), "graph", target), diagram, pick).go(),
+        }
     };
-    block(
-        "neighbourhood",
-        canvas::canvas(Canvas {
-            drawing,
-            selected: None.into(),
-            found: Vec::new().into(),
-            home: home(&drawing.get_untracked().diagram, &options).into(),
-            is_embedded: true,
-            on_pick: Arc::new(open),
-            on_activate: Arc::new(|_, _| ()),
-        }),
-    )
+    let home = Signal::stored(home(&drawing.get_untracked().diagram, &options));
+    view! {
+        <div class="neighbourhood">
+            <Canvas drawing home is_embedded=true on_pick=Arc::new(open) />
+        </div>
+    }
 }
 
 /// A diagram that is not of the open build's graph, with buttons that save it unless it is embedded.
-pub fn standalone(
-    drawing: Derived<Drawing>,
+#[component]
+pub fn StandaloneGraph(
+    drawing: Memo<Arc<Drawing>>,
     home: Option<usize>,
-    is_embedded: bool,
-    open: impl Fn(&str) + Send + Sync + 'static,
-) -> AnyView {
+    #[prop(optional)] is_embedded: bool,
+    on_open: impl Fn(&str) + Send + Sync + 'static,
+) -> impl IntoView {
     let on_pick = move |diagram: &Diagram, pick| {
         if let Some(Pick::Node(node)) = pick {
-            open(&diagram.nodes[node].key);
+            on_open(&diagram.nodes[node].key);
         }
     };
-    let (selected, found, home) = (None.into(), Vec::new().into(), home.into());
-    let canvas = canvas::canvas(Canvas {
-        drawing,
-        selected,
-        found,
-        home,
-        is_embedded,
-        on_pick: Arc::new(on_pick),
-        on_activate: Arc::new(|_, _| ()),
-    });
-    if is_embedded { block("neighbourhood", canvas) } else { pane((canvas, controls::export_buttons(drawing))) }
+    let canvas = view! { <Canvas drawing home=Signal::stored(home) is_embedded on_pick=Arc::new(on_pick) /> };
+    if is_embedded {
+        view! { <div class="neighbourhood">{canvas}</div> }.into_any()
+    } else {
+        view! { <Pane>{canvas} <ExportButtons drawing /></Pane> }.into_any()
+    }
 }
 
-/// The value of a parameter that holds several.
-fn list(route: &Route, key: &str) -> Vec<String> {
-    route.get(key).split('|').filter(|item| !item.is_empty()).map(str::to_owned).collect()
-}
-
-fn with_listed(route: Route, key: &str, item: &str, is_listed: bool) -> Route {
-    let mut items = list(&route, key);
-    items.retain(|other| other != item);
-    items.extend(is_listed.then(|| item.to_owned()));
-    route.with(key, &items.join("|"))
-}
-
-fn options(route: &Route) -> DiagramOptions {
-    let target = route.path.get(1).and_then(|name| page().scope().find_target(name, route.get("id")));
+fn options_in(route: &Route) -> DiagramOptions {
+    let target = route.path.get(1).and_then(|name| use_page().scope().find_target(name, route.get("id")));
     let direction = match route.get("direction") {
         "dependencies" => Some(Direction::Dependencies),
         "dependents" => Some(Direction::Dependents),
@@ -180,7 +180,7 @@ fn options(route: &Route) -> DiagramOptions {
 }
 
 fn draw(options: &DiagramOptions) -> Drawing {
-    let page = page();
+    let page = use_page();
     let diagram = Diagram::new(page.scope(), page.graph(), options);
     let _timing = Timing::start("layout");
     Drawing::new(diagram)
@@ -189,14 +189,4 @@ fn draw(options: &DiagramOptions) -> Drawing {
 fn home(diagram: &Diagram, options: &DiagramOptions) -> Option<usize> {
     let focus = options.focus?.target.index();
     diagram.nodes.iter().position(|node| node.members == [focus])
-}
-
-fn selecting(route: Route, diagram: &Diagram, pick: Option<Pick>) -> Route {
-    let key = |node: usize| diagram.nodes[node].key.as_str();
-    let (node, to) = match pick {
-        Some(Pick::Node(node)) => (key(node), ""),
-        Some(Pick::Edge(edge)) => (key(diagram.edges[edge].from), key(diagram.edges[edge].to)),
-        None => ("", ""),
-    };
-    route.with("node", node).with("to", to)
 }

@@ -1,4 +1,6 @@
-//! The SVG for one window of a drawing. Edges of one style are one path, so that thousands stay cheap.
+//! Draws one window of a drawing as SVG. Edges of one style are one path, so that thousands stay cheap.
+
+use std::sync::Arc;
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -11,8 +13,7 @@ use cmake_reply_core::graph::walk::Direction;
 use leptos::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::canvas::Pick;
-use crate::widgets::Derived;
+use super::routes::Pick;
 
 /// Below this scale, or above this many nodes, nodes are plain blocks and edges plain lines.
 const DETAIL_SCALE: f32 = 0.25;
@@ -20,13 +21,14 @@ const MAX_DETAILED_NODES: usize = 900;
 /// Dashing costs by length, and very long stretches are mostly out of sight.
 const MAX_DASHED_LENGTH: f32 = 3000.0;
 
-pub fn scene(
-    drawing: Derived<Drawing>,
+#[component]
+pub fn Scene(
+    drawing: Memo<Arc<Drawing>>,
     window: Signal<Option<(Rect, f32)>>,
     lit: Memo<Option<Pick>>,
     found: Signal<Vec<usize>>,
     home: Signal<Option<usize>>,
-) -> AnyView {
+) -> impl IntoView {
     let base = move || {
         let (drawing, (window, scale)) = (drawing.get(), window.get()?);
         let content = (
@@ -45,9 +47,22 @@ pub fn scene(
             },
         );
         let lit = lit.get().map(|pick| lit_part(&drawing, window, scale, pick));
-        Some(svg(window, scale, view! { <path class="found" d=rings /> {lit} }.into_any()))
+        Some(svg(
+            window,
+            scale,
+            view! {
+                <path class="found" d=rings />
+                {lit}
+            }
+            .into_any(),
+        ))
     };
-    view! { <div class="base" class:faded=move || lit.read().is_some()>{base}</div> <div class="highlight">{highlight}</div> }.into_any()
+    view! {
+        <div class="base" class:faded=move || lit.read().is_some()>
+            {base}
+        </div>
+        <div class="highlight">{highlight}</div>
+    }
 }
 
 /// Nodes without labels, one path per colour.
@@ -57,8 +72,12 @@ pub fn blocks(drawing: &Drawing, window: Rect) -> AnyView {
 
 fn svg(window: Rect, scale: f32, content: AnyView) -> AnyView {
     let Rect { x, y, width, height } = window;
-    view! { <svg viewBox=format!("{x} {y} {width} {height}") width=width * scale height=height * scale>{content}</svg> }
-        .into_any()
+    view! {
+        <svg viewBox=format!("{x} {y} {width} {height}") width=width * scale height=height * scale>
+            {content}
+        </svg>
+    }
+    .into_any()
 }
 
 fn base_class(edge: &DiagramEdge) -> &'static str {
@@ -82,16 +101,20 @@ fn lit_part(drawing: &Drawing, window: Rect, scale: f32, pick: Pick) -> AnyView 
                 (true, _) => Some("edges needs"),
                 (_, is_lit) => is_lit.then_some("edges needed-by"),
             };
-            (
-                edges(drawing, window, scale, &class),
-                nodes(drawing, window, scale, &|other| needs[other] || needed_by[other], Some(node)),
-            )
-                .into_any()
+            view! {
+                {edges(drawing, window, scale, &class)}
+                {nodes(drawing, window, scale, &|other| needs[other] || needed_by[other], Some(node))}
+            }
+            .into_any()
         }
         Pick::Edge(picked) if picked < diagram.edges.len() => {
             let ends = [diagram.edges[picked].from, diagram.edges[picked].to];
             let line = edges(drawing, window, scale, &|edge, _| (edge == picked).then_some("edges needs"));
-            (line, nodes(drawing, window, scale, &|node| ends.contains(&node), None)).into_any()
+            view! {
+                {line}
+                {nodes(drawing, window, scale, &|node| ends.contains(&node), None)}
+            }
+            .into_any()
         }
         _ => ().into_any(),
     }
@@ -127,7 +150,12 @@ fn edges(
         }
     }
     let groups = paths.into_iter().map(|((class, dashes), (line, arrows))| {
-        view! { <g class=class><path class="stroke" d=line stroke-dasharray=dashes /><path class="arrows" d=arrows /></g> }
+        view! {
+            <g class=class>
+                <path class="stroke" d=line stroke-dasharray=dashes />
+                <path class="arrows" d=arrows />
+            </g>
+        }
     });
     groups.collect_view().into_any()
 }
@@ -157,8 +185,12 @@ fn nodes(
         view! {
             <g class=class transform=format!("translate({x} {y})")>
                 <rect width=width height=height rx="5" />
-                <text class="letter" x="9" y="16">{letter}</text>
-                <text x=LABEL_START y="16">{caption(node)}</text>
+                <text class="letter" x="9" y="16">
+                    {letter}
+                </text>
+                <text x=LABEL_START y="16">
+                    {caption(node)}
+                </text>
             </g>
         }
     });

@@ -1,17 +1,21 @@
-//! One install rule, and how links name it.
+//! Shows one install rule, and how links name it.
 
 use cmake_reply_core::install::{self, Installed};
 use cmake_reply_core::model::{FrameId, Installer, InstallerId, InstallerKind};
 use cmake_reply_core::paths;
 use leptos::prelude::*;
 
-use crate::state::page::page;
+use crate::state::page::use_page;
 use crate::state::route::Route;
-use crate::widgets::*;
+use crate::widgets::EagerChildren;
+use crate::widgets::{
+    Badge, CallStack, Fact, Facts, Heading, Hint, Line, Link, ListSection, Notice, PathFact, PathListFact, PathValue,
+    PeerLink, RowList, Section, Sheet, Spacer, Tone, TraceButton, Value, ValueFact,
+};
 
 /// Names a rule by the call that made it, since its position differs between configurations.
 pub fn rule_key(id: InstallerId) -> String {
-    let page = page();
+    let page = use_page();
     let installers = &page.scope().config.installers;
     let rule = &installers[id.index()];
     let in_directory = installers[..id.index()].iter().rev().take_while(|other| other.directory == rule.directory);
@@ -22,100 +26,197 @@ pub fn rule_key(id: InstallerId) -> String {
 pub fn find(key: &str) -> Option<InstallerId> {
     let numbers: Vec<usize> = key.split('.').filter_map(|number| number.parse().ok()).collect();
     let &[directory, call, nth] = numbers.as_slice() else { return None };
-    page().scope().config.installers().filter(|(_, rule)| call_of(rule) == (directory, call)).nth(nth).map(|(id, _)| id)
+    use_page()
+        .scope()
+        .config
+        .installers()
+        .filter(|(_, rule)| call_of(rule) == (directory, call))
+        .nth(nth)
+        .map(|(id, _)| id)
 }
 
 pub fn rule_route(id: InstallerId) -> Route {
     Route::to(&["install"]).with("rule", &rule_key(id))
 }
 
-pub fn marks(entry: &Installed) -> AnyView {
-    let page = page();
+#[component]
+pub fn RuleBadges<'a>(entry: &'a Installed) -> AnyView {
+    let page = use_page();
     let (build, rule) = (page.build(), &page.scope().config[entry.rule]);
     let namelink = build.text(rule.namelink);
-    (
-        entry.collides.then(|| badge(Tone::Bad, "collision", "A different source is installed to the same path")),
-        paths::is_absolute(build.text(rule.destination))
-            .then(|| badge(Tone::Warning, "absolute", "The destination ignores the prefix")),
-        badges(&[
-            (rule.is_optional, "optional", "Skipped if the source does not exist"),
-            (rule.is_excluded_from_all, "excluded from all", "Installed only when its component is named"),
-            (rule.is_for_all_components, "all components", "Runs for every component"),
-            (rule.is_import_library, "import library", ""),
-            (namelink == "only", "namelink", "Installs only the symbolic link that the linker looks for"),
-            (
-                !matches!(namelink, "" | "only"),
-                &if namelink == "skip" { "without namelink".to_owned() } else { format!("namelink: {namelink}") },
-                "The linker's symbolic link is left to another rule",
-            ),
-        ]),
-    )
-        .into_any()
+    view! {
+        <Badge
+            when=entry.collides
+            tone=Tone::Bad
+            text="collision"
+            explanation="A different source is installed to the same path"
+        />
+        <Badge
+            when=paths::is_absolute(build.text(rule.destination))
+            tone=Tone::Warning
+            text="absolute"
+            explanation="The destination ignores the prefix"
+        />
+        <Badge when=rule.is_optional text="optional" explanation="Skipped if the source does not exist" />
+        <Badge
+            when=rule.is_excluded_from_all
+            text="excluded from all"
+            explanation="Installed only when its component is named"
+        />
+        <Badge when=rule.is_for_all_components text="all components" explanation="Runs for every component" />
+        <Badge when=rule.is_import_library text="import library" />
+        <Badge
+            when=namelink == "only"
+            text="namelink"
+            explanation="Installs only the symbolic link that the linker looks for"
+        />
+        <Badge
+            when=!matches!(namelink, "" | "only")
+            text={if namelink == "skip" { "without namelink".to_owned() } else { format!("namelink: {namelink}") }}
+            explanation="The linker's symbolic link is left to another rule"
+        />
+    }
+    .into_any()
 }
 
-pub fn view(entries: &[Installed], selected: usize, prefix: &str) -> AnyView {
-    let page = page();
+#[component]
+pub fn RuleDetail<'a>(entries: &'a [Installed], selected: usize, prefix: &'a str) -> AnyView {
+    let page = &use_page();
     let (build, scope, entry) = (page.build(), page.scope(), &entries[selected]);
     let rule = &scope.config[entry.rule];
     let is_export = rule.kind == InstallerKind::Export;
-    let about = facts(vec![
-        ("Installed as", entry.path.as_deref().map(path)),
-        (if rule.script.is_some() { "Script" } else { "From" }, entry.source.as_deref().map(path)),
-        ("Creates", (entry.is_directory && entry.source.is_none()).then(|| "an empty directory".into_any())),
-        ("Rule type", Some(value(rule.kind.name(build)))),
-        (
-            "Component",
-            Some(link(Route::to(&["install"]).with("component", &build[rule.component]), &build[rule.component])),
-        ),
-        ("Destination", rule.destination.map(|destination| value(&build[destination]))),
-        ("With the prefix", install::destination(scope, rule, prefix).as_deref().map(path)),
-        ("Target", rule.targets.first().filter(|_| !is_export).map(|&peer| peer_link(peer))),
-        (if is_export { "Export" } else { "Set" }, rule.name.map(|name| value(&build[name]))),
-        ("Set type", rule.set_type.map(|kind| value(&build[kind]))),
-        (
-            "Base directories",
-            (!rule.base_directories.is_empty())
-                .then(|| block("stacked", build.texts(&rule.base_directories).into_iter().map(path).collect_view())),
-        ),
-        ("Project", scope.config[rule.directory].project.map(|project| value(&build[scope.config[project].name]))),
-        ("Directory", Some(path(&build.source_path(scope.config[rule.directory].source)))),
-    ]);
+    let destination = install::destination(scope, rule, prefix);
+    let about = view! {
+        <Facts>
+            <PathFact label="Installed as" text=entry.path.as_deref() />
+            <PathFact label={if rule.script.is_some() { "Script" } else { "From" }} text=entry.source.as_deref() />
+            {(entry.is_directory && entry.source.is_none())
+                .then(|| view! { <Fact label="Creates">"an empty directory"</Fact> })}
+            <Fact label="Rule type">
+                <Value text=rule.kind.name(build) />
+            </Fact>
+            <Fact label="Component">
+                <Link
+                    to=Route::to(&["install"]).with("component", &build[rule.component])
+                    text=&build[rule.component]
+                />
+            </Fact>
+            <ValueFact label="Destination" text=rule.destination.map(|destination| &build[destination]) />
+            <PathFact label="With the prefix" text=destination.as_deref() />
+            {rule
+                .targets
+                .first()
+                .filter(|_| !is_export)
+                .map(|&peer| {
+                    view! {
+                        <Fact label="Target">
+                            <PeerLink peer />
+                        </Fact>
+                    }
+                })}
+            <ValueFact label={if is_export { "Export" } else { "Set" }} text=rule.name.map(|name| &build[name]) />
+            <ValueFact label="Set type" text=rule.set_type.map(|kind| &build[kind]) />
+            <PathListFact label="Base directories" paths=build.texts(&rule.base_directories) />
+            <ValueFact
+                label="Project"
+                text=scope.config[rule.directory].project.map(|project| &build[scope.config[project].name])
+            />
+            <Fact label="Directory">
+                <PathValue text=build.source_path(scope.config[rule.directory].source) />
+            </Fact>
+        </Facts>
+    };
     let rivals = install::collisions(scope, entries).into_iter().find(|group| group.contains(&selected)).map(|group| {
-        let sources = rows(group.iter().map(|&entry| entries[entry].clone()).collect(), |entry: &Installed| {
-            line((
-                path(entry.source.as_deref().unwrap_or_default()),
-                spacer(),
-                trace(crate::state::page::page().scope().config[entry.rule].trace),
-            ))
-        });
-        section(
-            "Sources that land on this path",
-            Some(group.len()),
-            (hint("Where both are installed, one overwrites the other."), sources),
-        )
+        let sources = view! {
+            <RowList
+                items=group.iter().map(|&entry| entries[entry].clone()).collect()
+                row=|entry: &Installed| {
+                    view! {
+                        <Line>
+                            <PathValue text=entry.source.as_deref().unwrap_or_default() />
+                            <Spacer />
+                            <TraceButton trace=use_page().scope().config[entry.rule].trace />
+                        </Line>
+                    }
+                }
+            />
+        };
+        view! {
+            <Section heading="Sources that land on this path" count=group.len()>
+                <Hint>"Where both are installed, one overwrites the other."</Hint>
+                {sources}
+            </Section>
+        }
     });
     let siblings: Vec<String> =
         entries.iter().filter(|other| other.rule == entry.rule).filter_map(|other| other.path.clone()).collect();
     let name = entry.path.as_deref().map_or(rule.kind.name(build), paths::file_name);
-    sheet((
-        block("title-line", (heading(name), marks(entry))),
-        entry.unknown.map(|part| notice(Tone::Warning, format!("The reply cannot know {part}."))),
-        about,
-        rivals,
-        rule.trace.map(|top| section("Backtrace", None, call_stack(top))),
-        is_export.then(|| {
-            section(
-                "Exported targets",
-                Some(rule.targets.len()),
-                rows(rule.targets.to_vec(), |&peer| line(peer_link(peer))),
-            )
-        }),
-        (siblings.len() > 1).then(|| {
-            section("All paths of this rule", Some(siblings.len()), rows(siblings, |installed| line(path(installed))))
-        }),
-    ))
+    view! {
+        <Sheet>
+            <div class="title-line">
+                <Heading>{name}</Heading>
+                <RuleBadges entry />
+            </div>
+            {entry
+                .unknown
+                .map(|part| view! { <Notice tone=Tone::Warning>{format!("The reply cannot know {part}.")}</Notice> })}
+            {about}
+            {rivals}
+            {rule
+                .trace
+                .map(|top| {
+                    view! {
+                        <Section heading="Backtrace">
+                            <CallStack top />
+                        </Section>
+                    }
+                })}
+            <ListSection
+                when=is_export
+                heading="Exported targets"
+                items=rule.targets.to_vec()
+                row=|&peer| {
+                    view! {
+                        <Line>
+                            <PeerLink peer />
+                        </Line>
+                    }
+                }
+            />
+            <ListSection
+                when={siblings.len() > 1}
+                heading="All paths of this rule"
+                items=siblings
+                row=|installed| {
+                    view! {
+                        <Line>
+                            <PathValue text=installed />
+                        </Line>
+                    }
+                }
+            />
+        </Sheet>
+    }
+    .into_any()
 }
 
 fn call_of(rule: &Installer) -> (usize, usize) {
     (rule.directory.index(), rule.trace.map_or(0, FrameId::index))
+}
+
+/// A row that selects the entry.
+#[component]
+pub fn EntryLink<'a>(entry: &'a Installed, #[prop(optional)] children: EagerChildren) -> AnyView {
+    let page = use_page();
+    let (key, item) = (rule_key(entry.rule), entry.position.to_string());
+    let component = view! { <span class="dim">{&page.build()[page.scope().config[entry.rule].component]}</span> };
+    view! {
+        <a class="line" href=move || Route::current().with("rule", &key).with("item", &item).href()>
+            {children}
+            <RuleBadges entry />
+            <Spacer />
+            {component}
+        </a>
+    }
+    .into_any()
 }

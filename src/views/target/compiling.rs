@@ -1,14 +1,16 @@
-//! A target's compile groups, and the includes that it hands to its consumers.
+//! Shows a target's compile groups, and the includes that it hands to its consumers.
 
-use cmake_reply_core::model::{CompileGroup, Include, InterfaceInclude, Item, Str};
+use cmake_reply_core::model::{CompileGroup, Include, InterfaceInclude, Item, Str, TargetId};
 use cmake_reply_core::settings::effects::EffectKind;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use super::sources::source_row;
-use super::{Subject, setting_list, sublist, system_badge, unmarked};
-use crate::state::page::page;
-use crate::widgets::*;
+use super::sources::SourceRow;
+use super::subject::{SettingList, Subject, Sublist, SystemBadge, unmarked};
+use crate::state::page::use_page;
+use crate::widgets::{
+    Badge, Fact, Facts, LazySection, Line, ListSection, PathFact, SettingOrigin, SettingRow, Spacer, TraceButton, Value,
+};
 
 /// Later groups mostly repeat the first, and a target can have one for each source.
 const GROUPS_OPEN: usize = 4;
@@ -21,28 +23,23 @@ pub fn sections(subject: Subject) -> Vec<AnyView> {
     let includes: Vec<InterfaceInclude> = includes.cloned().collect();
     if !includes.is_empty() {
         let id = subject.id;
-        sections.push(section(
-            "Interface includes",
-            Some(includes.len()),
-            rows(includes, move |entry| {
-                let page = page();
-                let languages = page.build().texts(&entry.languages).join(", ");
-                let marks = (
-                    system_badge(&entry.include),
-                    badges(&[(!languages.is_empty(), &format!("{languages} only"), "")]),
-                );
-                setting_row(
-                    id,
-                    EffectKind::InterfaceInclude,
-                    Str::default(),
-                    entry.include.item,
-                    None,
-                    marks.into_any(),
-                )
-            }),
-        ));
+        let row = move |entry: &InterfaceInclude| view! { <InterfaceIncludeRow target=id entry /> };
+        sections.push(view! { <ListSection heading="Interface includes" items=includes row /> }.into_any());
     }
     sections
+}
+
+#[component]
+fn InterfaceIncludeRow<'a>(target: TargetId, entry: &'a InterfaceInclude) -> AnyView {
+    let languages = use_page().build().texts(&entry.languages).join(", ");
+    let (kind, item) = (EffectKind::InterfaceInclude, entry.include.item);
+    view! {
+        <SettingRow target kind language=Str::default() item above=None>
+            <SystemBadge include=&entry.include />
+            <Badge when=!languages.is_empty() text=format!("{languages} only") />
+        </SettingRow>
+    }
+    .into_any()
 }
 
 fn compile_group(subject: Subject, position: usize, group: &CompileGroup) -> Option<AnyView> {
@@ -62,17 +59,17 @@ fn compile_group(subject: Subject, position: usize, group: &CompileGroup) -> Opt
         &build[group.language],
         count(target.sources_in(position).count(), "source")
     );
-    if position < GROUPS_OPEN {
-        return Some(section(heading, None, settings(subject, position)));
-    }
     let filter = filter.clone();
-    Some(lazy_section(heading, None, move || {
-        let page = crate::state::page::page();
-        settings(Subject { page: &page, id, target: page.scope().target(id), filter: &filter }, position)
-    }))
+    let content = move || {
+        let page = use_page();
+        let subject = Subject { page: &page, id, target: page.scope().target(id), filter: &filter };
+        view! { <GroupSettings subject position /> }
+    };
+    Some(view! { <LazySection heading content open={position < GROUPS_OPEN} /> }.into_any())
 }
 
-fn settings(subject: Subject, position: usize) -> AnyView {
+#[component]
+fn GroupSettings<'a>(subject: Subject<'a>, position: usize) -> AnyView {
     let (build, target) = (subject.page.build(), subject.target);
     let group = &target.compile_groups[position];
     let items =
@@ -82,21 +79,49 @@ fn settings(subject: Subject, position: usize) -> AnyView {
     };
     let standard = group.standard.map(|standard| {
         let item = Item { text: standard, trace: group.standard_traces.first().copied() };
-        let traces = group.standard_traces.iter().map(|&top| trace(Some(top))).collect_view();
-        let from = origin(subject.id, EffectKind::Standard, group.language, item, None);
-        block("rows", line((value(&build[standard]), from, spacer(), traces)))
+        let traces = group.standard_traces.iter().map(|&top| view! { <TraceButton trace=Some(top) /> }).collect_view();
+        let (target, language) = (subject.id, group.language);
+        view! {
+            <div class="rows">
+                <Line>
+                    <Value text=&build[standard] />
+                    <SettingOrigin target kind=EffectKind::Standard language item only=None />
+                    <Spacer />
+                    {traces}
+                </Line>
+            </div>
+        }
     });
     let sources = target.sources_in(position).filter(|_| target.compile_groups.len() > 1 && subject.filter.is_empty());
     let (id, language) = (subject.id, group.language);
-    let list = |heading, kind, items| setting_list(heading, id, kind, language, items);
-    (
-        facts(vec![("Standard", standard), ("Sysroot", group.sysroot.map(|sysroot| path(&build[sysroot])))]),
-        list("Flags", EffectKind::Flag, items(&group.fragments)),
-        list("Defines", EffectKind::Define, items(&group.defines)),
-        list("Includes", EffectKind::Include, includes(&group.includes)),
-        list("Frameworks", EffectKind::Framework, includes(&group.frameworks)),
-        list("Precompiled headers", EffectKind::PrecompiledHeader, items(&group.precompile_headers)),
-        sublist("Applies to", sources.cloned().collect(), move |source| source_row(id, source)),
-    )
-        .into_any()
+
+    view! {
+        <Facts>
+            {standard.map(|value| view! { <Fact label="Standard">{value}</Fact> })}
+            <PathFact label="Sysroot" text=group.sysroot.map(|sysroot| &build[sysroot]) />
+        </Facts>
+        <SettingList heading="Flags" target=id kind=EffectKind::Flag language items=items(&group.fragments) />
+        <SettingList heading="Defines" target=id kind=EffectKind::Define language items=items(&group.defines) />
+        <SettingList heading="Includes" target=id kind=EffectKind::Include language items=includes(&group.includes) />
+        <SettingList
+            heading="Frameworks"
+            target=id
+            kind=EffectKind::Framework
+            language
+            items=includes(&group.frameworks)
+        />
+        <SettingList
+            heading="Precompiled headers"
+            target=id
+            kind=EffectKind::PrecompiledHeader
+            language
+            items=items(&group.precompile_headers)
+        />
+        <Sublist
+            heading="Applies to"
+            items=sources.cloned().collect()
+            row=move |source| view! { <SourceRow target=id source /> }
+        />
+    }
+    .into_any()
 }

@@ -1,13 +1,13 @@
-//! What a target needs, and what needs it.
+//! Shows what a target needs, and what needs it.
 
 use cmake_reply_core::filter::by_name;
 use cmake_reply_core::graph::Edge;
 use cmake_reply_core::model::{Relation, RelationKind};
 use leptos::prelude::*;
 
-use super::Subject;
-use crate::state::page::page;
-use crate::widgets::*;
+use super::subject::Subject;
+use crate::state::page::use_page;
+use crate::widgets::{EdgeBadges, Hint, LazySection, Line, PeerLink, RowList, Section, Spacer, TraceButton};
 
 pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
     let (graph, scope) = (page.graph(), page.scope());
@@ -25,21 +25,61 @@ pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
     before.sort_by(|a, b| by_name(scope.peer_name(a.peer), scope.peer_name(b.peer)));
 
     let list = |heading, edges: Vec<Edge>, none, end: fn(&Edge) -> usize| {
-        let content =
-            if edges.is_empty() { hint(none) } else { rows(edges.clone(), move |edge| edge_row(edge, end(edge))) };
-        (filter.is_empty() || !edges.is_empty()).then(|| section(heading, Some(edges.len()), content))
+        let content = if edges.is_empty() {
+            view! { <Hint>{none}</Hint> }.into_any()
+        } else {
+            view! { <RowList items=edges.clone() row=move |edge| view! { <EdgeRow edge end=end(edge) /> } /> }
+                .into_any()
+        };
+        (filter.is_empty() || !edges.is_empty()).then(|| {
+            view! {
+                <Section heading count=edges.len()>
+                    {content}
+                </Section>
+            }
+            .into_any()
+        })
     };
     let inferred = (graph.is_inferred && !(needs.is_empty() && users.is_empty()))
-        .then(|| hint("This reply has only link lines and the transitive build order, so which dependencies are direct is inferred. CMake 4.2 reports exact ones."));
+        .then(|| view! {
+            <Hint>
+                "This reply has only link lines and the transitive build order, so which dependencies are direct is inferred. CMake 4.2 reports exact ones."
+            </Hint>
+        }.into_any());
     let order = (!before.is_empty()).then(|| {
-        let row = |relation: &Relation| line((peer_link(relation.peer), spacer(), trace(relation.trace)));
-        lazy_section("Built before it", Some(before.len()), move || rows(before.clone(), row))
+        let row = |relation: &Relation| {
+            view! {
+                <Line>
+                    <PeerLink peer=relation.peer />
+                    <Spacer />
+                    <TraceButton trace=relation.trace />
+                </Line>
+            }
+            .into_any()
+        };
+        view! {
+            <LazySection
+                heading="Built before it"
+                count=before.len()
+                content=move || view! { <RowList items=before.clone() row /> }
+            />
+        }
+        .into_any()
     });
     let needs = list("Dependencies", needs, "It depends on nothing.", |edge| edge.to);
     let users = list("Dependents", users, "No target depends on it.", |edge| edge.from);
     [inferred, needs, users, order].into_iter().flatten().collect()
 }
 
-fn edge_row(edge: &Edge, end: usize) -> AnyView {
-    line((peer_link(page().graph().nodes[end]), edge_badges(edge), spacer(), trace(edge.trace)))
+#[component]
+fn EdgeRow<'a>(edge: &'a Edge, end: usize) -> AnyView {
+    view! {
+        <Line>
+            <PeerLink peer=use_page().graph().nodes[end] />
+            <EdgeBadges edge />
+            <Spacer />
+            <TraceButton trace=edge.trace />
+        </Line>
+    }
+    .into_any()
 }

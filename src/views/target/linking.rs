@@ -1,13 +1,16 @@
-//! A target's link or archive step, and where it is installed.
+//! Shows a target's link or archive step, and where it is installed.
 
 use cmake_reply_core::install;
 use cmake_reply_core::model::{Item, Step, StepFragment};
 use cmake_reply_core::settings::effects::EffectKind;
 use leptos::prelude::*;
 
-use super::{Subject, setting_list, unmarked};
+use super::subject::{SettingList, Subject, unmarked};
+use crate::state::page::use_page;
 use crate::state::route::Route;
-use crate::widgets::*;
+use crate::widgets::{
+    Fact, Facts, Hint, Line, Link, PathFact, PathValue, RowList, Section, Spacer, TraceButton, ValueFact,
+};
 
 pub fn sections(subject: Subject) -> Vec<AnyView> {
     let steps = [("Link step", &subject.target.link), ("Archive step", &subject.target.archive)];
@@ -32,21 +35,21 @@ fn step_section(subject: Subject, heading: &str, step: &Step) -> Option<AnyView>
             other => other,
         };
         let items = run.iter().map(|fragment| unmarked(fragment.item)).collect();
-        setting_list(
-            role,
-            subject.id,
-            EffectKind::of_step_fragment(build, run[0]),
-            step.language.unwrap_or_default(),
-            items,
-        )
+        let (kind, language) = (EffectKind::of_step_fragment(build, run[0]), step.language.unwrap_or_default());
+        view! { <SettingList heading=role target=subject.id kind language items /> }
     });
-    let about = facts(vec![
-        ("Language", step.language.map(|language| value(&build[language]))),
-        ("Link-time optimisation", step.lto.then(|| "on".into_any())),
-        ("Sysroot", step.sysroot.map(|sysroot| path(&build[sysroot]))),
-    ]);
-    let none = fragments.is_empty().then(|| hint("The reply lists no flags or libraries for this step."));
-    Some(section(heading, None, (about, runs.collect_view(), none)))
+    let about = view! {
+        <Facts>
+            <ValueFact label="Language" text=step.language.map(|language| &build[language]) />
+            {step.lto.then(|| view! { <Fact label="Link-time optimisation">"on"</Fact> })}
+            <PathFact label="Sysroot" text=step.sysroot.map(|sysroot| &build[sysroot]) />
+        </Facts>
+    }
+    .into_any();
+    let none = fragments
+        .is_empty()
+        .then(|| view! { <Hint>"The reply lists no flags or libraries for this step."</Hint> }.into_any());
+    Some(view! { <Section heading>{about} {runs.collect_view()} {none}</Section> }.into_any())
 }
 
 fn install_section(subject: Subject) -> Option<AnyView> {
@@ -59,13 +62,30 @@ fn install_section(subject: Subject) -> Option<AnyView> {
     if destinations.is_empty() && !has_rules {
         return None;
     }
-    let list = rows(destinations, move |item| {
-        let page = crate::state::page::page();
-        let folder = install::apply_prefix(page.scope(), &page.build()[item.text], page.install_prefix());
-        line((path(&folder), spacer(), trace(item.trace)))
-    });
+    let list = view! {
+        <RowList
+            items=destinations
+            row=move |item| {
+                let page = use_page();
+                let folder = install::apply_prefix(page.scope(), &page.build()[item.text], page.install_prefix());
+                view! {
+                    <Line>
+                        <PathValue text=&folder />
+                        <Spacer />
+                        <TraceButton trace=item.trace />
+                    </Line>
+                }
+            }
+        />
+    }
+    .into_any();
     let files = has_rules.then(|| {
-        paragraph(link(Route::to(&["install"]).with("target", page.scope().name(id)), "See what is installed"))
+        view! {
+            <p>
+                <Link to=Route::to(&["install"]).with("target", page.scope().name(id)) text="See what is installed" />
+            </p>
+        }
+        .into_any()
     });
-    Some(section("Install destinations", None, (list, files)))
+    Some(view! { <Section heading="Install destinations">{list} {files}</Section> }.into_any())
 }

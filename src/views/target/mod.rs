@@ -1,141 +1,192 @@
-//! All that the reply has on one target.
+//! Shows all that the reply has on one target.
 
 mod compiling;
 mod dependencies;
 mod linking;
 mod sources;
+mod subject;
 
 use cmake_reply_core::filter::Filter;
-use cmake_reply_core::model::{Include, Item, Str, Target, TargetId, TargetKind};
-use cmake_reply_core::settings::effects::EffectKind;
+use cmake_reply_core::model::{TargetId, TargetKind};
 use leptos::prelude::*;
 
-use crate::state::page::{Page, page};
+use super::graph::Neighbourhood;
+use crate::state::page::use_page;
 use crate::state::route::{Route, param};
-use crate::widgets::*;
+use crate::widgets::{
+    Badge, ButtonLink, CommandBlock, Copyable, Deferred, Dim, EmptyState, Fact, Facts, FilterBox, Heading, Keyed,
+    KindIcon, Link, Pane, PathFact, PathText, PathValue, RawJson, Section, SheetWithContents, Tabs, Toolbar,
+    TraceButton, Value, ValueFact,
+};
+use subject::Subject;
 
 /// As in the style sheet.
 const NEIGHBOURHOOD_HEIGHT: usize = 250;
 /// The work of the facts and headings that are made at once.
 const SUMMARY_ROWS: usize = 8;
 
-pub fn view(id: TargetId) -> AnyView {
-    let page = page();
+#[component]
+pub fn TargetView(id: TargetId) -> impl IntoView {
+    let page = &use_page();
     let target = page.scope().target(id);
     let (tab, find, file) = (param("tab"), param("find"), target.file);
-    let marks = badges(&[
-        (target.is_imported, "imported", "Describes something that is built elsewhere"),
-        (target.is_local, "local", "Visible only in the directory that imports it"),
-        (target.is_abstract, "abstract", "Not part of the build system, so it cannot be built"),
-        (target.is_symbolic, "symbolic", "Only marks that a feature is present"),
-        (target.is_generator_provided, "generator-provided", "Made by the generator, not by the project"),
-    ]);
-    let name = page.scope().name(id);
-    let ask = |section, label| button_link(page.route_to(Route::to(&[]), section, id), label);
-    let questions = (ask("graph", "Graph"), ask("why", "Why"), ask("impact", "Impact"));
-    let body = move |(is_raw, find): (bool, String)| {
-        if is_raw { raw_json(file) } else { in_turn(SUMMARY_ROWS, 0, move || details(id, &Filter::new(&find))) }
+    let marks = view! {
+        <Badge when=target.is_imported text="imported" explanation="Describes something that is built elsewhere" />
+        <Badge when=target.is_local text="local" explanation="Visible only in the directory that imports it" />
+        <Badge
+            when=target.is_abstract
+            text="abstract"
+            explanation="Not part of the build system, so it cannot be built"
+        />
+        <Badge when=target.is_symbolic text="symbolic" explanation="Only marks that a feature is present" />
+        <Badge
+            when=target.is_generator_provided
+            text="generator-provided"
+            explanation="Made by the generator, not by the project"
+        />
     };
-    pane((
-        toolbar((kind_icon(target.kind), copyable(name, heading(name)), dim(target.kind.name(page.build())), marks)),
-        toolbar((
-            tabs("tab", "Target", &[("", "Details"), ("raw", "Raw JSON")]),
-            filter_box("find", "Find in this target"),
-            questions,
-        )),
-        region(move || (*tab.read() == "raw", find.get()), body),
-    ))
-}
-
-/// What each section needs.
-#[derive(Clone, Copy)]
-struct Subject<'a> {
-    page: &'a Page,
-    id: TargetId,
-    target: &'a Target,
-    filter: &'a Filter,
-}
-
-impl Subject<'_> {
-    fn matches(self, item: &Item) -> bool {
-        self.filter.matches(&[&self.page.build()[item.text]])
+    let name = page.scope().name(id);
+    let route = |section| page.route_to(Route::to(&[]), section, id);
+    let body = move |(is_raw, find): (bool, String)| {
+        if is_raw {
+            view! { <RawJson file /> }.into_any()
+        } else {
+            let content = move || view! { <TargetDetails id filter=Filter::new(&find) /> };
+            view! { <Deferred cost=SUMMARY_ROWS content /> }.into_any()
+        }
+    };
+    view! {
+        <Pane>
+            <Toolbar>
+                <KindIcon kind=target.kind />
+                <Copyable text=name>
+                    <Heading>{name}</Heading>
+                </Copyable>
+                <Dim text=target.kind.name(page.build()) />
+                {marks}
+            </Toolbar>
+            <Toolbar>
+                <Tabs name="tab" label="Target" options=&[("", "Details"), ("raw", "Raw JSON")] />
+                <FilterBox name="find" label="Find in this target" />
+                <ButtonLink to=route("graph") text="Graph" />
+                <ButtonLink to=route("why") text="Why" />
+                <ButtonLink to=route("impact") text="Impact" />
+            </Toolbar>
+            <Keyed key=move || (*tab.read() == "raw", find.get()) children=body />
+        </Pane>
     }
 }
 
-fn details(id: TargetId, filter: &Filter) -> AnyView {
-    let page = page();
-    let subject = Subject { page: &page, id, target: page.scope().target(id), filter };
+#[component]
+fn TargetDetails(id: TargetId, filter: Filter) -> impl IntoView {
+    let filter = &filter;
+    let page = &use_page();
+    let subject = Subject { page, id, target: page.scope().target(id), filter };
     if subject.target.kind == TargetKind::Unread {
-        let advice = paragraph("Only its name and directory are known, from the codemodel.");
-        return empty(
-            "This target's file could not be read",
-            (advice, button_link(Route::to(&["problems"]), "See the problems")),
+        return view! {
+            <EmptyState reason="This target's file could not be read">
+                <p>"Only its name and directory are known, from the codemodel."</p>
+                <ButtonLink to=Route::to(&["problems"]) text="See the problems" />
+            </EmptyState>
+        }
+        .into_any();
+    }
+    let mut sections = Vec::from_iter(filter.is_empty().then(|| view! { <Summary subject /> }.into_any()));
+    let edges = page.graph().edges_from(id.index()).chain(page.graph().edges_to(id.index())).count();
+    if filter.is_empty() && edges > 0 {
+        let content = move || view! { <Neighbourhood target=id /> };
+        sections.push(
+            view! {
+                <Section heading="Neighbourhood">
+                    <Deferred cost=edges height=NEIGHBOURHOOD_HEIGHT content />
+                </Section>
+            }
+            .into_any(),
         );
     }
-    let mut sections = Vec::from_iter(filter.is_empty().then(|| summary(subject)));
-    let edges = page.graph().edges_from(id.index()).chain(page.graph().edges_to(id.index())).count();
-    let neighbourhood = || in_turn(edges, NEIGHBOURHOOD_HEIGHT, move || super::graph::neighbourhood(id));
-    sections.extend((filter.is_empty() && edges > 0).then(|| section("Neighbourhood", None, neighbourhood())));
     sections.extend(dependencies::sections(subject));
     sections.extend(compiling::sections(subject));
     sections.extend(linking::sections(subject));
     sections.extend(sources::sections(subject));
     if sections.is_empty() {
-        empty("Nothing in this target matches", "Change or clear the text to find.")
+        view! { <EmptyState reason="Nothing in this target matches">"Change or clear the text to find."</EmptyState> }
+            .into_any()
     } else {
-        sheet_with_contents(sections)
+        view! { <SheetWithContents sections /> }.into_any()
     }
 }
 
-fn summary(Subject { page, id, target, .. }: Subject) -> AnyView {
+#[component]
+fn Summary<'a>(subject: Subject<'a>) -> AnyView {
+    let Subject { page, id, target, .. } = subject;
     let (build, config) = (page.build(), page.scope().config);
-    let grouped_by = |group, text: &str| link(page.target_route(id).with("group", group), text);
-    let artifacts =
-        target.artifacts.iter().map(|&artifact| copyable(&build.build_path(artifact), dimmed_folder(&build[artifact])));
+    let grouped_by = |group, text: &str| view! { <Link to=page.target_route(id).with("group", group) text /> };
+    let artifacts = target.artifacts.iter().map(|&artifact| {
+        view! {
+            <Copyable text=build.build_path(artifact)>
+                <PathText text=&build[artifact] />
+            </Copyable>
+        }
+    });
     let launchers = target.launchers.iter().map(|launcher| {
         let words =
             Vec::from_iter([launcher.command].iter().chain(&launcher.arguments).map(|&word| build[word].to_owned()));
-        let command = command_block(build.has_windows_host(), move |shell| shell.command(&words));
-        (badge(Tone::Plain, &build[launcher.kind], ""), command)
+        let command =
+            view! { <CommandBlock is_for_windows=build.has_windows_host() write=move |shell| shell.command(&words) /> };
+        view! {
+            <Badge text=&build[launcher.kind] />
+            {command}
+        }
     });
-    facts(vec![
-        ("Defined at", target.trace.map(|top| trace(Some(top)))),
-        ("Project", target.project.map(|project| grouped_by("project", &build[config[project].name]))),
-        ("FOLDER", target.folder.map(|folder| grouped_by("folder", &build[folder]))),
-        ("Source directory", Some(path(&build.source_path(target.source_directory)))),
-        ("Build directory", Some(path(&build.build_path(target.build_directory)))),
-        ("Name on disk", target.name_on_disk.map(|name| value(&build[name]))),
-        ("Artifacts", (!target.artifacts.is_empty()).then(|| block("stacked", artifacts.collect_view()))),
-        ("Launchers", (!target.launchers.is_empty()).then(|| block("stacked", launchers.collect_view()))),
-        ("Debugger directory", target.debugger_directory.map(|directory| path(&build[directory]))),
-        ("Id", target.shares_name.then(|| value(&build[target.id]))),
-    ])
-}
-
-/// A titled list within a section, or nothing if it is empty.
-fn sublist<T: Send + Sync + 'static>(
-    heading: &str,
-    items: Vec<T>,
-    render: impl Fn(&T) -> AnyView + Send + Sync + 'static,
-) -> Option<AnyView> {
-    (!items.is_empty()).then(|| {
-        (subheading(heading, dim(cmake_reply_core::text::grouped(items.len()))), rows(items, render)).into_any()
-    })
-}
-
-/// A `sublist` of items, each with its origin.
-fn setting_list(heading: &str, id: TargetId, kind: EffectKind, language: Str, items: Vec<Include>) -> Option<AnyView> {
-    let above = [None].into_iter().chain(items.iter().map(|include| Some(include.item)));
-    sublist(heading, items.iter().copied().zip(above).collect(), move |(include, above)| {
-        setting_row(id, kind, language, include.item, *above, system_badge(include))
-    })
-}
-
-/// Only includes can be marked as the system's.
-fn unmarked(item: Item) -> Include {
-    Include { item, is_system: false }
-}
-
-fn system_badge(include: &Include) -> AnyView {
-    badges(&[(include.is_system, "system", "The compiler does not warn about its headers")])
+    view! {
+        <Facts>
+            {target
+                .trace
+                .map(|top| {
+                    view! {
+                        <Fact label="Defined at">
+                            <TraceButton trace=Some(top) />
+                        </Fact>
+                    }
+                })}
+            {target
+                .project
+                .map(|project| {
+                    view! { <Fact label="Project">{grouped_by("project", &build[config[project].name])}</Fact> }
+                })}
+            {target.folder.map(|folder| view! { <Fact label="FOLDER">{grouped_by("folder", &build[folder])}</Fact> })}
+            <Fact label="Source directory">
+                <PathValue text=build.source_path(target.source_directory) />
+            </Fact> <Fact label="Build directory">
+                <PathValue text=build.build_path(target.build_directory) />
+            </Fact> <ValueFact label="Name on disk" text=target.name_on_disk.map(|name| &build[name]) />
+            {(!target.artifacts.is_empty())
+                .then(|| {
+                    view! {
+                        <Fact label="Artifacts">
+                            <div class="stacked">{artifacts.collect_view()}</div>
+                        </Fact>
+                    }
+                })}
+            {(!target.launchers.is_empty())
+                .then(|| {
+                    view! {
+                        <Fact label="Launchers">
+                            <div class="stacked">{launchers.collect_view()}</div>
+                        </Fact>
+                    }
+                })}
+            <PathFact label="Debugger directory" text=target.debugger_directory.map(|directory| &build[directory]) />
+            {target
+                .shares_name
+                .then(|| {
+                    view! {
+                        <Fact label="Id">
+                            <Value text=&build[target.id] />
+                        </Fact>
+                    }
+                })}
+        </Facts>
+    }
+    .into_any()
 }

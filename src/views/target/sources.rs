@@ -1,14 +1,16 @@
-//! A target's sources by group, its interface sources and its file sets.
+//! Shows a target's sources by group, its interface sources and its file sets.
 
 use std::collections::BTreeMap;
 
 use cmake_reply_core::model::{Source, TargetId};
 use leptos::prelude::*;
 
-use super::{Subject, sublist};
-use crate::state::page::page;
+use super::subject::{Subject, Sublist};
+use crate::state::page::use_page;
 use crate::state::route::Route;
-use crate::widgets::*;
+use crate::widgets::{
+    Badge, Copyable, Dim, Line, PathLink, PathValue, RowList, Section, Spacer, Subheading, TraceButton,
+};
 
 pub fn sections(subject: Subject) -> Vec<AnyView> {
     let target = subject.target;
@@ -19,25 +21,28 @@ pub fn sections(subject: Subject) -> Vec<AnyView> {
     lists.into_iter().chain([file_sets(subject)]).flatten().collect()
 }
 
-pub fn source_row(target: TargetId, source: &Source) -> AnyView {
-    let page = page();
+#[component]
+pub fn SourceRow<'a>(target: TargetId, source: &'a Source) -> AnyView {
+    let page = &use_page();
     let (build, target) = (page.build(), page.scope().target(target));
     let sets = source
         .file_sets
         .iter()
-        .map(|&set| badge(Tone::Plain, &build[target.file_sets[set as usize].name], "Its file set"));
+        .map(|&set| view! { <Badge text=&build[target.file_sets[set as usize].name] explanation="Its file set" /> });
     let group = source.compile_group.filter(|_| target.compile_groups.len() > 1);
-    line((
-        copyable(
-            &build.source_path(source.path),
-            path_link(Route::to(&["sources", &build[source.path]]), &build[source.path]),
-        ),
-        badges(&[(source.is_generated, "generated", "")]),
-        group.map(|group| badge(Tone::Plain, format!("group {}", group + 1), "Its compile group")),
-        sets.collect_view(),
-        spacer(),
-        source.traces.iter().map(|&top| trace(Some(top))).collect_view(),
-    ))
+    view! {
+        <Line>
+            <Copyable text=build.source_path(source.path)>
+                <PathLink to=Route::to(&["sources", &build[source.path]]) text=&build[source.path] />
+            </Copyable>
+            <Badge when=source.is_generated text="generated" />
+            {group.map(|group| view! { <Badge text=format!("group {}", group + 1) explanation="Its compile group" /> })}
+            {sets.collect_view()}
+            <Spacer />
+            {source.traces.iter().map(|&top| view! { <TraceButton trace=Some(top) /> }).collect_view()}
+        </Line>
+    }
+    .into_any()
 }
 
 fn by_group(Subject { page, id, target, filter }: Subject, heading: &str, sources: &[Source]) -> Option<AnyView> {
@@ -49,9 +54,17 @@ fn by_group(Subject { page, id, target, filter }: Subject, heading: &str, source
     let total = groups.values().map(Vec::len).sum();
     let lists = groups.into_iter().map(|(group, sources)| {
         let name = build.text(group.map(|group| target.source_groups[group as usize]));
-        sublist(if name.is_empty() { "In no group" } else { name }, sources, move |source| source_row(id, source))
+        let heading = if name.is_empty() { "In no group" } else { name };
+        view! { <Sublist heading items=sources row=move |source| view! { <SourceRow target=id source /> } /> }
     });
-    (total > 0).then(|| section(heading, Some(total), lists.collect_view()))
+    (total > 0).then(|| {
+        view! {
+            <Section heading count=total>
+                {lists.collect_view()}
+            </Section>
+        }
+        .into_any()
+    })
 }
 
 fn file_sets(Subject { page, id, target, filter }: Subject) -> Option<AnyView> {
@@ -65,10 +78,30 @@ fn file_sets(Subject { page, id, target, filter }: Subject) -> Option<AnyView> {
                 members.push(source.clone());
             }
         }
-        let bases = set.base_directories.iter().map(|&base| path(&build[base])).collect_view();
-        let about = (badges(&[(true, &build[set.kind], ""), (true, &build[set.visibility], "")]), dim("under"), bases);
-        (subheading(&build[set.name], about), rows(members, move |source| source_row(id, source)))
+        let bases = set
+            .base_directories
+            .iter()
+            .map(|&base| view! { <PathValue text=&build[base] /> }.into_any())
+            .collect_view();
+        let about = view! {
+            <Badge text=&build[set.kind] />
+            <Badge text=&build[set.visibility] />
+            <Dim text="under" />
+            {bases}
+        }
+        .into_any();
+        view! {
+            <Subheading text=&build[set.name]>{about}</Subheading>
+            <RowList items=members row=move |source| view! { <SourceRow target=id source /> } />
+        }
+        .into_any()
     });
-    (filter.is_empty() && !target.file_sets.is_empty())
-        .then(|| section("File sets", Some(target.file_sets.len()), sets.collect_view()))
+    (filter.is_empty() && !target.file_sets.is_empty()).then(|| {
+        view! {
+            <Section heading="File sets" count=target.file_sets.len()>
+                {sets.collect_view()}
+            </Section>
+        }
+        .into_any()
+    })
 }

@@ -1,0 +1,47 @@
+//! Keeps the graph's selection, open groups and hidden kinds in the route.
+
+use cmake_reply_core::graph::diagram::Diagram;
+
+use crate::state::page::use_page;
+use crate::state::route::Route;
+
+/// A node or an edge of a diagram, by its position.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pick {
+    Node(usize),
+    Edge(usize),
+}
+
+/// The value of a parameter that holds several.
+pub fn list(route: &Route, key: &str) -> Vec<String> {
+    route.get(key).split('|').filter(|item| !item.is_empty()).map(str::to_owned).collect()
+}
+
+/// Adds `item` to such a parameter, or takes it out.
+pub fn with_listed(route: Route, key: &str, item: &str, is_listed: bool) -> Route {
+    let mut items = list(&route, key);
+    items.retain(|other| other != item);
+    items.extend(is_listed.then(|| item.to_owned()));
+    route.with(key, &items.join("|"))
+}
+
+pub fn route_selecting(route: Route, diagram: &Diagram, pick: Option<Pick>) -> Route {
+    let key = |node: usize| diagram.nodes[node].key.as_str();
+    let (node, to) = match pick {
+        Some(Pick::Node(node)) => (key(node), ""),
+        Some(Pick::Edge(edge)) => (key(diagram.edges[edge].from), key(diagram.edges[edge].to)),
+        None => ("", ""),
+    };
+    route.with("node", node).with("to", to)
+}
+
+/// `key` is a group's path, with or without its closing slash.
+pub fn with_group_open(route: Route, key: &str, is_open: bool) -> Route {
+    let path = key.trim_end_matches('/');
+    with_listed(with_listed(route, "open", path, is_open), "closed", path, !is_open).with("node", "").with("to", "")
+}
+
+pub fn route_focusing(node: usize) -> Option<Route> {
+    let page = use_page();
+    Some(page.route_to(Route::current().with("node", "").with("to", ""), "graph", page.graph().nodes[node].target()?))
+}

@@ -1,0 +1,96 @@
+//! Sums up the preset files: their faults, and which presets the open build is closest to.
+
+use cmake_reply_core::Severity;
+use cmake_reply_core::matching::preset_ranking;
+use cmake_reply_core::presets::{Kind, Presets};
+use cmake_reply_core::text::count;
+use leptos::prelude::*;
+
+use super::links::{Inheritance, PresetBadges, PresetLink};
+use crate::browser::FileInput;
+use crate::state::page::use_page;
+use crate::widgets::{
+    AgreementBadge, Badge, DiagnosticList, Dim, Heading, Hint, Line, Notice, PathValue, Section, Sheet, Spacer, Tone,
+};
+
+const BEST_MATCHES: usize = 5;
+
+#[component]
+pub fn Summary<'a>(presets: &'a Presets) -> AnyView {
+    let page = &use_page();
+    let missing = (!presets.missing.is_empty()).then(|| {
+        view! {
+            <Notice tone=Tone::Warning>
+                {format!("Missing: {}. ", presets.missing.join(", "))}
+                <button on:click=|_| FileInput::Files.open_dialog()>"Add the missing files"</button>
+            </Notice>
+        }
+    });
+    let is_valid = presets.diagnostics.iter().all(|diagnostic| diagnostic.severity == Severity::Note);
+    let ranking = page.build().has_reply().then(|| {
+        let best = preset_ranking::rank(presets, page.build()).into_iter().take(BEST_MATCHES).enumerate().map(
+            |(rank, found)| {
+                let preset = &presets.presets[found.preset];
+                let tally = format!(
+                    "{} of {} settings match",
+                    found.count(preset_ranking::Verdict::Matches),
+                    found.agreements.len()
+                );
+                view! {
+                    <Line>
+                        <Dim text=format!("{}.", rank + 1) />
+                        <PresetLink preset />
+                        <PresetBadges preset />
+                        <AgreementBadge agreements=&found.agreements />
+                        <Spacer />
+                        <Dim text=tally />
+                    </Line>
+                }
+            },
+        );
+        view! {
+            <Section heading="Closest to the open build">
+                <div class="rows">{best.collect_view()}</div>
+                <Hint>"A reply does not record its preset, so this is a ranking."</Hint>
+            </Section>
+        }
+    });
+    let files = presets.files.iter().map(|file| {
+        view! {
+            <Line>
+                <PathValue text=&file.path />
+                <Dim text=format!("version {}", file.version) />
+            </Line>
+        }
+    });
+    let drawings = Kind::ALL.into_iter().filter_map(|kind| {
+        let members =
+            Vec::from_iter((0..presets.presets.len()).filter(|&position| presets.presets[position].kind == kind));
+        let has_parents = members.iter().any(|&member| !presets.presets[member].parents.is_empty());
+        has_parents.then(|| {
+            view! {
+                <Section heading=format!("Inheritance of {} presets", kind.name())>
+                    <div class="tall">
+                        <Inheritance presets members=&members home=None />
+                    </div>
+                </Section>
+            }
+        })
+    });
+    view! {
+        <Sheet>
+            <div class="title-line">
+                <Heading>{count(presets.presets.len(), "preset")}</Heading>
+                <Badge when=is_valid tone=Tone::Good text="valid" explanation="By the rules of CMake 4.5" />
+            </div>
+            {missing}
+            <DiagnosticList all=&presets.diagnostics />
+            {ranking}
+            <Section heading="Files" count=presets.files.len()>
+                <div class="rows">{files.collect_view()}</div>
+            </Section>
+            {drawings.collect_view()}
+        </Sheet>
+    }
+    .into_any()
+}
