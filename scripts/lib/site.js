@@ -29,16 +29,18 @@ export async function listen(handler, port = 0) {
 }
 
 /**
- * @param {{folder?: string, path?: string, port?: number}} [options] `path` starts and ends with a slash.
+ * @param {{folder?: string, path?: string, port?: number, onServe?: (file: string, content: Buffer) => void}} [options]
+ *   `path` starts and ends with a slash. `onServe` is told of each file that is sent.
  * @returns {Promise<{url: string, close: () => void}>}
  */
-export async function serveSite({ folder = join(root, "dist"), path = "/", port = 0 } = {}) {
+export async function serveSite({ folder = join(root, "dist"), path = "/", port = 0, onServe } = {}) {
   const { origin, close } = await listen(async (request, response) => {
     try {
       const asked = decodeURIComponent(new URL(request.url ?? "/", "http://localhost").pathname);
       if (!asked.startsWith(path)) throw new Error("outside the site");
       const file = normalize(`/${asked.slice(path.length) || "index.html"}`);
       const content = await readFile(join(folder, file));
+      onServe?.(file, content);
       const headers = { "content-type": types[extname(file)] ?? "application/octet-stream", "content-length": content.length };
       response.writeHead(200, headers).end(content);
     } catch {
