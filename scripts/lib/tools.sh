@@ -5,6 +5,7 @@ project_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 tools_dir=${CMAKE_REPLY_VIEWER_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/cmake-reply-viewer}
 wasm_target=wasm32-unknown-unknown
 trunk_version=0.21.14
+leptosfmt_version=0.1.33
 cmake_releases=(3.14.4.post1 3.20.5 3.28.4 4.5.1)
 cd "$project_root" || exit
 
@@ -94,6 +95,13 @@ need_build_tools() {
     need_node_packages
     # Trunk runs offline so that it uses the tools above, and then Cargo cannot download either.
     cargo fetch --quiet --locked
+}
+
+need_formatters() {
+    need_rust
+    cargo fmt --version >/dev/null 2>&1 || rustup component add rustfmt
+    need_crate leptosfmt leptosfmt $leptosfmt_version
+    need_node_packages
 }
 
 need_browser() {
