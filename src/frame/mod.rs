@@ -6,6 +6,7 @@ mod keys;
 mod messages;
 mod navigation;
 mod scroll_memory;
+mod secrets_dialog;
 
 use leptos::prelude::*;
 
@@ -22,6 +23,7 @@ use keys::Shortcuts;
 use messages::Messages;
 use messages::ReplyNotices;
 use navigation::Navigation;
+use secrets_dialog::SecretsDialog;
 
 /// The whole page.
 #[component]
@@ -38,6 +40,7 @@ pub fn Viewer() -> impl IntoView {
         <Header shown />
         <Messages />
         <Shortcuts />
+        <SecretsDialog />
         <Keyed
             key=move || shown.read().is_some()
             children=move |is_open| {

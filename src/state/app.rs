@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use cmake_reply_core::load::Input;
 use cmake_reply_core::model::Build;
+use cmake_reply_core::secrets::Secret;
 use cmake_reply_core::{Answers, Evidence, Problem, Progress};
 use leptos::prelude::*;
 use send_wrapper::SendWrapper;
@@ -32,6 +33,8 @@ pub struct App {
     pub recent: RwSignal<Vec<StoredReply>>,
     /// Why the last load failed.
     pub alert: RwSignal<Option<Problem>>,
+    /// Set while the user chooses what to leave out of a report.
+    pub secrets_to_review: RwSignal<Option<Arc<[Secret]>>>,
     /// A short message that confirms an action.
     pub status: RwSignal<&'static str>,
     /// Makes frames into links. It is a preference, and never comes from the address.
@@ -92,6 +95,7 @@ impl App {
             comparing: RwSignal::default(),
             recent: RwSignal::default(),
             alert: RwSignal::default(),
+            secrets_to_review: RwSignal::default(),
             status: RwSignal::default(),
             link_template: RwSignal::new(crate::browser::preference("link-template").unwrap_or_default()),
         }

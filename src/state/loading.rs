@@ -19,6 +19,8 @@ pub fn cancel(app: App) {
 pub fn run(app: App, load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) {
     cancel(app);
     app.alert.set(None);
+    // A drop can replace the reply that those were found in.
+    app.secrets_to_review.set(None);
     app.progress.set(Some(Progress { activity: "Opening", done: 0, total: 0 }));
     app.loading.start(async move {
         let pacer = BrowserPacer::new(move |progress| app.progress.set(Some(progress)));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use cmake_reply_core::archive::limits;
 use cmake_reply_core::load::snapshot::{self, Packing, Restored, Side};
-use cmake_reply_core::{Pacer, Problem};
+use cmake_reply_core::{Pacer, Problem, Redactor};
 use js_sys::{Array, Date, Uint8Array};
 use leptos::prelude::*;
 use wasm_bindgen_futures::spawn_local;
@@ -154,16 +154,25 @@ pub async fn restore(app: App, name: &str, snapshot: Blob, pacer: &dyn Pacer) ->
     Ok(())
 }
 
-pub async fn snapshot_of(sides: &[Opened], packing: Packing, pacer: &dyn Pacer) -> Result<Blob, Problem> {
-    let sides = sides.iter().map(|side| Side {
-        input: &side.input,
-        reply: side.reply,
-        build: &side.build,
-        evidence: &side.evidence,
-    });
+async fn snapshot_of(sides: &[Opened], packing: Packing, pacer: &dyn Pacer) -> Result<Blob, Problem> {
+    blob_of(async |append| snapshot::write(&borrowed(sides), packing, pacer, append).await).await
+}
+
+pub async fn redacted_snapshot_of(sides: &[Opened], redactor: &Redactor, pacer: &dyn Pacer) -> Result<Blob, Problem> {
+    blob_of(async |append| snapshot::write_redacted(&borrowed(sides), redactor, pacer, append).await).await
+}
+
+fn borrowed(sides: &[Opened]) -> Vec<Side<'_>> {
+    let sides = sides.iter();
+    sides
+        .map(|side| Side { input: &side.input, reply: side.reply, build: &side.build, evidence: &side.evidence })
+        .collect()
+}
+
+/// `write` appends a snapshot's contents, and returns the line that goes before them.
+async fn blob_of(write: impl AsyncFnOnce(&mut dyn FnMut(&[u8])) -> String) -> Result<Blob, Problem> {
     let parts = Array::new();
-    let mut append = |bytes: &[u8]| _ = parts.push(&Uint8Array::from(bytes));
-    let listing = snapshot::write(&Vec::from_iter(sides), packing, pacer, &mut append).await;
+    let listing = write(&mut |bytes| _ = parts.push(&Uint8Array::from(bytes))).await;
     parts.unshift(&listing.into());
     Blob::new_with_u8_array_sequence(&parts).map_err(|_| limits::out_of_memory("the open reply"))
 }

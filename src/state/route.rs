@@ -131,6 +131,13 @@ impl Route {
         self
     }
 
+    /// Changes each parameter's value, and each segment after the view's name.
+    pub fn map_values(mut self, change: impl Fn(&str) -> String) -> Self {
+        let values = self.path.iter_mut().skip(1).chain(self.params.iter_mut().map(|(_, value)| value));
+        values.for_each(|value| *value = change(value));
+        self
+    }
+
     pub fn href(&self) -> String {
         const SEGMENT: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
         let encode = |text| utf8_percent_encode(text, SEGMENT).to_string();

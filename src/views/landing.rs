@@ -39,10 +39,16 @@ pub fn LandingView() -> impl IntoView {
                 <p>
                     "Download " <a href="pack-reply.cmake" download="pack-reply.cmake">
                         "pack-reply.cmake"
-                    </a> " and run it on a configured build, with CMake 3.19 or later on any system. It writes "
-                    <code>"cmake-reply.zip"</code> "."
+                    </a> " and give it your usual configure arguments after " <code>"--"</code>
+                    ". It runs that configure and writes " <code>"cmake-reply.zip"</code>
+                    ", with CMake 3.19 or later on any system."
                 </p>
-                <CodeBlock text="cmake -D BUILD_DIR=build -D WITH_SOURCES=ON -P pack-reply.cmake" />
+                <CodeBlock text="cmake -D BUILD_DIR=build -D WITH_SOURCES=ON -P pack-reply.cmake -- -S . -B build" />
+                <p class="dim">
+                    "Without " <code>"--"</code> " it runs CMake again on a build that is configured. "
+                    <code>"-D RECONFIGURE=OFF"</code> " only packs what is there, and " <code>"-D REDACT=ON"</code>
+                    " leaves out values that look secret."
+                </p>
                 <h2>"Or by hand"</h2>
                 <h3>"Linux and macOS (POSIX shell)"</h3>
                 {by_hand(Shell::Posix)}

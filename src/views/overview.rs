@@ -97,11 +97,7 @@ fn Cards() -> impl IntoView {
                 label="directories"
                 to=targets().with("group", "directory")
             />
-            <Card
-                number=build.has_codemodel(3).then_some(config.installers.len())
-                label="install rules"
-                to=Route::to(&["install"])
-            />
+            <Card number=page.install_rule_count() label="install rules" to=Route::to(&["install"]) />
             <Card
                 number=has(ObjectKind::Cache).then_some(build.cache.len())
                 label="cache entries"

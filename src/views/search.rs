@@ -5,7 +5,7 @@ use cmake_reply_core::text::count;
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
-use super::install::rule_route;
+use super::install::{OffersForQuery, entry_route};
 use crate::browser;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, replace_param};
@@ -70,6 +70,7 @@ pub fn SearchView() -> impl IntoView {
                     {move || count(found.get().len(), "result")}
                 </span>
             </Toolbar>
+            <Keyed key=move || query.get() children=|query| view! { <OffersForQuery query /> } />
             <Keyed key=move || query.read().trim().is_empty() children=results />
         </div>
     }
@@ -81,7 +82,7 @@ fn route_of(entry: &Entry) -> Route {
         Subject::Target(target) => page.target_route(target),
         Subject::Setting(kind) => setting_route(kind, &entry.text),
         Subject::Source => Route::to(&["sources", &entry.text]),
-        Subject::Installed(rule, position) => rule_route(rule).with("item", &position.to_string()),
+        Subject::Installed(rule, position) => entry_route(rule, position),
         Subject::Cache(position) => {
             Route::to(&["cache"]).with("entry", &page.build()[page.build().cache[position].name])
         }

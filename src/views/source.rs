@@ -1,11 +1,12 @@
-//! Shows one source file: the targets that list it, and its compile command in each.
+//! Shows one source file: the targets that list it, its compile command in each, and where it is installed.
 
 use cmake_reply_core::export::compile_database;
 use cmake_reply_core::model::{Source, TargetId};
 use cmake_reply_core::text::count;
-use cmake_reply_core::{compile_commands, paths, sources};
+use cmake_reply_core::{compile_commands, install, paths, sources};
 use leptos::prelude::*;
 
+use super::install::InstalledAs;
 use crate::browser;
 use crate::state::page::use_page;
 use crate::state::route::{Route, segment};
@@ -113,7 +114,14 @@ fn SourceFile(path: String) -> impl IntoView {
     let page = use_page();
     let (page, path) = (&page, path.as_str());
     let uses = &sources::uses(page.scope(), path);
-    let Some(&(_, first)) = uses.first() else {
+    let absolute = paths::resolve(&page.build().source_root, path);
+    let absolute = absolute.as_str();
+    let is_of_install = || {
+        let (scope, entries) = (page.scope(), &page.installed());
+        !install::installs_of(scope, entries, path).is_empty()
+            || !install::could_hold(scope, entries, absolute).is_empty()
+    };
+    if uses.is_empty() && (path.is_empty() || !is_of_install()) {
         let reason =
             if path.is_empty() { "Choose a source".to_owned() } else { format!("No target lists {path} here") };
         return view! {
@@ -127,7 +135,7 @@ fn SourceFile(path: String) -> impl IntoView {
             </EmptyState>
         }
         .into_any();
-    };
+    }
     let sections = uses.iter().enumerate().map(|(position, &(target, source))| {
         let (heading, source) = (format!("In {}", page.scope().name(target)), source.clone());
         view! {
@@ -138,21 +146,23 @@ fn SourceFile(path: String) -> impl IntoView {
             />
         }
     });
-    let absolute = page.build().source_path(first.path);
+    let listed =
+        if uses.is_empty() { "no target lists it".to_owned() } else { format!("in {}", count(uses.len(), "target")) };
     view! {
         <Pane>
             <Toolbar>
                 <h1>{paths::file_name(path)}</h1>
-                <Dim text=format!("in {}", count(uses.len(), "target")) />
+                <Dim text=listed />
                 <Spacer />
                 <ButtonLink to=Route::to(&["impact"]).with("source", path) text="Impact" />
                 <ExportCompileCommands />
             </Toolbar>
             <Sheet>
                 <Line>
-                    <PathValue text=&absolute />
-                    <EditorLink file=&absolute />
+                    <PathValue text=absolute />
+                    <EditorLink file=absolute />
                 </Line>
+                <InstalledAs file=absolute />
                 {sections.collect_view()}
             </Sheet>
         </Pane>

@@ -52,7 +52,7 @@ pub use scopes::{Keyed, OnPage};
 pub use scroller::enter_list;
 pub use source_text::{EditorLink, SourceLine, SourceText, SourceTools};
 pub use split::Split;
-pub use stack::{CallList, CallStack, StackPanel, TraceButton, line_route};
+pub use stack::{CallList, CallStack, LineLink, StackPanel, TraceButton, line_route};
 pub use targets::{KindIcon, PeerLink, ShapeIcon, TargetLink};
 pub use text::{
     Badge, ButtonLink, CodeBlock, Copyable, Dim, Link, PathLink, PathText, PathValue, ShortenedPath, Tone, Value,

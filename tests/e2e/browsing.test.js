@@ -27,7 +27,7 @@ scenario("a target shows all that the reply has", async (viewer, page) => {
 
 scenario("an installed file leads to its rule, its target and its backtrace", async (viewer, page) => {
   await viewer.drop(fixture("features-4.5"));
-  await viewer.go("/install");
+  await viewer.go("/install?skipped=1");
   await viewer.sees("collision", "absolute", "optional", "excluded from all", "namelink", "the directory's contents");
   await page.getByLabel("Prefix").fill("/opt/x");
   await page.getByRole("link", { name: /^libplugin\.so/ }).click();

@@ -141,6 +141,15 @@ impl Answers {
         self.cache.install_tree.get_or_init(|| Arc::new(tree())).clone()
     }
 
+    /// Absent where nothing tells the rules. The scripts are read only where the reply cannot tell.
+    pub fn install_rule_count(&self) -> Option<usize> {
+        let scope = self.scope();
+        match scope.build.has_codemodel(3) {
+            true => Some(scope.config.installers.len()),
+            false => Some(scope.install_plan()).filter(|plan| plan.has_scripts).map(|plan| plan.rules.len()),
+        }
+    }
+
     pub fn subprojects(&self) -> &[Subproject] {
         self.cache.subprojects.get_or_init(|| install::subprojects(self.scope(), &self.installed()))
     }

@@ -1,6 +1,9 @@
 //! Shows the tree that `cmake --install` would create, and the rules behind it.
 
+mod entry;
+mod file;
 mod rule;
+mod subprojects;
 mod summary;
 
 use std::sync::Arc;
@@ -12,15 +15,16 @@ use cmake_reply_core::paths;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-pub use rule::rule_route;
+pub use entry::{entry_route, rule_route};
+pub use file::{InstalledAs, OffersForQuery};
 
 use crate::state::page::use_page;
 use crate::state::route::param;
 use crate::widgets::{
-    Badge, ChoiceAmong, EmptyState, FilterBox, Keyed, ListFooter, Pane, Rows, Split, Tabs, TextField, Tone, Toolbar,
-    TreeList, VirtualList, memo_of_shared, shared_memo, text_filter,
+    Badge, ChoiceAmong, EmptyState, FilterBox, Keyed, ListFooter, Pane, Rows, Split, Tabs, TextField, Toggle, Tone,
+    Toolbar, TreeList, VirtualList, memo_of_shared, shared_memo, text_filter,
 };
-use rule::EntryLink;
+use entry::EntryLink;
 use rule::RuleDetail;
 use summary::{DestinationsOnly, Summary};
 
@@ -28,7 +32,8 @@ use summary::{DestinationsOnly, Summary};
 struct Prediction {
     prefix: Memo<String>,
     entries: Memo<Arc<Vec<Installed>>>,
-    /// The entries that pass the filters.
+    filter: Memo<InstallFilter>,
+    /// The entries that pass the filter.
     shown: Memo<Arc<Vec<usize>>>,
     selected: Memo<Option<usize>>,
 }
@@ -36,16 +41,16 @@ struct Prediction {
 #[component]
 pub fn InstallView() -> impl IntoView {
     let page = &use_page();
-    let config = page.scope().config;
-    if !page.build().has_codemodel(3) {
+    let (config, plan) = (page.scope().config, page.scope().install_plan());
+    if !plan.has_rules(page.scope()) {
         return view! { <DestinationsOnly /> }.into_any();
-    } else if config.installers.is_empty() && config.directories.iter().any(|directory| directory.has_install_rule) {
+    } else if plan.rules.is_empty() && config.directories.iter().any(|directory| directory.has_install_rule) {
         return view! {
             <EmptyState reason="The reply lists no install rules">
                 "The project has some, but they are for another configuration, install nothing, or are in files that were lost."
             </EmptyState>
         }.into_any();
-    } else if config.installers.is_empty() {
+    } else if plan.rules.is_empty() {
         return view! {
             <EmptyState reason="Nothing is installed">
                 "The project has no install() rules in this configuration."
@@ -77,37 +82,62 @@ fn default_prefix() -> String {
 }
 
 fn predict() -> Prediction {
-    let (typed, text, component, kind, target) =
-        (param("prefix"), text_filter(), param("component"), param("type"), param("target"));
+    let typed = param("prefix");
     let prefix = Memo::new(move |_| Some(typed.get()).filter(|typed| !typed.is_empty()).unwrap_or_else(default_prefix));
     let entries = memo_of_shared(move || match prefix.get() {
         prefix if prefix == default_prefix() => use_page().installed(),
         prefix => Arc::new(install::predict(use_page().scope(), &prefix)),
     });
-    let shown = shared_memo(move || {
-        let filter =
-            InstallFilter { text: text.get(), component: component.get(), kind: kind.get(), target: target.get() };
-        let (page, entries) = (use_page(), entries.get());
-        (0..entries.len()).filter(|&entry| filter.matches(page.scope(), &entries[entry])).collect()
-    });
+    let filter = filter_in_route();
+    let shown = shared_memo(move || filter.read().select(use_page().scope(), &entries.get()));
     let (key, item) = (param("rule"), param("item"));
     let selected = Memo::new(move |_| {
-        let (rule, position) = (rule::find(&key.read())?, item.read().parse().unwrap_or(0));
+        let (rule, position) = (use_page().scope().install_plan().find(&key.read())?, item.read().parse().unwrap_or(0));
         let entries = entries.get();
         let at = |position| entries.iter().position(|entry| entry.rule == rule && entry.position == position);
         at(position).or_else(|| at(0))
     });
-    Prediction { prefix, entries, shown, selected }
+    Prediction { prefix, entries, filter, shown, selected }
+}
+
+fn filter_in_route() -> Memo<InstallFilter> {
+    let text = text_filter();
+    let [component, kind, target, directory, skipped] =
+        ["component", "type", "target", "directory", "skipped"].map(param);
+    Memo::new(move |_| InstallFilter {
+        text: text.get(),
+        component: component.get(),
+        kind: kind.get(),
+        target: target.get(),
+        directory: directory.get(),
+        shows_skipped: *skipped.read() == "1",
+    })
+}
+
+impl Prediction {
+    /// The rules view and the exports mark what a plain install skips, and do not leave it out.
+    fn shown_with_skipped(self) -> Vec<usize> {
+        InstallFilter { shows_skipped: true, ..self.filter.get() }.select(use_page().scope(), &self.entries.get())
+    }
+
+    /// The rows of the tree, and those that it would have without a filter.
+    fn counts(self) -> (usize, usize) {
+        let (entries, shows_skipped) = (self.entries.get(), self.filter.read().shows_skipped);
+        let shown = self.shown.get().iter().filter(|&&entry| entries[entry].is_counted()).count();
+        let all = entries.iter().filter(|entry| entry.is_counted() && (shows_skipped || entry.skipped.is_none()));
+        (shown, all.count().max(shown))
+    }
 }
 
 #[component]
 fn ListPane(prediction: Prediction) -> impl IntoView {
-    let Prediction { entries, shown, .. } = prediction;
     let page = &use_page();
-    let (build, scope, mode) = (page.build(), page.scope(), param("view"));
-    let installers = || scope.config.installers.iter();
-    let targets =
-        installers().flat_map(|rule| &rule.targets).filter_map(|peer| peer.target()).map(|target| scope.name(target));
+    let (build, scope, plan) = (page.build(), page.scope(), page.scope().install_plan());
+    let (mode, query, entries) = (param("view"), param("q"), prediction.entries);
+    let targets = plan.rules.iter().flat_map(|rule| &rule.targets).filter_map(|peer| peer.target());
+    let targets = Vec::from_iter(targets.map(|target| scope.name(target)));
+    let folders = Vec::from_iter(page.subprojects().iter().map(|it| &build[scope.config[it.directory].source]));
+    let skipped = entries.get_untracked().iter().any(|entry| entry.skipped.is_some());
     view! {
         <Pane>
             <Toolbar>
@@ -121,16 +151,24 @@ fn ListPane(prediction: Prediction) -> impl IntoView {
                     name="component"
                     label="Component"
                     all="All components"
-                    values=installers().map(|rule| &build[rule.component]).collect()
+                    values=plan.rules.iter().map(|rule| rule.component.as_str()).collect()
                 />
                 <ChoiceAmong
                     name="type"
                     label="Type"
                     all="All types"
-                    values=installers().map(|rule| rule.kind.name(build)).collect()
+                    values=plan.rules.iter().map(|rule| rule.kind.name(build)).collect()
                 />
-                <ChoiceAmong name="target" label="Target" all="All targets" values=targets.collect() />
+                <ChoiceAmong name="target" label="Target" all="All targets" values=targets />
+                {(folders.len() > 1)
+                    .then(|| {
+                        view! {
+                            <ChoiceAmong name="directory" label="Subproject" all="All subprojects" values=folders />
+                        }
+                    })}
+                {skipped.then(|| view! { <Toggle name="skipped" label="Skipped" /> })}
             </Toolbar>
+            <Keyed key=move || query.get() children=|query| view! { <OffersForQuery query /> } />
             <Keyed
                 key=move || *mode.read() == "rules"
                 children=move |is_rules| {
@@ -144,8 +182,12 @@ fn ListPane(prediction: Prediction) -> impl IntoView {
             <ListFooter
                 noun="entry"
                 file_stem="install"
-                counts=move || (shown.get().len(), entries.get().len())
-                table=move || { tables::install(use_page().scope(), &entries.get_untracked(), &shown.get_untracked()) }
+                counts=move || prediction.counts()
+                table=move || untrack(|| tables::install(
+                    use_page().scope(),
+                    &entries.get(),
+                    &prediction.shown_with_skipped(),
+                ))
             />
         </Pane>
     }
@@ -153,10 +195,10 @@ fn ListPane(prediction: Prediction) -> impl IntoView {
 
 #[component]
 fn FileTree(prediction: Prediction) -> impl IntoView {
-    let Prediction { prefix, entries, shown, selected } = prediction;
+    let Prediction { prefix, entries, filter, shown, selected } = prediction;
     let tree = memo_of_shared(move || {
         let (entries, shown, prefix) = (entries.get(), shown.get(), prefix.get());
-        if shown.len() == entries.len() && prefix == default_prefix() {
+        if *filter.read() == InstallFilter::default() && prefix == default_prefix() {
             use_page().install_tree()
         } else {
             Arc::new(install::tree(use_page().scope(), &entries, &shown, &prefix))
@@ -169,7 +211,7 @@ fn FileTree(prediction: Prediction) -> impl IntoView {
             InstallRow::Known(_) => view! { <span class="text mono">{label}</span> }.into_any(),
             InstallRow::Unknown(_) => view! {
                 <span class="text unknowable">{label}</span>
-                <Badge tone=Tone::Warning text="unknown" explanation="The reply does not name these files" />
+                <Badge tone=Tone::Warning text="unknown" explanation="Nothing that is open names these files" />
             }
             .into_any(),
         };
@@ -187,23 +229,31 @@ fn FileTree(prediction: Prediction) -> impl IntoView {
     }
 }
 
+struct RuleRow {
+    first: Installed,
+    paths: usize,
+}
+
 #[component]
 fn RuleList(prediction: Prediction) -> impl IntoView {
-    let Prediction { prefix, entries, shown, selected } = prediction;
+    let Prediction { prefix, entries, selected, .. } = prediction;
     let rules = shared_memo(move || {
         let entries = entries.get();
-        let mut firsts: Vec<Installed> = shown.get().iter().map(|&entry| entries[entry].clone()).collect();
-        firsts.dedup_by_key(|entry| entry.rule);
-        firsts
+        let shown = prediction.shown_with_skipped();
+        let of_rules = shown.chunk_by(|&a, &b| entries[a].rule == entries[b].rule);
+        Vec::from_iter(of_rules.map(|of_rule| RuleRow {
+            first: Installed { size: None, ..entries[of_rule[0]].clone() },
+            paths: of_rule.iter().filter(|&&entry| entries[entry].is_counted()).count(),
+        }))
     });
-    let row = move |entry: &Installed| {
+    let row = move |RuleRow { first: entry, paths }: &RuleRow| {
         let page = &use_page();
-        let rule = &page.scope().config[entry.rule];
-        let destination = install::destination(page.scope(), rule, &prefix.read_untracked());
-        let what = match &*rule.paths {
-            [] => page.build().text(rule.script).to_owned(),
-            [only] => paths::file_name(&page.build()[only.from]).to_owned(),
-            several => count(several.len(), "path"),
+        let rule = &page.scope().install_plan()[entry.rule];
+        let destination = rule.destination.as_deref();
+        let destination = destination.map(|to| install::apply_prefix(page.scope(), to, &prefix.read_untracked()));
+        let what = match paths {
+            0 | 1 => paths::file_name(entry.source.as_deref().unwrap_or_default()).to_owned(),
+            several => count(*several, "path"),
         };
         view! {
             <EntryLink entry>
@@ -214,7 +264,7 @@ fn RuleList(prediction: Prediction) -> impl IntoView {
         }
     };
     let selected_rule = move || selected.get().map(|entry| entries.get()[entry].rule);
-    let position_of = move |rule: InstallerId| rules.get().iter().position(|entry| entry.rule == rule);
+    let position_of = move |rule: InstallerId| rules.get().iter().position(|row| row.first.rule == rule);
     view! {
         <VirtualList
             label="Install rules"

@@ -1,180 +1,64 @@
-//! Shows one install rule, and how links name it.
+//! Shows one installed file with the rule behind it.
 
-use cmake_reply_core::install::{self, Installed};
-use cmake_reply_core::model::{FrameId, Installer, InstallerId, InstallerKind};
+use cmake_reply_core::install::{self, Installed, Rule};
+use cmake_reply_core::model::InstallerKind;
 use cmake_reply_core::paths;
+use cmake_reply_core::text::file_size;
 use leptos::prelude::*;
 
+use super::entry::{EntryBadges, why_skipped};
 use crate::state::page::use_page;
 use crate::state::route::Route;
-use crate::widgets::EagerChildren;
 use crate::widgets::{
-    Badge, CallStack, Fact, Facts, Heading, Hint, Line, Link, ListSection, Notice, PathFact, PathListFact, PathValue,
-    PeerLink, RowList, Section, Sheet, Spacer, Tone, TraceButton, Value, ValueFact,
+    CallStack, CodeBlock, Fact, Facts, Heading, Hint, Line, Link, ListSection, Notice, PathFact, PathListFact,
+    PathValue, PeerLink, RowList, Section, Sheet, Spacer, Tone, TraceButton, Value, ValueFact, non_empty,
 };
-
-/// Names a rule by the call that made it, since its position differs between configurations.
-pub fn rule_key(id: InstallerId) -> String {
-    let page = use_page();
-    let installers = &page.scope().config.installers;
-    let rule = &installers[id.index()];
-    let in_directory = installers[..id.index()].iter().rev().take_while(|other| other.directory == rule.directory);
-    let (directory, call) = call_of(rule);
-    format!("{directory}.{call}.{}", in_directory.filter(|other| other.trace == rule.trace).count())
-}
-
-pub fn find(key: &str) -> Option<InstallerId> {
-    let numbers: Vec<usize> = key.split('.').filter_map(|number| number.parse().ok()).collect();
-    let &[directory, call, nth] = numbers.as_slice() else { return None };
-    use_page()
-        .scope()
-        .config
-        .installers()
-        .filter(|(_, rule)| call_of(rule) == (directory, call))
-        .nth(nth)
-        .map(|(id, _)| id)
-}
-
-pub fn rule_route(id: InstallerId) -> Route {
-    Route::to(&["install"]).with("rule", &rule_key(id))
-}
-
-#[component]
-pub fn RuleBadges<'a>(entry: &'a Installed) -> AnyView {
-    let page = use_page();
-    let (build, rule) = (page.build(), &page.scope().config[entry.rule]);
-    let namelink = build.text(rule.namelink);
-    view! {
-        <Badge
-            when=entry.collides
-            tone=Tone::Bad
-            text="collision"
-            explanation="A different source is installed to the same path"
-        />
-        <Badge
-            when=paths::is_absolute(build.text(rule.destination))
-            tone=Tone::Warning
-            text="absolute"
-            explanation="The destination ignores the prefix"
-        />
-        <Badge when=rule.is_optional text="optional" explanation="Skipped if the source does not exist" />
-        <Badge
-            when=rule.is_excluded_from_all
-            text="excluded from all"
-            explanation="Installed only when its component is named"
-        />
-        <Badge when=rule.is_for_all_components text="all components" explanation="Runs for every component" />
-        <Badge when=rule.is_import_library text="import library" />
-        <Badge
-            when=namelink == "only"
-            text="namelink"
-            explanation="Installs only the symbolic link that the linker looks for"
-        />
-        <Badge
-            when=!matches!(namelink, "" | "only")
-            text={if namelink == "skip" { "without namelink".to_owned() } else { format!("namelink: {namelink}") }}
-            explanation="The linker's symbolic link is left to another rule"
-        />
-    }
-    .into_any()
-}
 
 #[component]
 pub fn RuleDetail<'a>(entries: &'a [Installed], selected: usize, prefix: &'a str) -> AnyView {
     let page = &use_page();
-    let (build, scope, entry) = (page.build(), page.scope(), &entries[selected]);
-    let rule = &scope.config[entry.rule];
-    let is_export = rule.kind == InstallerKind::Export;
-    let destination = install::destination(scope, rule, prefix);
-    let about = view! {
-        <Facts>
-            <PathFact label="Installed as" text=entry.path.as_deref() />
-            <PathFact label={if rule.script.is_some() { "Script" } else { "From" }} text=entry.source.as_deref() />
-            {(entry.is_directory && entry.source.is_none())
-                .then(|| view! { <Fact label="Creates">"an empty directory"</Fact> })}
-            <Fact label="Rule type">
-                <Value text=rule.kind.name(build) />
-            </Fact>
-            <Fact label="Component">
-                <Link
-                    to=Route::to(&["install"]).with("component", &build[rule.component])
-                    text=&build[rule.component]
-                />
-            </Fact>
-            <ValueFact label="Destination" text=rule.destination.map(|destination| &build[destination]) />
-            <PathFact label="With the prefix" text=destination.as_deref() />
-            {rule
-                .targets
-                .first()
-                .filter(|_| !is_export)
-                .map(|&peer| {
-                    view! {
-                        <Fact label="Target">
-                            <PeerLink peer />
-                        </Fact>
-                    }
-                })}
-            <ValueFact label={if is_export { "Export" } else { "Set" }} text=rule.name.map(|name| &build[name]) />
-            <ValueFact label="Set type" text=rule.set_type.map(|kind| &build[kind]) />
-            <PathListFact label="Base directories" paths=build.texts(&rule.base_directories) />
-            <ValueFact
-                label="Project"
-                text=scope.config[rule.directory].project.map(|project| &build[scope.config[project].name])
-            />
-            <Fact label="Directory">
-                <PathValue text=build.source_path(scope.config[rule.directory].source) />
-            </Fact>
-        </Facts>
-    };
-    let rivals = install::collisions(scope, entries).into_iter().find(|group| group.contains(&selected)).map(|group| {
-        let sources = view! {
-            <RowList
-                items=group.iter().map(|&entry| entries[entry].clone()).collect()
-                row=|entry: &Installed| {
-                    view! {
-                        <Line>
-                            <PathValue text=entry.source.as_deref().unwrap_or_default() />
-                            <Spacer />
-                            <TraceButton trace=use_page().scope().config[entry.rule].trace />
-                        </Line>
-                    }
-                }
-            />
-        };
+    let (plan, entry) = (page.scope().install_plan(), &entries[selected]);
+    let rule = &plan[entry.rule];
+    let name = entry.path.as_deref().map_or(rule.kind.name(page.build()), paths::file_name);
+    let unknown = entry.unknown.filter(|_| entry.skipped.is_none()).map(|part| {
+        let text = if plan.has_scripts { "Nothing that is open tells" } else { "The reply cannot know" };
+        view! { <Notice tone=Tone::Warning>{format!("{text} {part}.")}</Notice> }
+    });
+    let skipped = entry.skipped.map(|skipped| view! { <Notice>{why_skipped(skipped)}</Notice> });
+    let code = rule.code.clone().map(|text| {
         view! {
-            <Section heading="Sources that land on this path" count=group.len()>
-                <Hint>"Where both are installed, one overwrites the other."</Hint>
-                {sources}
+            <Section heading="Code">
+                <CodeBlock text />
             </Section>
         }
     });
-    let siblings: Vec<String> =
-        entries.iter().filter(|other| other.rule == entry.rule).filter_map(|other| other.path.clone()).collect();
-    let name = entry.path.as_deref().map_or(rule.kind.name(build), paths::file_name);
+    let backtrace = match rule.trace {
+        Some(top) => view! {
+            <Section heading="Backtrace">
+                <CallStack top />
+            </Section>
+        }
+        .into_any(),
+        None => view! { <Hint>"The reply has no line for this rule."</Hint> }.into_any(),
+    };
+    let of_rule = entries.iter().filter(|other| other.rule == entry.rule && other.is_counted());
+    let siblings = Vec::from_iter(of_rule.filter_map(|other| other.path.clone()));
     view! {
         <Sheet>
             <div class="title-line">
                 <Heading>{name}</Heading>
-                <RuleBadges entry />
+                <EntryBadges entry />
             </div>
-            {entry
-                .unknown
-                .map(|part| view! { <Notice tone=Tone::Warning>{format!("The reply cannot know {part}.")}</Notice> })}
-            {about}
-            {rivals}
-            {rule
-                .trace
-                .map(|top| {
-                    view! {
-                        <Section heading="Backtrace">
-                            <CallStack top />
-                        </Section>
-                    }
-                })}
+            {skipped}
+            {unknown}
+            <RuleFacts entry rule prefix />
+            {code}
+            <Rivals entries selected />
+            {backtrace}
             <ListSection
-                when=is_export
+                when=rule.kind == InstallerKind::Export && !rule.targets.is_empty()
                 heading="Exported targets"
-                items=rule.targets.to_vec()
+                items=rule.targets.clone()
                 row=|&peer| {
                     view! {
                         <Line>
@@ -200,23 +84,98 @@ pub fn RuleDetail<'a>(entries: &'a [Installed], selected: usize, prefix: &'a str
     .into_any()
 }
 
-fn call_of(rule: &Installer) -> (usize, usize) {
-    (rule.directory.index(), rule.trace.map_or(0, FrameId::index))
+#[component]
+fn RuleFacts<'a>(entry: &'a Installed, rule: &'a Rule, prefix: &'a str) -> AnyView {
+    let page = &use_page();
+    let (build, scope) = (page.build(), page.scope());
+    let (in_reply, is_export) = (scope.config.installers.get(entry.rule.index()), rule.kind == InstallerKind::Export);
+    let destination = rule.destination.as_deref().map(|destination| install::apply_prefix(scope, destination, prefix));
+    let (size, permissions) = (entry.size.map(file_size), entry.permissions.map(|mode| mode.to_string()));
+    let target = rule.targets.first().filter(|_| !is_export).map(|&peer| {
+        view! {
+            <Fact label="Target">
+                <PeerLink peer />
+            </Fact>
+        }
+    });
+    let component = non_empty(&rule.component).map(|component| {
+        view! {
+            <Fact label="Component">
+                <Link to=Route::to(&["install"]).with("component", component) text=component />
+            </Fact>
+        }
+    });
+    let rpath = rule.rpath_change.as_ref();
+    view! {
+        <Facts>
+            <PathFact label="Installed as" text=entry.path.as_deref() />
+            <PathFact
+                label={if rule.kind == InstallerKind::Script { "Script" } else { "From" }}
+                text=entry.source.as_deref()
+            />
+            {(entry.is_directory() && entry.source.is_none())
+                .then(|| view! { <Fact label="Creates">"an empty directory"</Fact> })}
+            <ValueFact label="Size" text=size.as_deref() />
+            <ValueFact label="Permissions" text=permissions.as_deref() />
+            <ValueFact label="RPATH as built" text=rpath.map(|change| change.old.trim_end_matches(':')) />
+            <ValueFact label="RPATH as installed" text=rpath.map(|change| change.new.as_str()) />
+            <Fact label="Rule type">
+                <Value text=rule.kind.name(build) />
+            </Fact>
+            {component}
+            <ValueFact label="Destination" text=rule.destination.as_deref() />
+            <PathFact label="With the prefix" text=destination.as_deref() />
+            {(!rule.filters.is_empty())
+                .then(|| {
+                    let filters = rule.filters.iter().map(|text| view! { <Value text /> }).collect_view();
+                    view! {
+                        <Fact label="Filters">
+                            <div class="stacked">{filters}</div>
+                        </Fact>
+                    }
+                })}
+            {target}
+            <ValueFact
+                label={if is_export { "Export" } else { "Set" }}
+                text=in_reply.and_then(|rule| rule.name).map(|name| &build[name])
+            />
+            <ValueFact label="Set type" text=in_reply.and_then(|rule| rule.set_type).map(|kind| &build[kind]) />
+            <PathListFact
+                label="Base directories"
+                paths=in_reply.map(|rule| build.texts(&rule.base_directories)).unwrap_or_default()
+            />
+            <ValueFact
+                label="Project"
+                text=scope.config[rule.directory].project.map(|project| &build[scope.config[project].name])
+            />
+            <Fact label="Directory">
+                <PathValue text=build.source_path(scope.config[rule.directory].source) />
+            </Fact>
+        </Facts>
+    }
+    .into_any()
 }
 
-/// A row that selects the entry.
+/// The sources that land on the selected entry's path, if there are several.
 #[component]
-pub fn EntryLink<'a>(entry: &'a Installed, #[prop(optional)] children: EagerChildren) -> AnyView {
-    let page = use_page();
-    let (key, item) = (rule_key(entry.rule), entry.position.to_string());
-    let component = view! { <span class="dim">{&page.build()[page.scope().config[entry.rule].component]}</span> };
+fn Rivals<'a>(entries: &'a [Installed], selected: usize) -> AnyView {
+    let groups = if entries[selected].collides { install::collisions(use_page().scope(), entries) } else { Vec::new() };
+    let Some(group) = groups.into_iter().find(|group| group.contains(&selected)) else { return ().into_any() };
+    let row = |entry: &Installed| {
+        view! {
+            <Line>
+                <PathValue text=entry.source.as_deref().unwrap_or_default() />
+                <Spacer />
+                <TraceButton trace=use_page().scope().install_plan()[entry.rule].trace />
+            </Line>
+        }
+    };
+    let items = Vec::from_iter(group.iter().map(|&entry| entries[entry].clone()));
     view! {
-        <a class="line" href=move || Route::current().with("rule", &key).with("item", &item).href()>
-            {children}
-            <RuleBadges entry />
-            <Spacer />
-            {component}
-        </a>
+        <Section heading="Sources that land on this path" count=group.len()>
+            <Hint>"Where both are installed, one overwrites the other."</Hint>
+            <RowList items row />
+        </Section>
     }
     .into_any()
 }

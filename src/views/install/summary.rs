@@ -1,11 +1,13 @@
 //! Sums up what would be installed, and says where the reply cannot tell.
 
 use cmake_reply_core::install::{self, Installed};
+use cmake_reply_core::kinds;
 use cmake_reply_core::model::{Item, TargetId};
-use cmake_reply_core::text::count;
+use cmake_reply_core::text::{count, file_size};
 use leptos::prelude::*;
 
-use super::rule::EntryLink;
+use super::entry::EntryLink;
+use super::subprojects::Subprojects;
 use crate::state::page::use_page;
 use crate::widgets::{
     Dim, Heading, Hint, Line, ListSection, Notice, PathValue, Sheet, Spacer, TargetLink, Tone, TraceButton,
@@ -15,8 +17,31 @@ use crate::widgets::{
 pub fn Summary<'a>(entries: &'a [Installed]) -> AnyView {
     let page = &use_page();
     let scope = page.scope();
-    let unknown =
-        entries.chunk_by(|a, b| a.rule == b.rule).filter(|rule| rule.iter().any(|it| it.unknown.is_some())).count();
+    let plan = scope.install_plan();
+    let installed = || entries.iter().filter(|entry| entry.skipped.is_none());
+    let mut unknown = Vec::from_iter(installed().filter(|entry| entry.unknown.is_some()).map(|entry| entry.rule));
+    unknown.dedup();
+    let files = installed().filter(|entry| entry.is_known_file()).count();
+    let mut lead = format!("{} from {}", count(files, "known file"), count(plan.rules.len(), "rule"));
+    let sizes = Vec::from_iter(installed().filter_map(|entry| entry.size));
+    if !sizes.is_empty() {
+        lead += &format!(
+            ", with {} in the {} whose size is known",
+            file_size(sizes.iter().sum()),
+            count(sizes.len(), "file")
+        );
+    }
+    let skipped = entries.iter().filter(|entry| entry.skipped.is_some() && entry.is_counted()).count();
+    if skipped > 0 {
+        lead += &format!(". A plain install skips {} more: tick Skipped to see them", count(skipped, "entry"));
+    }
+    let remedy = match plan.has_scripts && page.evidence().has(&kinds::INSTALL_LISTING) {
+        true => "What code, a script or a search for dependencies installs is known only while installing.",
+        false if plan.has_scripts => "Drop the source folder here to list the directories that rules copy.",
+        false => {
+            "A reply does not list the contents of a directory, or an export's per-configuration file. A zip from pack-reply.cmake does."
+        }
+    };
     let flagged = Vec::from_iter(entries.iter().filter(|entry| entry.collides).cloned());
     let colliding = Vec::from_iter(install::collisions(scope, &flagged).iter().map(|group| flagged[group[0]].clone()));
     let collision = |entry: &Installed| {
@@ -29,23 +54,14 @@ pub fn Summary<'a>(entries: &'a [Installed]) -> AnyView {
     view! {
         <Sheet>
             <Heading>"What cmake --install would create"</Heading>
-            <Hint>
-                {format!(
-                    "From {}. Choose a file to see its rule, its target and its backtrace.",
-                    count(scope.config.installers.len(), "rule"),
-                )}
-            </Hint>
-            {(unknown > 0)
+            <Hint>{format!("{lead}. Choose a file to see its rule, its target and its backtrace.")}</Hint>
+            {(!unknown.is_empty())
                 .then(|| {
-                    let text = "A reply does not list the contents of a directory or a bundle, an export's per-configuration file, or what a script does.";
-                    view! {
-                        <Notice tone=Tone::Warning>
-                            {format!(
-                                "The tree is incomplete at {}, marked \"unknown\". {text}",
-                                count(unknown, "rule"),
-                            )}
-                        </Notice>
-                    }
+                    let text = format!(
+                        "The tree is incomplete at {}, marked \"unknown\". {remedy}",
+                        count(unknown.len(), "rule"),
+                    );
+                    view! { <Notice tone=Tone::Warning>{text}</Notice> }
                 })}
             <InstallDoubts />
             <ListSection
@@ -54,8 +70,10 @@ pub fn Summary<'a>(entries: &'a [Installed]) -> AnyView {
                 items=colliding
                 row=collision
             />
+            <Subprojects />
         </Sheet>
-    }.into_any()
+    }
+    .into_any()
 }
 
 /// Before codemodel 2.3 a reply has no rules, but each target names its destinations.
@@ -83,7 +101,11 @@ pub fn DestinationsOnly() -> impl IntoView {
     let text = format!(
         "CMake {} cannot report install rules: that takes CMake 3.21 (codemodel 2.3). {}",
         build.index.cmake_version,
-        if has_rules { "It tells only where targets go." } else { "It does say that this project has none." }
+        if has_rules {
+            "It tells only where targets go. A zip from pack-reply.cmake has the install scripts, which tell the rest."
+        } else {
+            "It does say that this project has none."
+        }
     );
     view! {
         <Sheet>
@@ -99,7 +121,11 @@ pub fn DestinationsOnly() -> impl IntoView {
 fn InstallDoubts() -> impl IntoView {
     let page = &use_page();
     let remark = install::prefix(page.scope()).and_then(|prefix| prefix.remark);
-    let doubts = install::doubts_about_rules(page.scope())
+    let doubts = page
+        .scope()
+        .install_plan()
+        .doubts
+        .clone()
         .into_iter()
         .map(|doubt| view! { <Notice tone=Tone::Warning>{doubt}</Notice> });
     view! {

@@ -56,8 +56,9 @@ fn install_section(subject: Subject) -> Option<AnyView> {
     let Subject { page, target, id, .. } = subject;
     let destinations: Vec<Item> =
         target.install_destinations.iter().copied().filter(|item| subject.matches(item)).collect();
-    let is_in_rule =
-        || page.scope().config.installers.iter().any(|rule| rule.targets.iter().any(|peer| peer.target() == Some(id)));
+    let is_in_rule = || {
+        page.scope().install_plan().rules.iter().any(|rule| rule.targets.iter().any(|peer| peer.target() == Some(id)))
+    };
     let has_rules = subject.filter.is_empty() && is_in_rule();
     if destinations.is_empty() && !has_rules {
         return None;

@@ -13,7 +13,7 @@ pub use entry::{Installed, Shape};
 pub use plan::Plan;
 pub use prefix::Prefix;
 pub use rule::{Rule, Skipped};
-pub use selection::{InstallFilter, InstallRow, could_hold, installs_of, tree};
+pub use selection::{InstallFilter, InstallRow, could_hold, installs_of, tree, unanswered_file};
 pub use subprojects::{AddedAt, Subproject, subprojects};
 
 pub use crate::formats::install_script::{Permissions, RpathChange};

@@ -11,13 +11,15 @@ use crate::analysis::graph::linking::Artifacts;
 use crate::formats::install_listing::{EntryKind, Listing};
 use crate::formats::install_script::{self, Block, Script};
 use crate::formats::kinds;
-use crate::model::{DirectoryId, InstallerId, InstallerKind, Peer};
+use crate::model::{DirectoryId, FrameId, InstallerId, InstallerKind, Peer};
 use crate::text::{paths, unreadable};
 
 #[derive(Default)]
 pub struct Plan {
     /// The reply's own, at their positions there, and then those that only a script has.
     pub rules: Vec<Rule>,
+    /// How many of them are the reply's.
+    rules_in_reply: usize,
     /// Their paths hold the prefix as a variable.
     pub(super) entries: Vec<Installed>,
     /// What the top directory's script sets.
@@ -37,7 +39,7 @@ impl std::ops::Index<InstallerId> for Plan {
 
 impl Plan {
     pub fn new(scope: Scope) -> Self {
-        let mut plan = Self::default();
+        let mut plan = Self { rules_in_reply: scope.config.installers.len(), ..Self::default() };
         plan.rules.extend(scope.config.installers.iter().map(|installer| Rule::of_installer(scope, installer)));
         let (scripts, listing) = (plan.read_scripts(scope), plan.read_listing(scope));
         plan.has_scripts = scripts.iter().any(Option::is_some);
@@ -70,6 +72,26 @@ impl Plan {
 
     pub fn rules(&self) -> impl Iterator<Item = (InstallerId, &Rule)> {
         self.rules.iter().enumerate().map(|(position, rule)| (InstallerId::new(position), rule))
+    }
+
+    /// Names a rule in links by the call that made it, since its position differs between configurations.
+    pub fn key_of(&self, id: InstallerId) -> String {
+        let earlier = (0..id.index()).rev().take_while(|&other| self.rules[other].directory == self[id].directory);
+        let (directory, call) = self.call_of(id.index());
+        let nth = earlier.filter(|&other| self.call_of(other) == (directory, call)).count();
+        format!("{directory}.{}.{nth}", call.map_or("script".to_owned(), |call| call.to_string()))
+    }
+
+    pub fn find(&self, key: &str) -> Option<InstallerId> {
+        let &[directory, call, nth] = Vec::from_iter(key.split('.')).as_slice() else { return None };
+        let wanted = (directory.parse().ok()?, call.parse().ok());
+        (0..self.rules.len()).filter(|&rule| self.call_of(rule) == wanted).nth(nth.parse().ok()?).map(InstallerId::new)
+    }
+
+    /// The rule's directory, and its frame unless only a script has the rule.
+    fn call_of(&self, position: usize) -> (usize, Option<usize>) {
+        let rule = &self.rules[position];
+        (rule.directory.index(), (position < self.rules_in_reply).then(|| rule.trace.map_or(0, FrameId::index)))
     }
 
     /// One entry for each directory of the configuration.

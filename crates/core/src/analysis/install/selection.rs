@@ -82,16 +82,39 @@ pub fn installs_of(scope: Scope, entries: &[Installed], file: &str) -> Vec<usize
         .collect()
 }
 
-/// The directories with unknown contents that could hold a file: those above it, or any where only its name is given.
+/// The directories with unknown contents that could hold a file: those above it, or all if its place is not known.
 pub fn could_hold(scope: Scope, entries: &[Installed], file: &str) -> Vec<usize> {
-    let unlisted = (0..entries.len())
-        .filter(|&entry| entries[entry].shape == Shape::Directory && entries[entry].unknown.is_some());
-    let absolute = paths::resolve(&scope.build.source_root, file);
-    let is_above = |entry: &usize| {
-        let Installed { source, path, .. } = &entries[*entry];
-        source.iter().chain(path).any(|folder| paths::strip_root(&absolute, folder).is_some())
+    let is_unlisted =
+        |entry: &Installed| entry.shape == Shape::Directory && entry.unknown.is_some() && entry.skipped.is_none();
+    let unlisted = Vec::from_iter((0..entries.len()).filter(|&entry| is_unlisted(&entries[entry])));
+    if unlisted.is_empty() {
+        return unlisted;
+    }
+    let ending = format!("/{file}");
+    let in_reply = scope.build.strings.iter().filter(|text| text.ends_with(&ending));
+    let given = file.contains('/').then_some(file);
+    let places =
+        Vec::from_iter(given.into_iter().chain(in_reply).map(|it| paths::resolve(&scope.build.source_root, it)));
+    let is_above = |&entry: &usize| {
+        let mut folders = entries[entry].source.iter().chain(&entries[entry].path);
+        folders.any(|folder| places.iter().any(|place| paths::strip_root(place, folder).is_some()))
     };
-    unlisted.filter(|entry| !file.contains('/') || is_above(entry)).collect()
+    let above = Vec::from_iter(unlisted.iter().copied().filter(is_above));
+    if above.is_empty() && !paths::is_absolute(file) { unlisted } else { above }
+}
+
+/// The file that a query names, such as `curl.h`, if no entry is known to install it.
+pub fn unanswered_file<'a>(entries: &[Installed], query: &'a str) -> Option<&'a str> {
+    let file = query.trim().trim_start_matches("install:");
+    let (stem, extension) = paths::file_name(file).rsplit_once('.')?;
+    let is_file_name = !stem.is_empty()
+        && extension.starts_with(char::is_alphabetic)
+        && !file.starts_with(['-', '!'])
+        && !file.contains(|c: char| c.is_whitespace() || c == '=');
+    let ending = format!("/{}", file.trim_start_matches('/'));
+    let is_known =
+        || entries.iter().any(|entry| entry.path.iter().chain(&entry.source).any(|path| path.ends_with(&ending)));
+    (is_file_name && !file.trim_start_matches(char::is_alphabetic).starts_with(':') && !is_known()).then_some(file)
 }
 
 pub fn tree(scope: Scope, entries: &[Installed], shown: &[usize], prefix: &str) -> Tree<InstallRow> {

@@ -1,0 +1,70 @@
+//! Answers "which line installs this file?", here and in other views.
+
+use cmake_reply_core::install::{self, Installed};
+use cmake_reply_core::paths;
+use leptos::prelude::*;
+
+use super::entry::{EntryBadges, entry_route};
+use crate::state::page::use_page;
+use crate::widgets::{Dim, Hint, Line, ListSection, PathLink, RowList, Section, Spacer, TraceButton};
+
+/// Where a file is installed, or else the directory rules that could hold it. `file` is absolute.
+#[component]
+pub fn InstalledAs<'a>(file: &'a str) -> AnyView {
+    let page = use_page();
+    let entries = page.installed();
+    let found = install::installs_of(page.scope(), &entries, file);
+    let items = Vec::from_iter(found.into_iter().map(|entry| entries[entry].clone()));
+    if items.is_empty() {
+        return view! { <CouldHold file /> }.into_any();
+    }
+    view! { <ListSection heading="Installed as" items row=|entry| view! { <FileRow entry /> } /> }.into_any()
+}
+
+/// The rules that copy a directory of unknown contents, in which `file` could lie.
+#[component]
+pub fn CouldHold<'a>(file: &'a str) -> AnyView {
+    let page = use_page();
+    let entries = page.installed();
+    let found = install::could_hold(page.scope(), &entries, file);
+    let items = Vec::from_iter(found.into_iter().map(|entry| entries[entry].clone()));
+    if items.is_empty() {
+        return ().into_any();
+    }
+    let heading = format!("Directory rules that could install {}", paths::file_name(file));
+    view! {
+        <Section heading count=items.len()>
+            <Hint>"A reply does not list what these directories hold. A zip from pack-reply.cmake does."</Hint>
+            <RowList items row=|entry| view! { <FileRow entry /> } />
+        </Section>
+    }
+    .into_any()
+}
+
+/// `CouldHold` above a list, while its query is the name of a file that is not known to be installed.
+#[component]
+pub fn OffersForQuery(query: String) -> impl IntoView {
+    let page = use_page();
+    let file = install::unanswered_file(&page.installed(), &query)?;
+    let offers = view! { <CouldHold file /> };
+    Some(view! { <div class="offers">{offers}</div> })
+}
+
+#[component]
+fn FileRow<'a>(entry: &'a Installed) -> AnyView {
+    let page = use_page();
+    let (to, text) = (entry_route(entry.rule, entry.position), entry.path.clone().unwrap_or_default());
+    let source = entry.source.as_deref().filter(|_| entry.is_directory());
+    let source = source.map(|source| paths::strip_root(source, &page.build().source_root).unwrap_or(source));
+    let source = source.map(|source| format!("from {}", if source.is_empty() { "." } else { source }));
+    view! {
+        <Line>
+            <PathLink to text />
+            {source.map(|text| view! { <Dim text /> })}
+            <EntryBadges entry />
+            <Spacer />
+            <TraceButton trace=page.scope().install_plan()[entry.rule].trace />
+        </Line>
+    }
+    .into_any()
+}

@@ -1,0 +1,66 @@
+//! Lists what each subproject installs, with the line that brings it into the build.
+
+use cmake_reply_core::install::{AddedAt, Subproject};
+use cmake_reply_core::text::{count, file_size, grouped};
+use leptos::prelude::*;
+
+use crate::state::page::use_page;
+use crate::state::route::Route;
+use crate::widgets::{Badge, Dim, Hint, Line, LineLink, Link, RowList, Section, Spacer};
+
+#[component]
+pub fn Subprojects() -> impl IntoView {
+    let page = use_page();
+    let all = page.subprojects();
+    let lacks_lines = all.iter().any(|it| it.added_at.as_ref().is_some_and(|added| added.line.is_none()));
+    let hint = (lacks_lines && !page.evidence().has(&cmake_reply_core::kinds::SOURCES)).then(|| {
+        view! { <Hint>"A reply does not record add_subdirectory lines. Add the source folder to see them."</Hint> }
+    });
+    let row = |&position: &usize| {
+        let page = use_page();
+        view! { <SubprojectRow subproject=&page.subprojects()[position] /> }
+    };
+    let positions = Vec::from_iter(0..all.len());
+    (all.len() > 1).then(|| {
+        view! {
+            <Section heading="By subproject and directory" count=positions.len()>
+                {hint}
+                <RowList items=positions row />
+            </Section>
+        }
+    })
+}
+
+#[component]
+fn SubprojectRow<'a>(subproject: &'a Subproject) -> AnyView {
+    let page = use_page();
+    let folder = &page.build()[page.scope().config[subproject.directory].source];
+    let shows_skipped = if subproject.installed == 0 { "1" } else { "" };
+    let to = Route::to(&["install"]).with("directory", folder).with("skipped", shows_skipped);
+    let name = subproject.name.as_deref().unwrap_or(if folder == "." { "The top directory" } else { folder });
+    let mut amount = count(subproject.installed, "entry");
+    if subproject.bytes > 0 {
+        amount += &format!(", at least {}", file_size(subproject.bytes));
+    }
+    let added_at = subproject.added_at.as_ref().map(|AddedAt { file, line, is_inferred }| {
+        view! {
+            <Badge when=*is_inferred text="probably" explanation="No single line names this directory in full" />
+            <LineLink file line=*line />
+        }
+    });
+    view! {
+        <Line>
+            <Link to text=name />
+            <Badge when=subproject.name.is_some() text="project" explanation=folder />
+            <Dim text=amount />
+            <Badge
+                when={subproject.skipped > 0}
+                text=format!("{} skipped", grouped(subproject.skipped))
+                explanation="A plain install leaves these out"
+            />
+            <Spacer />
+            {added_at}
+        </Line>
+    }
+    .into_any()
+}
