@@ -137,7 +137,7 @@ fn ListPane(prediction: Prediction) -> impl IntoView {
     let targets = plan.rules.iter().flat_map(|rule| &rule.targets).filter_map(|peer| peer.target());
     let targets = Vec::from_iter(targets.map(|target| scope.name(target)));
     let folders = Vec::from_iter(page.subprojects().iter().map(|it| &build[scope.config[it.directory].source]));
-    let skipped = entries.get_untracked().iter().any(|entry| entry.skipped.is_some());
+    let skipped = entries.get_untracked().iter().any(|entry| entry.skipped.is_some() && entry.is_counted());
     view! {
         <Pane>
             <Toolbar>

@@ -1,21 +1,24 @@
 //! Lists what each subproject installs, with the line that brings it into the build.
 
 use cmake_reply_core::install::{AddedAt, Subproject};
+use cmake_reply_core::kinds;
 use cmake_reply_core::text::{count, file_size, grouped};
 use leptos::prelude::*;
 
 use crate::state::page::use_page;
 use crate::state::route::Route;
-use crate::widgets::{Badge, Dim, Hint, Line, LineLink, Link, RowList, Section, Spacer};
+use crate::widgets::{Badge, Dim, Hint, Line, LineLink, Link, RowList, Section};
 
 #[component]
 pub fn Subprojects() -> impl IntoView {
     let page = use_page();
     let all = page.subprojects();
     let lacks_lines = all.iter().any(|it| it.added_at.as_ref().is_some_and(|added| added.line.is_none()));
-    let hint = (lacks_lines && !page.evidence().has(&cmake_reply_core::kinds::SOURCES)).then(|| {
-        view! { <Hint>"A reply does not record add_subdirectory lines. Add the source folder to see them."</Hint> }
-    });
+    let remedy = match page.evidence().has(&kinds::SOURCES) {
+        true => "Some are not found in the sources either.",
+        false => "Add the source folder to see them.",
+    };
+    let hint = lacks_lines.then(|| view! { <Hint>"A reply does not record add_subdirectory lines. " {remedy}</Hint> });
     let row = |&position: &usize| {
         let page = use_page();
         view! { <SubprojectRow subproject=&page.subprojects()[position] /> }
@@ -42,12 +45,13 @@ fn SubprojectRow<'a>(subproject: &'a Subproject) -> AnyView {
     if subproject.bytes > 0 {
         amount += &format!(", at least {}", file_size(subproject.bytes));
     }
-    let added_at = subproject.added_at.as_ref().map(|AddedAt { file, line, is_inferred }| {
-        view! {
-            <Badge when=*is_inferred text="probably" explanation="No single line names this directory in full" />
-            <LineLink file line=*line />
-        }
-    });
+    let added_at =
+        subproject.added_at.as_ref().filter(|added| added.line.is_some()).map(|AddedAt { file, line, is_inferred }| {
+            view! {
+                <Badge when=*is_inferred text="probably" explanation="No single line names this directory in full" />
+                <LineLink file line=*line />
+            }
+        });
     view! {
         <Line>
             <Link to text=name />
@@ -58,8 +62,7 @@ fn SubprojectRow<'a>(subproject: &'a Subproject) -> AnyView {
                 text=format!("{} skipped", grouped(subproject.skipped))
                 explanation="A plain install leaves these out"
             />
-            <Spacer />
-            {added_at}
+            <span class="at-end">{added_at}</span>
         </Line>
     }
     .into_any()

@@ -69,7 +69,7 @@ impl Installed {
 
     /// Whether the tree has a row for it, which its folders and the footer count.
     pub fn is_counted(&self) -> bool {
-        self.shape != Shape::ListedDirectory
+        self.shape != Shape::ListedDirectory && self.skipped != Some(Skipped::NoModules)
     }
 }
 
