@@ -7,6 +7,10 @@ use crate::analysis::backtraces::lines::LineIndex;
 use crate::analysis::browsing::targets::{self, SortKey};
 use crate::analysis::checks::{CHECKS, Check, Coverage, Finding};
 use crate::analysis::compare::{self, Comparison};
+use crate::analysis::configure::TraceScope;
+use crate::analysis::configure::calls::Profile;
+use crate::analysis::configure::history::VariableSummary;
+use crate::analysis::configure::packages::{self, Package};
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::diagram::{Diagram, DiagramOptions};
 use crate::analysis::graph::drawing::Drawing;
@@ -14,6 +18,7 @@ use crate::analysis::install::{self, InstallRow, Installed};
 use crate::analysis::lists::filter::Filter;
 use crate::analysis::lists::tree::Tree;
 use crate::analysis::search::SearchIndex;
+use crate::analysis::settings::overview::{self, OriginGroup};
 use crate::formats::configure_log::{self, Ending, Log};
 use crate::formats::evidence::Evidence;
 use crate::formats::kinds;
@@ -37,6 +42,10 @@ struct Cache {
     graph: OnceLock<Graph>,
     log: OnceLock<Log>,
     coverage: OnceLock<Vec<Coverage>>,
+    origins: OnceLock<Vec<OriginGroup>>,
+    packages: OnceLock<Vec<Package>>,
+    variables: OnceLock<Vec<VariableSummary>>,
+    profile: OnceLock<Profile>,
     lines: OnceLock<LineIndex>,
     search: OnceLock<SearchIndex>,
     unfinished_search: Mutex<SearchIndex>,
@@ -133,6 +142,27 @@ impl Answers {
         let entries = self.installed();
         let tree = || install::tree(self.scope(), &entries, &Vec::from_iter(0..entries.len()), self.install_prefix());
         self.cache.install_tree.get_or_init(|| Arc::new(tree())).clone()
+    }
+
+    /// The configure trace, once it is read, whichever run it is of.
+    pub fn trace(&self) -> Option<TraceScope<'_>> {
+        TraceScope::of_any_run(self.scope())
+    }
+
+    pub fn origins(&self) -> &[OriginGroup] {
+        self.cache.origins.get_or_init(|| overview::all_origins(self.scope(), self.graph()))
+    }
+
+    pub fn packages(&self) -> &[Package] {
+        self.cache.packages.get_or_init(|| packages::packages(self.scope(), self.log()))
+    }
+
+    pub fn variables(&self) -> &[VariableSummary] {
+        self.cache.variables.get_or_init(|| self.trace().map(TraceScope::variable_summaries).unwrap_or_default())
+    }
+
+    pub fn profile(&self) -> Option<&Profile> {
+        self.trace().map(|trace| self.cache.profile.get_or_init(|| trace.profile()))
     }
 
     pub fn lines(&self) -> &LineIndex {

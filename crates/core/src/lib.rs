@@ -23,11 +23,12 @@ pub use text::paths;
 // What was given besides the reply.
 pub use formats::document::Document;
 pub use formats::evidence::Evidence;
-pub use formats::{cmake_source, configure_log, declared, kinds, presets, typed_json};
+pub use formats::{cmake_source, configure_log, declared, kinds, presets, trace, typed_json};
 
 // The questions, and the types of their answers.
 pub use analysis::backtraces::{lines, link_template};
 pub use analysis::browsing::{objects, sources, targets};
+pub use analysis::certainty::Certainty;
 pub use analysis::commands::{compile_commands, query_builder};
 pub use analysis::lists::{filter, tree};
-pub use analysis::{Scope, checks, compare, graph, install, matching, search, settings};
+pub use analysis::{Scope, checks, compare, configure, graph, install, matching, search, settings};

@@ -2,9 +2,11 @@
 
 pub mod backtraces;
 pub mod browsing;
+pub mod certainty;
 pub mod checks;
 pub mod commands;
 pub mod compare;
+pub mod configure;
 pub mod graph;
 pub mod install;
 pub mod lists;
@@ -45,9 +47,24 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// The name of the target that an alias stands for. Only a trace tells of aliases.
+    pub fn aliased_by(self, alias: &str) -> Option<&'a str> {
+        let properties = &self.evidence.configure_of_reply()?.replay.properties;
+        Some(&properties.targets[properties.find_target(alias, 0)?].name)
+    }
+
+    pub fn aliases_of(self, target: TargetId) -> Vec<&'a str> {
+        let Some(properties) = self.evidence.configure_of_reply().map(|it| &it.replay.properties) else {
+            return Vec::new();
+        };
+        let own =
+            properties.aliases.iter().filter(|(_, aliased, _)| properties.targets[*aliased].name == self.name(target));
+        own.map(|(alias, ..)| alias.as_str()).collect()
+    }
+
     /// The target of that name, and of that id where several share the name.
     pub fn find_target(self, name: &str, id: &str) -> Option<TargetId> {
-        let name = self.build.strings.find(name)?;
+        let name = self.build.strings.find(self.aliased_by(name).unwrap_or(name))?;
         let mut named = self.config.targets().filter(|(_, target)| target.name == name);
         let first = named.next()?;
         Some(named.find(|(_, target)| &self.build[target.id] == id).unwrap_or(first).0)

@@ -1,6 +1,8 @@
 //! A file that is read a piece at a time, so that it never lies in memory inflated.
 
-use std::io::{BufReader, Read};
+use std::cell::Cell;
+use std::io::{self, BufReader, Read};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
@@ -17,14 +19,35 @@ pub struct Stream {
 impl Stream {
     /// The file's content. A gzipped file is inflated, whatever its name.
     pub fn reader(&self) -> Box<dyn Read> {
-        let mut magic = [0; 2];
-        let is_gzipped = self.unzipped().read_exact(&mut magic).is_ok() && magic == [0x1F, 0x8B];
-        if is_gzipped { Box::new(MultiGzDecoder::new(buffered(self.unzipped()))) } else { self.unzipped() }
+        self.reader_with_progress().0
     }
 
-    fn unzipped(&self) -> Box<dyn Read> {
-        let stored = Reader::new(self.stored.clone());
+    /// With the number of stored bytes that have been read.
+    pub fn reader_with_progress(&self) -> (Box<dyn Read>, Rc<Cell<u64>>) {
+        let (mut magic, progress) = ([0; 2], Rc::default());
+        let is_gzipped = self.unzipped(&progress).read_exact(&mut magic).is_ok() && magic == [0x1F, 0x8B];
+        let unzipped = self.unzipped(&progress);
+        (if is_gzipped { Box::new(MultiGzDecoder::new(buffered(unzipped))) } else { unzipped }, progress)
+    }
+
+    /// Enough of the content to tell what it is.
+    pub fn start(&self) -> String {
+        let mut start = Vec::new();
+        _ = self.reader().take(4096).read_to_end(&mut start);
+        String::from_utf8_lossy(&start).into_owned()
+    }
+
+    fn unzipped(&self, progress: &Rc<Cell<u64>>) -> Box<dyn Read> {
+        let stored = Watched(Reader::new(self.stored.clone()), progress.clone());
         if self.is_deflated { Box::new(DeflateDecoder::new(buffered(stored))) } else { Box::new(stored) }
+    }
+}
+
+struct Watched(Reader, Rc<Cell<u64>>);
+
+impl Read for Watched {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|_| self.1.set(self.0.position()))
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod comparison;
 pub mod compile_database;
+pub mod configure;
 pub mod diagram;
 pub mod table;
 pub mod tables;

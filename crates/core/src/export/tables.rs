@@ -6,6 +6,7 @@ use super::table::Table;
 use crate::analysis::Scope;
 use crate::analysis::browsing::objects::{split_list, toolchains_matching};
 use crate::analysis::checks::{Check, Finding};
+use crate::analysis::configure::Place;
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::impact::links_any;
 use crate::analysis::graph::walk::Step;
@@ -108,8 +109,8 @@ pub fn checks(scope: Scope, findings: &[(&Check, &Finding)]) -> Table {
         let places = finding
             .citations
             .iter()
-            .filter(|citation| citation.trace.is_some())
-            .map(|citation| scope.build.place_of(citation.trace));
+            .filter_map(|citation| citation.command.map(Place::Command).or(citation.trace.map(Place::Frame)))
+            .map(|place| place.text(scope));
         vec![
             check.id.into(),
             finding.summary.as_str().into(),

@@ -1,8 +1,11 @@
 //! The files that came with a reply or without one, by kind.
 
+use std::sync::Arc;
+
 use super::document::Document;
 use super::kinds::{self, InputKind};
 use super::presets;
+use super::trace::Configure;
 use crate::archive::Stream;
 use crate::task::problem::Problem;
 
@@ -11,6 +14,16 @@ pub struct Evidence {
     files: Vec<EvidenceFile>,
     /// Files of a known kind that could not be read.
     pub problems: Vec<Problem>,
+    /// Absent until `load::read_trace` has run, which takes long enough to be a step of its own.
+    pub traced: Option<Arc<Traced>>,
+}
+
+/// What came of reading the trace.
+pub struct Traced {
+    pub configure: Option<Configure>,
+    /// It is whole, and from the run that wrote the reply.
+    pub explains_reply: bool,
+    pub problem: Option<Problem>,
 }
 
 #[derive(Clone)]
@@ -31,7 +44,7 @@ pub enum Content {
 
 impl Evidence {
     pub const fn new() -> Self {
-        Self { files: Vec::new(), problems: Vec::new() }
+        Self { files: Vec::new(), problems: Vec::new(), traced: None }
     }
 
     pub fn files(&self) -> &[EvidenceFile] {
@@ -63,6 +76,24 @@ impl Evidence {
             Content::Bytes { stream, .. } => Some(stream),
             Content::Text(_) => None,
         })
+    }
+
+    pub fn has_unread_trace(&self) -> bool {
+        self.traced.is_none() && self.has(&kinds::TRACE)
+    }
+
+    /// The traced configure, whichever run it is of.
+    pub fn configure(&self) -> Option<&Configure> {
+        self.traced.as_ref()?.configure.as_ref()
+    }
+
+    /// The traced configure, if it is the one that wrote the reply.
+    pub fn configure_of_reply(&self) -> Option<&Configure> {
+        self.configure().filter(|_| self.traced.as_ref().is_some_and(|traced| traced.explains_reply))
+    }
+
+    pub fn trace_problem(&self) -> Option<&Problem> {
+        self.traced.as_ref()?.problem.as_ref()
     }
 
     pub fn presets(&self) -> Vec<Document> {
@@ -98,7 +129,7 @@ impl Evidence {
         let replaced = rustc_hash::FxHashSet::from_iter(later.files.iter().map(EvidenceFile::slot));
         let mut files = Vec::from_iter(self.files.iter().filter(|file| !replaced.contains(&file.slot())).cloned());
         files.extend_from_slice(&later.files);
-        Self { files, problems: [self.problems.clone(), later.problems].concat() }
+        Self { files, problems: [self.problems.clone(), later.problems].concat(), traced: None }
     }
 
     pub(crate) fn add(&mut self, kind: &'static InputKind, content: Content) {

@@ -2,7 +2,7 @@
 //!
 //! Archives, folder drops, the search for evidence and snapshots all go by this table.
 
-use super::{configure_log, declared, presets};
+use super::{configure_log, declared, presets, trace};
 use crate::archive::limits::MIB;
 use crate::text::paths;
 
@@ -105,8 +105,18 @@ pub const ERRORS: InputKind = InputKind {
     view: None,
 };
 
+pub const TRACE: InputKind = InputKind {
+    name: "trace",
+    has_name: trace::has_trace_name,
+    by_content: Some(ByContent { extension: ".json", matches: trace::looks_like_trace }),
+    home: Home::BuildFolder { folder: "", may_stray: true },
+    form: Form::Streamed,
+    max_bytes: trace::MAX_BYTES,
+    view: Some("trace"),
+};
+
 /// Where two rows could recognise one file, the earlier has it.
-pub const KINDS: &[InputKind] = &[SOURCES, PRESETS, DECLARED, LOG, ERRORS];
+pub const KINDS: &[InputKind] = &[SOURCES, PRESETS, DECLARED, LOG, ERRORS, TRACE];
 
 impl InputKind {
     pub fn names(&self, path: &str) -> bool {

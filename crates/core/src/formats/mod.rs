@@ -8,4 +8,5 @@ pub mod evidence;
 pub mod kinds;
 pub mod presets;
 pub mod reply;
+pub mod trace;
 pub mod typed_json;

@@ -39,6 +39,7 @@ pub async fn find_evidence(input: &Input, reply: Option<usize>, build: &Build, p
     if reply.is_none() && input.files.len() <= FEW_FILES {
         finder.add_by_content().await;
     }
+    finder.add_streamed_by_content().await;
     finder.found
 }
 
@@ -81,7 +82,20 @@ struct Finder<'a> {
 
 impl<'a> Finder<'a> {
     async fn add_from_build_folder(&mut self, kind: &'static InputKind, folder: &str, may_stray: bool) {
-        let named = self.named(kind);
+        let mut named = self.named(kind);
+        // Other tools write files of the same names, so one that lies elsewhere must show what it is.
+        if kind.form == Form::Streamed && kind.by_content.is_some() {
+            let is_at_home = |path: &str| self.build_folder.is_none_or(|home| paths::split_name(path).0 == home);
+            let mut kept = Vec::new();
+            for (file, path) in named.into_iter().take(FEW_FILES) {
+                let is_alone = self.build_folder.is_none() && self.input.files.len() == 1;
+                let is_ours = is_at_home(path) && paths::file_name(path).starts_with("cmake");
+                if is_alone || is_ours || self.input.streamed_kind_of(file).await.is_some() {
+                    kept.push((file, path));
+                }
+            }
+            named = kept;
+        }
         let home = self.build_folder.map(|build| [build, folder].concat());
         let at_home = named.iter().find(|(_, path)| home.as_ref().is_none_or(|home| paths::split_name(path).0 == home));
         if let Some(&(file, path)) = at_home.or(named.first().filter(|_| may_stray && self.input.replies.len() < 2)) {
@@ -137,11 +151,30 @@ impl<'a> Finder<'a> {
         let by_name = self.found.clone();
         for (file, path) in self.input.files.iter().filter(|(_, path)| !has_archive_extension(path)) {
             let Ok(document) = self.read_text(file, path, MAX_SNIFFED_BYTES).await else { continue };
-            let is_it = |kind: &&InputKind| kind.by_content.as_ref().is_some_and(|test| (test.matches)(&document.text));
+            let is_it = |kind: &&InputKind| {
+                kind.form != Form::Streamed
+                    && kind.by_content.as_ref().is_some_and(|test| (test.matches)(&document.text))
+            };
             let Some(kind) = self.input.kinds.iter().find(is_it) else { continue };
             if !(if kind.is_single() { &self.found } else { &by_name }).has(kind) {
                 // A lone preset file has no project to lie in.
                 let path = if kind.home == Home::PresetTree { paths::file_name(path) } else { path };
+                self.add(kind, file, path, kind.max_bytes).await;
+            }
+        }
+    }
+
+    /// Looks at the start of each of a few files, or else of those that lie directly in the build directory.
+    async fn add_streamed_by_content(&mut self) {
+        let (files, build_folder) = (&self.input.files, self.build_folder);
+        let is_candidate = |path: &str| {
+            let (folder, name) = paths::split_name(path);
+            let is_near =
+                folder.is_empty() || (Some(folder) == build_folder && name.to_ascii_lowercase().contains("trace"));
+            is_near || files.len() <= FEW_FILES
+        };
+        for (file, path) in files.iter().filter(|(_, path)| is_candidate(path)).take(FEW_FILES) {
+            if let Some(kind) = self.input.streamed_kind_of(file).await.filter(|kind| !self.found.has(kind)) {
                 self.add(kind, file, path, kind.max_bytes).await;
             }
         }

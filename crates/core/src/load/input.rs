@@ -59,6 +59,9 @@ impl Input {
                 if !may_be_archive || (!was_chosen && input.replies.iter().any(is_sibling)) {
                     continue;
                 }
+                if is_expected && input.streamed_kind_of(file).await.is_some() {
+                    continue;
+                }
                 match input.files.unpack(file, &|path| is_worth_keeping(kinds, path), pacer).await {
                     Ok(true) if depth >= limits::NESTING => {
                         let cause = format!("Archives are nested too deeply: the limit is {}.", limits::NESTING);
@@ -76,6 +79,15 @@ impl Input {
             }
         }
         Ok(input)
+    }
+
+    /// The streamed kind that a file is by its content, gzipped or not.
+    pub(super) async fn streamed_kind_of(&self, file: FileId) -> Option<&'static InputKind> {
+        self.files.fetch([file]).await;
+        let start = self.files.stream(file).ok()?.start();
+        let is_it = |kind: &&InputKind| kind.by_content.as_ref().is_some_and(|test| (test.matches)(&start));
+        // A tar holds its first member within its first bytes, after a header with zeros in it.
+        self.kinds.iter().filter(|kind| kind.form == Form::Streamed && !start.contains('\0')).find(is_it)
     }
 
     /// Where two archives were given together, the first reply of each, in the order given.

@@ -14,10 +14,12 @@ mod reader;
 mod repeats;
 pub mod snapshot;
 mod target;
+mod trace;
 
 pub use evidence::find_evidence;
 pub use input::Input;
 pub use outcome::{Outcome, read};
+pub use trace::read_trace;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 

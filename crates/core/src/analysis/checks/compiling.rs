@@ -9,7 +9,8 @@ use super::{ByCause, Check, Citation, Coverage, Finding};
 use crate::analysis::Scope;
 use crate::analysis::graph::Graph;
 use crate::analysis::settings::effects::EffectKind;
-use crate::analysis::settings::flags::{self, SettingKind};
+use crate::analysis::settings::explainer::Explainer;
+use crate::analysis::settings::flags::{self, SettingKind, Use};
 use crate::command_line::Dialect;
 use crate::model::{CompileGroup, Item, Str, TargetId, Trace};
 use crate::text::count;
@@ -19,7 +20,7 @@ pub const MACRO_CONFLICTS: Check = Check {
     title: "Macros with two values",
     explanation: "One compile defines a macro twice with different values. The compiler warns and takes the last.",
     coverage: |scope, _| Coverage::of_targets(scope),
-    run: |scope, _| conflicts(scope, macro_family),
+    run: |scope, graph| conflicts(scope, graph, macro_family),
 };
 
 pub const FLAG_CONFLICTS: Check = Check {
@@ -27,7 +28,7 @@ pub const FLAG_CONFLICTS: Check = Check {
     title: "Contradictory flags",
     explanation: "One compile has two optimisation levels, language standards or MSVC runtimes. The last one wins, which may be intended.",
     coverage: |scope, _| Coverage::of_targets(scope),
-    run: |scope, _| conflicts(scope, flag_family),
+    run: |scope, graph| conflicts(scope, graph, flag_family),
 };
 
 pub const REPEATED_COMPILES: Check = Check {
@@ -66,8 +67,8 @@ struct Setting {
     written: String,
 }
 
-fn conflicts(scope: Scope, family_of: Family) -> Vec<Finding> {
-    let build = scope.build;
+fn conflicts(scope: Scope, graph: &Graph, family_of: Family) -> Vec<Finding> {
+    let (build, mut explainer) = (scope.build, Explainer::new(scope, graph));
     let mut parsed: FxHashMap<(EffectKind, Str), Vec<Setting>> = FxHashMap::default();
     let mut findings = ByCause::default();
     for (id, group) in
@@ -120,6 +121,9 @@ fn conflicts(scope: Scope, family_of: Family) -> Vec<Finding> {
                     target: Some(id),
                     rule: None,
                     trace: item.trace,
+                    command: explainer
+                        .explain_setting(Use { target: id, effect: kind, item }, &setting.written)
+                        .command(),
                     setting: Some((kind, item)),
                 };
                 finding.citations = settings.iter().map(citation).collect();
@@ -163,6 +167,7 @@ fn repeated_compiles(scope: Scope, _: &Graph) -> Vec<Finding> {
         finding.targets = uses.iter().map(|&(target, _)| target).collect();
         finding.citations.push(Citation {
             setting: None,
+            command: None,
             text: build[path].to_owned(),
             target: None,
             rule: None,

@@ -47,6 +47,7 @@ fn cycles(scope: Scope, graph: &Graph) -> Vec<Finding> {
         let name = |node| scope.name(TargetId::new(node));
         let citation = hops.iter().map(|hop| Citation {
             setting: None,
+            command: None,
             text: format!("{} {}", hop.kind.label(), name(hop.to)),
             target: Some(TargetId::new(hop.from)),
             rule: None,

@@ -55,6 +55,7 @@ fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
         summary: entries[group[0]].path.clone().unwrap_or_default(),
         citations: Vec::from_iter(group.iter().map(|&entry| &entries[entry]).map(|entry| Citation {
             setting: None,
+            command: None,
             text: entry.source.clone().unwrap_or_default(),
             target: None,
             rule: Some(entry.rule),
@@ -88,6 +89,7 @@ fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
         };
         findings.entry(summary).citations.push(Citation {
             setting: None,
+            command: None,
             text: build[destination].to_owned(),
             target,
             rule,

@@ -1,6 +1,7 @@
 //! Small, independent analysers of a build. Findings with one cause are one finding.
 
 mod compiling;
+mod configuring;
 mod coverage;
 mod cycles;
 mod installing;
@@ -11,6 +12,7 @@ pub use coverage::Coverage;
 use super::Scope;
 use super::graph::Graph;
 use super::settings::effects::EffectKind;
+use crate::formats::trace::CommandId;
 use crate::model::{InstallerId, Item, TargetId, Trace};
 
 pub struct Check {
@@ -36,11 +38,13 @@ pub struct Citation {
     pub target: Option<TargetId>,
     pub rule: Option<InstallerId>,
     pub trace: Trace,
+    /// Where the configure trace knows better than `trace`.
+    pub command: Option<CommandId>,
     /// The define or fragment that `text` stands in.
     pub setting: Option<(EffectKind, Item)>,
 }
 
-pub static CHECKS: [Check; 7] = [
+pub static CHECKS: [Check; 10] = [
     installing::COLLISIONS,
     installing::STRAY_DESTINATIONS,
     runtime_libraries::UNINSTALLED_LIBRARIES,
@@ -48,6 +52,9 @@ pub static CHECKS: [Check; 7] = [
     compiling::FLAG_CONFLICTS,
     compiling::REPEATED_COMPILES,
     cycles::CYCLES,
+    configuring::READ_BEFORE_SET,
+    configuring::FORCED_CACHE,
+    configuring::DROPPED_OPTIONS,
 ];
 
 /// Gathers findings by their cause, in the order in which the causes were first met.

@@ -6,13 +6,17 @@ use rustc_hash::FxHashMap;
 
 use super::{AFTER, Aspect, BEFORE, Difference, Place};
 use crate::analysis::Scope;
+use crate::analysis::certainty::Certainty;
 use crate::analysis::graph::Graph;
 use crate::analysis::settings::effects::EffectKind;
+use crate::analysis::settings::explainer::Explainer;
+use crate::analysis::settings::flags::{self, Use};
 use crate::analysis::settings::origins::{Origin, OriginFinder};
+use crate::formats::trace::CommandId;
 use crate::model::Trace;
 
 /// Each holds `file:line`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Cause {
     Declared(String),
     ProbablyDeclared(String),
@@ -26,6 +30,8 @@ pub struct CausingLine {
     pub cause: Option<Cause>,
     pub side: usize,
     pub trace: Trace,
+    /// Where that side's configure trace knows better than `trace`.
+    pub command: Option<CommandId>,
     pub places: Vec<[Place; 2]>,
 }
 
@@ -34,7 +40,27 @@ impl Difference {
     pub fn lines(&self, scopes: [Scope; 2], graphs: [&Graph; 2]) -> Vec<CausingLine> {
         let mut finders = [BEFORE, AFTER].map(|side| OriginFinder::new(scopes[side], graphs[side]));
         let (mut lines, mut positions) = (Vec::<CausingLine>::new(), FxHashMap::default());
+        let is_traced = |side: usize| scopes[side].evidence.configure_of_reply().is_some();
+        let mut explainers =
+            [BEFORE, AFTER].map(|side| is_traced(side).then(|| Explainer::new(scopes[side], graphs[side])));
+        let mut traced_positions = FxHashMap::default();
         for places in &self.places {
+            let side = if places[AFTER].item.is_some() { AFTER } else { BEFORE };
+            let traced = explainers[side].as_mut().and_then(|it| self.traced_at(scopes[side], it, side, places[side]));
+            if let Some((command, cause)) = traced {
+                let position = *traced_positions.entry((side, cause.clone())).or_insert(lines.len());
+                if position == lines.len() {
+                    lines.push(CausingLine {
+                        cause: Some(cause),
+                        side,
+                        trace: None,
+                        command: Some(command),
+                        places: Vec::new(),
+                    });
+                }
+                lines[position].places.push(*places);
+                continue;
+            }
             let side = if places[AFTER].item.is_some_and(|item| item.trace.is_some()) { AFTER } else { BEFORE };
             let (trace, as_cause) = self.trace_at(scopes[side], &mut finders[side], places[side]);
             let frame = trace.map(|top| scopes[side].build.main_frame(top));
@@ -43,7 +69,7 @@ impl Difference {
             let key = frame.map(|frame| (side, frame.file, frame.line, is_link_line));
             let position = *positions.entry(key).or_insert(lines.len());
             if position == lines.len() {
-                lines.push(CausingLine { cause: cause.clone(), side, trace, places: Vec::new() });
+                lines.push(CausingLine { cause: cause.clone(), side, trace, command: None, places: Vec::new() });
             }
             // One target that declares it there bears out the others.
             lines[position].cause = lines[position].cause.take().min(cause);
@@ -51,6 +77,24 @@ impl Difference {
         }
         lines.sort_by_key(|line| (line.cause.as_ref().map_or(3, Cause::rank), Reverse(line.places.len())));
         lines
+    }
+
+    fn traced_at(
+        &self,
+        scope: Scope,
+        explainer: &mut Explainer,
+        side: usize,
+        place: Place,
+    ) -> Option<(CommandId, Cause)> {
+        let found = Use { target: place.target?, effect: self.effect_at(scope, place)?, item: place.item? };
+        // A value has its roots replaced, and then fits only an item of one word.
+        let provenance = match &flags::settings_in(scope.build, found.effect, found.item.text)[..] {
+            [(_, only)] => explainer.explain_setting(found, only),
+            _ => explainer.explain_setting(found, self.values[side].as_ref()?),
+        };
+        let as_cause =
+            if provenance.certainty == Certainty::Recorded { Cause::Declared } else { Cause::ProbablyDeclared };
+        Some((provenance.command()?, as_cause(provenance.declared_at(scope))))
     }
 
     fn trace_at(&self, scope: Scope, finder: &mut OriginFinder, place: Place) -> (Trace, fn(String) -> Cause) {

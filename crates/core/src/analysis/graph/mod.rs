@@ -1,5 +1,6 @@
 //! The dependency graph of one configuration, and what can be asked of it.
 
+mod declared;
 pub mod diagram;
 mod direct;
 pub mod drawing;
@@ -89,6 +90,9 @@ impl Graph {
         let mut edges = Vec::new();
         for (id, target) in scope.config.targets() {
             direct::add_edges(id.index(), target, &mut node_of, &mut edges);
+        }
+        if is_inferred {
+            declared::add_edges(scope, &mut edges);
         }
         let links = LinkInputs::new(scope);
         inferred::add_edges(scope, &links, nodes.len(), &mut edges);

@@ -16,6 +16,18 @@ pub enum SettingKind {
     Library,
 }
 
+impl SettingKind {
+    /// Stands in exports.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Define => "define",
+            Self::Include => "include",
+            Self::Flag => "flag",
+            Self::Library => "library",
+        }
+    }
+}
+
 /// One target having one value of a setting.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Use {

@@ -2,6 +2,11 @@
 
 pub mod attribution;
 pub mod effects;
+pub mod explainer;
 pub mod flags;
 pub mod origins;
+pub mod overview;
+pub mod provenance;
+mod rules;
+mod traced;
 pub mod unrecorded;

@@ -60,7 +60,7 @@ struct Word {
 }
 
 /// The variables whose words CMake puts into this kind of command, in its order.
-fn variables(scope: Scope, target: &Target, kind: EffectKind, language: &str) -> Vec<String> {
+pub(super) fn variables(scope: Scope, target: &Target, kind: EffectKind, language: &str) -> Vec<String> {
     if kind == EffectKind::LinkLibrary && scope.build.has_codemodel(1) {
         return vec![format!("CMAKE_{language}_STANDARD_LIBRARIES")];
     }
@@ -140,7 +140,7 @@ fn family_of(build: &Build, target: &Target, kind: EffectKind, word: &str) -> Op
 }
 
 /// `17` for `-std=gnu++17`, and `2a` for `-std=c++2a`.
-fn standard_in(word: &str) -> Option<&str> {
+pub(super) fn standard_in(word: &str) -> Option<&str> {
     let name = word.strip_prefix(['-', '/'])?.strip_prefix("std")?.strip_prefix(['=', ':'])?;
     Some(["gnu++", "c++", "gnu", "c"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(name))
 }

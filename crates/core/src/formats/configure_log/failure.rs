@@ -88,29 +88,39 @@ fn failed_check(event: &Event) -> Option<Failure> {
     })
 }
 
+impl Event {
+    /// The files that a `find_package` looked at and did not take, each with why.
+    pub fn rejected_candidates(&self) -> Vec<(&str, String)> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let rejected = self.items("candidates").filter_map(|candidate| {
+            let cause = match value_in(candidate, "reason")? {
+                "no_exist" | "no_config_file" => return None,
+                "insufficient_version" => "Its version does not fit",
+                "insufficient_components" => "It lacks a required component",
+                "not_found" => "It reported the package as not found",
+                "ignored" => "It is in an ignored path",
+                "error" => "It could not be read",
+                other => other,
+            };
+            let path = value_in(candidate, "path").filter(|&path| seen.insert(path))?;
+            Some((
+                path,
+                format!("{cause}. {}", value_in(candidate, "message").unwrap_or_default()).trim_end().to_owned(),
+            ))
+        });
+        rejected.collect()
+    }
+}
+
 fn not_found(event: &Event) -> Failure {
     if event.unversioned_kind() != "find_package" {
         // The log does not say whether such a search was required.
         let names = listed(event.all("names.-").map(str::to_owned), ", ");
         return certain("not found", format!("No searched directory has a match that CMake accepts for: {names}."));
     }
-    let mut seen = rustc_hash::FxHashSet::default();
-    let rejected = event.items("candidates").filter_map(|candidate| {
-        let cause = match value_in(candidate, "reason")? {
-            "no_exist" | "no_config_file" => return None,
-            "insufficient_version" => "its version does not fit",
-            "insufficient_components" => "it lacks a required component",
-            "not_found" => "it reported the package as not found",
-            "ignored" => "it is in an ignored path",
-            "error" => "it could not be read",
-            other => other,
-        };
-        let path = value_in(candidate, "path").filter(|&path| seen.insert(path))?;
-        Some(
-            format!("{path} was rejected: {cause}. {}", value_in(candidate, "message").unwrap_or_default())
-                .trim_end()
-                .to_owned(),
-        )
+    let rejected = event.rejected_candidates().into_iter().map(|(path, reason)| {
+        let (first, rest) = reason.split_at_checked(1).unwrap_or(("", &reason));
+        format!("{path} was rejected: {}{rest}", first.to_ascii_lowercase())
     });
     let rejected = listed(rejected, " ");
     let reason =

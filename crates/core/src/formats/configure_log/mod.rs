@@ -4,7 +4,7 @@
 //! it wrongly when a text block starts with spaces. By lines, such an event loses nothing.
 
 mod failure;
-mod printed;
+pub(crate) mod printed;
 
 pub use failure::{Ending, Failure};
 

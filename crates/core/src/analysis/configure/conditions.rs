@@ -1,0 +1,54 @@
+//! Where conditions tested a variable, and what ran under them.
+
+use super::TraceScope;
+use crate::formats::trace::CommandId;
+
+pub const CONDITIONS: [&str; 3] = ["if", "elseif", "while"];
+
+impl TraceScope<'_> {
+    /// The conditions that name the variable. One that reads it as `${name}` shows only in the file's text.
+    pub fn tests_of(self, name: &str) -> Vec<CommandId> {
+        let reference = format!("${{{name}}}");
+        let tests = |command: &CommandId| {
+            let mut arguments = self.recording.arguments(*command);
+            (arguments.may_hold(name) && arguments.any(|argument| argument == name))
+                || self.configure.written(*command).is_some_and(|written| written.arguments.contains(&reference))
+        };
+        let all = self.recording.runs_of(&CONDITIONS).filter(tests);
+        all.filter(|&command| !self.configure.replay.is_in_scratch_project(command)).collect()
+    }
+
+    /// The commands that ran directly under a condition, to the end of its whole `if` or `while`.
+    /// Nothing if neither the trace nor the file's text tells where that is.
+    pub fn run_under(self, condition: CommandId) -> Option<Vec<CommandId>> {
+        let recording = self.recording;
+        let (opener, closer) =
+            if recording.name(condition) == "while" { ("while", "endwhile") } else { ("if", "endif") };
+        let later = recording.later_siblings(condition);
+        if recording.command_names().any(|name| name == "endif") {
+            let mut depth = 1;
+            let is_inside = |sibling: &CommandId| {
+                depth += i32::from(recording.name(*sibling) == opener) - i32::from(recording.name(*sibling) == closer);
+                depth > 0
+            };
+            return Some(later.take_while(is_inside).filter(|&it| !recording.name(it).starts_with("end")).collect());
+        }
+        let site = recording.site(condition);
+        let lines = site.line + 1..self.configure.written(condition)?.closing_line(opener, &[closer])?;
+        Some(
+            later
+                .take_while(|&it| recording.site(it).file == site.file && lines.contains(&recording.site(it).line))
+                .collect(),
+        )
+    }
+
+    /// Whether a command ran under a condition, or in something that was called there. Nothing if that is not known.
+    pub fn ran_under(self, command: CommandId, condition: CommandId) -> Option<bool> {
+        let has_returned =
+            self.recording.caller(condition).is_some_and(|caller| self.recording.after(caller) <= command);
+        if command < condition || has_returned {
+            return Some(false);
+        }
+        Some(self.run_under(condition)?.last().is_some_and(|&last| command < self.recording.after(last)))
+    }
+}

@@ -1,0 +1,127 @@
+//! The variables of a configure, and the history of one.
+
+use rustc_hash::FxHashMap;
+
+use super::TraceScope;
+use super::values::{Binding, Value};
+use super::words::words_of;
+use crate::analysis::lists::filter::by_name;
+use crate::formats::trace::CommandId;
+use crate::formats::trace::replay::variables::{Assignment, Operation, ScopeId, ScopeKind};
+use crate::text::paths;
+
+pub struct VariableSummary {
+    pub name: String,
+    pub assignments: usize,
+    /// How many of them stand outside CMake's own files.
+    pub by_project: usize,
+    pub is_cached: bool,
+    /// The project's first, or else the first of all.
+    pub first: CommandId,
+}
+
+/// What one assignment did.
+pub struct Effect {
+    pub value: Value,
+    /// Words. Both are empty unless the values before and after are known.
+    pub added: Vec<String>,
+    pub removed: Vec<String>,
+    /// Why the command changed nothing, or did not give the value that it states.
+    pub remark: Option<&'static str>,
+}
+
+impl TraceScope<'_> {
+    /// By name.
+    pub fn variable_summaries(self) -> Vec<VariableSummary> {
+        let summary = |assignments: &[Assignment]| {
+            let commands = || assignments.iter().filter(|it| !self.is_side_effect(it)).map(|it| it.command);
+            let own = || commands().filter(|&command| !self.recording.is_cmake_s_own(command));
+            Some(VariableSummary {
+                name: self.variables.name(assignments[0].variable).to_owned(),
+                assignments: commands().count(),
+                by_project: own().count(),
+                is_cached: assignments[0].scope == ScopeId::CACHE,
+                first: own().min().or_else(|| commands().min())?,
+            })
+        };
+        let mut summaries = Vec::from_iter(self.variables.by_variable().filter_map(summary));
+        summaries.sort_by(|a, b| by_name(&a.name, &b.name));
+        summaries
+    }
+
+    /// In order.
+    pub fn history_of(self, name: &str) -> Vec<Assignment> {
+        let all = self.variables.find(name).map_or(&[][..], |variable| self.variables.assignments_of(variable));
+        let mut history = Vec::from_iter(all.iter().copied().filter(|it| !self.is_side_effect(it)));
+        history.sort_by_key(|assignment| assignment.command);
+        history
+    }
+
+    /// Under the old CMP0126, `set(CACHE)` also removes a normal variable.
+    fn is_side_effect(self, assignment: &Assignment) -> bool {
+        assignment.operation == Operation::Unset
+            && self.recording.arguments(assignment.command).cache_signature().is_some()
+    }
+
+    pub fn effect_of(self, assignment: Assignment) -> Effect {
+        let Assignment { variable, scope, command, operation, .. } = assignment;
+        let name = self.variables.name(variable);
+        let binding_before = |before| match scope {
+            ScopeId::CACHE => self.cache_binding(name, before),
+            _ => self.binding(name, scope, before),
+        };
+        let (earlier, later) = (binding_before(command), binding_before(command.next()));
+        let own = if operation == Operation::Unset { Binding::Assigned(assignment) } else { later };
+        let (before, value) = (self.value(name, earlier), self.value(name, own));
+        let remark = match operation {
+            Operation::Declare | Operation::Find if earlier == later => {
+                Some("No effect: the cache has the entry already.")
+            }
+            Operation::Declare if value.text.as_deref().map(str::trim) != Some(self.stated_value(command).trim()) => {
+                Some("The cache had another value, from -D, a preset or an earlier run.")
+            }
+            _ => None,
+        };
+        let [old, new] = [&before, &value].map(|value| value.text.as_deref().unwrap_or_default());
+        let is_comparable = !before.is_unknown() && !value.is_unknown();
+        let (added, removed) = if is_comparable { (surplus(new, old), surplus(old, new)) } else { Default::default() };
+        Effect { value, added, removed, remark }
+    }
+
+    /// Such as `directory src` or `function add_flag`.
+    pub fn describe_scope(self, scope: ScopeId) -> String {
+        let described = self.variables.scope(scope);
+        match (described.kind, described.opened_by) {
+            (ScopeKind::Cache, _) => "cache".to_owned(),
+            (ScopeKind::Environment, _) => "environment".to_owned(),
+            (ScopeKind::Block, _) => "block".to_owned(),
+            (ScopeKind::VersionFile, _) => "version file".to_owned(),
+            (ScopeKind::Function, call) => format!("function {}", call.map_or("", |call| self.recording.name(call))),
+            (ScopeKind::Directory, None) => "top directory".to_owned(),
+            (ScopeKind::Directory, Some(_)) => {
+                let position = self.properties.directories.binary_search_by_key(&scope, |directory| directory.scope);
+                format!("directory {}", self.directory_name(position.unwrap_or(0)))
+            }
+        }
+    }
+
+    /// As a reply spells it.
+    pub fn directory_name(&self, directory: usize) -> &str {
+        let source = &self.properties.directories[directory].source;
+        paths::strip_root(source, self.recording.source_root())
+            .map_or(source, |rest| if rest.is_empty() { "." } else { rest })
+    }
+
+    /// The `option` or `set(CACHE)` that made a cache entry.
+    pub fn declaration_of(self, name: &str) -> Option<CommandId> {
+        self.cache_assignments(name).iter().find(|it| it.operation != Operation::Unset).map(|it| it.command)
+    }
+}
+
+/// The words of `text` beyond those of `other`.
+fn surplus(text: &str, other: &str) -> Vec<String> {
+    let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+    words_of(other).for_each(|word| *counts.entry(word).or_default() += 1);
+    let is_surplus = |word: &&str| counts.get_mut(*word).filter(|count| **count > 0).map(|count| *count -= 1).is_none();
+    words_of(text).filter(is_surplus).map(str::to_owned).collect()
+}

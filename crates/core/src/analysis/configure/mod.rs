@@ -1,0 +1,95 @@
+//! Answers from the trace of a configure: what variables held, where a word came from, and where the time went.
+
+pub mod calls;
+pub mod conditions;
+pub mod failure;
+pub(crate) mod generator_expressions;
+pub mod history;
+pub mod packages;
+pub mod trail;
+pub mod usage;
+pub mod values;
+pub(crate) mod words;
+
+use super::Scope;
+use crate::formats::trace::replay::properties::Properties;
+use crate::formats::trace::replay::variables::Variables;
+use crate::formats::trace::{CommandId, Configure, Recording};
+use crate::model::{Build, FrameId};
+
+/// A traced configure, with the reply that it wrote if that is open.
+#[derive(Clone, Copy)]
+pub struct TraceScope<'a> {
+    pub configure: &'a Configure,
+    pub recording: &'a Recording,
+    pub variables: &'a Variables,
+    pub properties: &'a Properties,
+    /// Its cache is the one that the configure left.
+    pub build: Option<&'a Build>,
+}
+
+/// A command, as the trace or the reply records it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    Command(CommandId),
+    Frame(FrameId),
+}
+
+impl<'a> TraceScope<'a> {
+    /// For what a trace tells by itself.
+    pub fn of_any_run(scope: Scope<'a>) -> Option<Self> {
+        let configure = scope.evidence.configure()?;
+        let build = scope.evidence.configure_of_reply().map(|_| scope.build);
+        let (variables, properties) = (&configure.replay.variables, &configure.replay.properties);
+        Some(Self { configure, recording: &configure.recording, variables, properties, build })
+    }
+
+    /// For answers about the reply's targets.
+    pub fn of_reply(scope: Scope<'a>) -> Option<Self> {
+        Self::of_any_run(scope).filter(|trace| trace.build.is_some())
+    }
+
+    /// Whether someone other than CMake wrote the command, and it ran for the project.
+    pub fn is_of_project(self, command: CommandId) -> bool {
+        !self.recording.is_cmake_s_own(command) && !self.configure.replay.is_in_scratch_project(command)
+    }
+
+    /// The `function` or `macro` whose body a command ran, if it is such a call.
+    pub fn definition_of(self, call: CommandId) -> Option<CommandId> {
+        self.configure.replay.definition_of(self.recording.name(call), call)
+    }
+
+    /// Whether the command stands where the frame does.
+    pub fn is_at(self, command: CommandId, build: &Build, frame: FrameId) -> bool {
+        let (site, frame) = (self.recording.site(command), &build[frame]);
+        frame.line.is_some_and(|line| line.get() == site.line) && self.recording.path(site.file) == &build[frame.file]
+    }
+}
+
+impl Place {
+    /// `file:line`.
+    pub fn text(self, scope: Scope) -> String {
+        match self {
+            Self::Command(command) => {
+                scope.evidence.configure().map(|it| it.recording.place(command)).unwrap_or_default()
+            }
+            Self::Frame(frame) => scope.build.place_of(Some(frame)),
+        }
+    }
+
+    /// `file:line` of it and of each of its callers.
+    pub fn stack(self, scope: Scope) -> Vec<String> {
+        match (self, scope.evidence.configure()) {
+            (Self::Command(command), Some(Configure { recording, .. })) => {
+                recording.stack(command).map(|call| recording.place(call)).collect()
+            }
+            (Self::Frame(top), _) => scope
+                .build
+                .stack(top)
+                .filter(|frame| frame.line.is_some())
+                .map(|frame| scope.build.place(frame))
+                .collect(),
+            (Self::Command(_), None) => Vec::new(),
+        }
+    }
+}

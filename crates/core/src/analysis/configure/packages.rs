@@ -1,0 +1,326 @@
+//! What `find_package` looked for and found, from the trace, the log, the cache and the reply, whichever are there.
+
+use std::collections::BTreeMap;
+
+use super::values::{Binding, is_true};
+use super::{Place, TraceScope};
+use crate::analysis::Scope;
+use crate::analysis::certainty::Certainty;
+use crate::analysis::lists::filter::by_name;
+use crate::formats::configure_log::{Call, Event, Log};
+use crate::formats::trace::CommandId;
+use crate::formats::trace::replay::variables::Operation;
+use crate::model::FrameId;
+use crate::text::paths;
+
+pub struct Package {
+    pub name: String,
+    /// Absent if nothing tells.
+    pub is_found: Option<bool>,
+    pub certainty: Certainty,
+    pub version: Option<String>,
+    /// Its config file, or what its find module found first.
+    pub path: Option<String>,
+    /// The find module or the config file that ran.
+    pub described_by: Option<String>,
+    /// Why it was not found or not accepted.
+    pub reason: Option<String>,
+    pub requests: Vec<Request>,
+    pub imported_targets: Vec<String>,
+    pub rejected: Vec<Rejected>,
+    /// The cache entries that hold its results, and that steer the next search.
+    pub cache_entries: Vec<String>,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Request {
+    Placed(Place),
+    /// Innermost call first.
+    Logged(Vec<Call>),
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Rejected {
+    pub path: String,
+    pub reason: String,
+}
+
+type Packages = BTreeMap<String, Package>;
+
+const NOTHING_TELLS: Certainty =
+    Certainty::Unknown("Neither the cache nor the log has its result. A trace would tell.");
+
+/// By name.
+pub fn packages(scope: Scope, log: Option<&Log>) -> Vec<Package> {
+    let mut packages = Packages::new();
+    // Each source overrules those before it where it knows better.
+    add_from_cache(scope, &mut packages);
+    let trace = TraceScope::of_any_run(scope).filter(|trace| trace.build.is_some() || scope.config.targets.is_empty());
+    if let Some(trace) = trace {
+        let searches = trace.recording.runs_of(&["find_package", "_find_package"]);
+        for search in searches.filter(|&search| !trace.configure.replay.is_in_scratch_project(search)) {
+            add_from_trace(trace, search, &mut packages);
+        }
+    }
+    let events = log.iter().flat_map(|log| &log.events).filter(|event| event.unversioned_kind() == "find_package");
+    let newest_run = log.map_or(0, |log| log.runs);
+    events.for_each(|event| add_from_log(event, trace.is_some(), event.run >= newest_run, &mut packages));
+    if trace.is_none() {
+        add_from_reply(scope, &mut packages);
+    }
+    let mut packages = Vec::from_iter(packages.into_values());
+    packages.sort_by(|a, b| by_name(&a.name, &b.name));
+    packages
+}
+
+impl Package {
+    /// `file:line` of the first search.
+    pub fn asked_at(&self, scope: Scope) -> String {
+        match self.requests.first() {
+            Some(Request::Placed(place)) => place.text(scope),
+            Some(Request::Logged(calls)) => {
+                calls.first().and_then(|call| Some(format!("{}:{}", call.file, call.line?))).unwrap_or_default()
+            }
+            None => String::new(),
+        }
+    }
+
+    /// A package counts as found if any search found it.
+    fn note_result(&mut self, is_found: bool, certainty: Certainty, overrules: bool) {
+        if overrules || self.is_found.is_none() || (is_found && self.is_found == Some(false)) {
+            (self.is_found, self.certainty) = (Some(is_found), certainty);
+        }
+    }
+
+    fn reject(&mut self, path: &str, reason: String) {
+        self.rejected.retain(|known| known.path != path);
+        self.rejected.push(Rejected { path: path.to_owned(), reason });
+    }
+}
+
+fn named<'a>(packages: &'a mut Packages, name: &str) -> &'a mut Package {
+    packages.entry(name.to_owned()).or_insert_with(|| Package {
+        name: name.to_owned(),
+        is_found: None,
+        certainty: NOTHING_TELLS,
+        version: None,
+        path: None,
+        described_by: None,
+        reason: None,
+        requests: Vec::new(),
+        imported_targets: Vec::new(),
+        rejected: Vec::new(),
+        cache_entries: Vec::new(),
+    })
+}
+
+fn add_unique(list: &mut Vec<String>, item: &str) {
+    list.extend((!list.iter().any(|known| known == item)).then(|| item.to_owned()));
+}
+
+fn add_from_cache(scope: Scope, packages: &mut Packages) {
+    let build = scope.build;
+    for entry in &build.cache {
+        let (name, value) = (&build[entry.name], &build[entry.value]);
+        let help = entry.property(build, "HELPSTRING").unwrap_or_default();
+        if let Some(name) = name.strip_prefix("FIND_PACKAGE_MESSAGE_DETAILS_") {
+            // Such as [/usr/lib/libz.so][/usr/include][v1.2.13(1.2)].
+            let (package, details) = (named(packages, name), || value.split(['[', ']']));
+            package.note_result(
+                true,
+                Certainty::Inferred("The cache keeps the message of the last search that found it."),
+                true,
+            );
+            package.path = details().find(|detail| paths::is_absolute(detail)).map(str::to_owned);
+            let version = details().filter_map(|detail| detail.strip_prefix('v')?.split_once('(')).next_back();
+            package.version = version.map(|(version, _)| version.to_owned()).filter(|version| !version.is_empty());
+        } else if let Some(stem) =
+            name.strip_suffix("_DIR").filter(|_| help.starts_with("The directory containing a CMake"))
+        {
+            let package = named(packages, stem);
+            package.cache_entries.push(name.to_owned());
+            if is_true(value) {
+                package.note_result(
+                    true,
+                    Certainty::Inferred("The cache has its directory. Its file may still have refused."),
+                    false,
+                );
+                package.path.get_or_insert_with(|| value.to_owned());
+            } else {
+                package.note_result(
+                    false,
+                    Certainty::Inferred("The cache has no directory for it. A find module may have found it."),
+                    false,
+                );
+            }
+        }
+    }
+}
+
+fn add_from_trace(trace: TraceScope, search: CommandId, packages: &mut Packages) {
+    let recording = trace.recording;
+    let Some(name) = recording.arguments(search).items().next() else { return };
+    let package = named(packages, &name);
+    let (after, scope) = (recording.after(search), trace.variables.scope_at(search));
+    let set_here = |suffix: &str| {
+        [name.to_string(), name.to_ascii_uppercase()].into_iter().find_map(|stem| {
+            let variable = stem + suffix;
+            let binding = trace.binding(&variable, scope, after);
+            matches!(binding, Binding::Assigned(it) if it.command > search)
+                .then(|| trace.value(&variable, binding).text)?
+        })
+    };
+    let mut files = Vec::from_iter(recording.children(Some(search)).map(|child| (recording.site(child).file, child)));
+    files.dedup_by(|later, earlier| (later.0 == earlier.0).then(|| earlier.1 = later.1).is_some());
+    let (mut described_by, mut version) = (None, None);
+    for (position, &(file, last)) in files.iter().enumerate() {
+        let path = recording.absolute_path(file);
+        if !path.to_ascii_lowercase().ends_with("version.cmake") {
+            described_by = Some(path);
+            continue;
+        }
+        let offered = trace
+            .value(
+                "PACKAGE_VERSION",
+                trace.binding("PACKAGE_VERSION", trace.variables.scope_at(last), recording.after(last)),
+            )
+            .text;
+        let folder = paths::split_name(path).0;
+        if files
+            .get(position + 1)
+            .is_some_and(|&(next, _)| paths::split_name(recording.absolute_path(next)).0 == folder)
+        {
+            version = offered;
+        } else {
+            package.reject(
+                path,
+                format!("Its version, {}, was not accepted.", offered.as_deref().unwrap_or("which is unknown")),
+            );
+        }
+    }
+    let is_config = described_by.is_some_and(|path| !paths::file_name(path).starts_with("Find"));
+    let (is_found, certainty) = match set_here("_FOUND") {
+        Some(value) => (is_true(&value), Certainty::Recorded),
+        // CMake sets the variable itself if it has run a config file, or none at all.
+        None if is_config || described_by.is_none() => (is_config, Certainty::Recorded),
+        None => (
+            package.is_found.unwrap_or(false),
+            Certainty::Inferred("Its find module set no result that the trace shows."),
+        ),
+    };
+    // The search of a find module for the package's own config file is not the project's request.
+    let is_inner = recording.stack(search).skip(1).any(|call| {
+        recording.name(call) == "find_package" && recording.arguments(call).items().next().is_some_and(|it| it == name)
+    });
+    if !is_inner {
+        package.note_result(is_found, certainty, package.requests.is_empty());
+        package.requests.push(Request::Placed(Place::Command(search)));
+        package.described_by = package.described_by.take().or(described_by.map(str::to_owned));
+    }
+    if is_found {
+        let version = version.or_else(|| set_here("_VERSION")).or_else(|| set_here("_VERSION_STRING"));
+        package.version = version.filter(|version| !version.is_empty()).or(package.version.take());
+        package.path = described_by.filter(|_| is_config).map(str::to_owned).or(package.path.take());
+    } else if !is_inner {
+        package.reason = set_here("_NOT_FOUND_MESSAGE").or(package.reason.take());
+        if let Some(path) = described_by.filter(|_| is_config) {
+            package.reject(path, "It reported the package as not found.".to_owned());
+        }
+    }
+    add_what_it_made(trace, search, package);
+}
+
+/// The imported targets and the cached searches of a `find_package`, without those of the packages that it asks for.
+fn add_what_it_made(trace: TraceScope, search: CommandId, package: &mut Package) {
+    let recording = trace.recording;
+    let mut next = search.next();
+    while next < recording.after(search) {
+        let (command, mut arguments) = (next, recording.arguments(next));
+        next = command.next();
+        match recording.name(command) {
+            "find_package" | "try_compile" | "try_run" => next = recording.after(command),
+            "add_library" | "add_executable" if arguments.may_hold("IMPORTED") => {
+                add_unique(&mut package.imported_targets, &arguments.next().unwrap_or_default());
+            }
+            "find_library" | "find_path" | "find_file" | "find_program" => {
+                let name = arguments.next().unwrap_or_default();
+                if trace.cache_assignments(&name).iter().any(|it| it.operation == Operation::Find) {
+                    add_unique(&mut package.cache_entries, &name);
+                }
+                let found =
+                    trace.final_cache_value(&name).filter(|path| is_true(path) && package.is_found == Some(true));
+                package.path = package.path.take().or(found.map(str::to_owned));
+            }
+            _ => {}
+        }
+    }
+}
+
+fn add_from_log(event: &Event, has_trace: bool, is_of_newest_run: bool, packages: &mut Packages) {
+    // The log keeps earlier runs, whose packages may be asked for no more.
+    if has_trace && !packages.contains_key(event.title()) {
+        return;
+    }
+    let package = named(packages, event.title());
+    for (path, reason) in event.rejected_candidates() {
+        package.reject(path, reason);
+    }
+    let failure = event.failure.as_ref();
+    let is_found = event.get("found.path").is_some() && failure.is_none_or(|failure| !failure.is_certain);
+    if !has_trace {
+        let is_doubted = failure.is_some_and(|failure| !failure.is_certain);
+        let is_module = event.get("found.mode") == Some("module");
+        let certainty = match () {
+            () if is_doubted => {
+                Certainty::Inferred("Its file was found. The log does not say whether that accepted the request.")
+            }
+            () if is_module => Certainty::Inferred("The log shows that its find module ran, and not what that found."),
+            () => Certainty::Recorded,
+        };
+        // A find module may go on to find what its search for a config file did not.
+        let is_within_module =
+            event.backtrace().iter().any(|call| paths::file_name(&call.file) == format!("Find{}.cmake", package.name));
+        if !(is_within_module || is_module && package.is_found.is_some()) {
+            package.note_result(is_found, certainty, package.requests.is_empty() || (is_of_newest_run && is_found));
+        }
+        let mut calls = event.backtrace();
+        calls.drain(..calls.iter().rposition(|call| is_within_module && call.command == "find_package").unwrap_or(0));
+        let request = Request::Logged(calls);
+        package.requests.extend((!package.requests.contains(&request)).then_some(request));
+        package.described_by = event.get("found.path").map(str::to_owned).or(package.described_by.take());
+        if is_found && !is_module {
+            package.path = package.described_by.clone();
+            package.version =
+                event.get("found.version").filter(|it| !it.is_empty()).map(str::to_owned).or(package.version.take());
+        }
+    }
+    if package.is_found == Some(false) {
+        package.reason = package.reason.take().or(failure.map(|failure| failure.reason.clone()));
+    }
+}
+
+/// An imported target belongs to the package whose file the nearest `find_package` on its stack ran.
+fn add_from_reply(scope: Scope, packages: &mut Packages) {
+    let build = scope.build;
+    for (id, target) in scope.config.targets().filter(|(_, target)| target.is_imported) {
+        let stack = Vec::from_iter(std::iter::successors(target.trace, |&frame| build[frame].caller));
+        let is_search = |frame: &FrameId| build.text(build[*frame].command).eq_ignore_ascii_case("find_package");
+        let Some(position) = stack.iter().position(is_search).filter(|&position| position > 0) else { continue };
+        let file = &build[build[stack[position - 1]].file];
+        let Some(stem) = package_of_file(paths::file_name(file)) else { continue };
+        let name =
+            packages.keys().find(|known| known.eq_ignore_ascii_case(stem)).map_or(stem, String::as_str).to_owned();
+        let package = named(packages, &name);
+        package.note_result(true, Certainty::Inferred("Its file has made imported targets."), false);
+        package.described_by.get_or_insert_with(|| file.to_owned());
+        add_unique(&mut package.imported_targets, scope.name(id));
+        if package.requests.is_empty() {
+            package.requests.push(Request::Placed(Place::Frame(stack[position])));
+        }
+    }
+}
+
+fn package_of_file(name: &str) -> Option<&str> {
+    let stem = name.strip_suffix(".cmake")?;
+    stem.strip_suffix("Config").or_else(|| stem.strip_suffix("-config")).or_else(|| stem.strip_prefix("Find"))
+}

@@ -1,0 +1,92 @@
+//! Every flag, define, include and link item of a configuration, with its origin.
+
+use std::cmp::Reverse;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::effects::{self, EffectKind, Owner};
+use super::explainer::{Explainer, words_in};
+use super::flags::{self, SettingKind, Use};
+use super::provenance::{Provenance, Source};
+use crate::analysis::Scope;
+use crate::analysis::certainty::Certainty;
+use crate::analysis::graph::Graph;
+use crate::analysis::lists::filter::{Filter, by_name};
+use crate::model::{Item, TargetId};
+
+/// The targets that have one value from one line.
+pub struct OriginGroup {
+    pub kind: SettingKind,
+    pub value: String,
+    /// As it is for the first of the targets.
+    pub provenance: Provenance,
+    /// `file:line`, or nothing.
+    pub declared_at: String,
+    pub targets: Vec<TargetId>,
+}
+
+/// Those with the most targets first. A target that has a value twice counts once.
+pub fn all_origins(scope: Scope, graph: &Graph) -> Vec<OriginGroup> {
+    let mut explainer = Explainer::new(scope, graph);
+    let (mut groups, mut positions) = (Vec::<OriginGroup>::new(), FxHashMap::default());
+    let (mut settings, mut values) = (FxHashMap::default(), FxHashMap::default());
+    let (mut seen, mut current) = (FxHashSet::default(), None);
+    effects::for_each(scope, &mut |effect| {
+        let Owner::Target(target) = effect.owner else { return };
+        let found = Use { target, effect: effect.kind, item: Item { text: effect.text, trace: effect.trace } };
+        if current.replace(target) != Some(target) {
+            seen.clear();
+        }
+        let words = settings.entry((effect.kind, effect.text)).or_insert_with(|| {
+            let named =
+                flags::settings_in(scope.build, effect.kind, effect.text).into_iter().zip(words_in(scope, found));
+            let numbered = |(setting, word): ((SettingKind, String), String)| {
+                let next = values.len();
+                (*values.entry(setting.clone()).or_insert(next), setting, word)
+            };
+            Vec::from_iter(named.filter(|_| effect.kind != EffectKind::InterfaceInclude).map(numbered))
+        });
+        for (number, (kind, value), word) in words.iter().filter(|(number, ..)| seen.insert(*number)) {
+            let provenance = explainer.explain_word(found, word);
+            let position =
+                *positions.entry((*number, provenance.source.clone(), provenance.certainty)).or_insert(groups.len());
+            if position == groups.len() {
+                let declared_at = provenance.declared_at(scope);
+                groups.push(OriginGroup {
+                    kind: *kind,
+                    value: value.clone(),
+                    provenance,
+                    declared_at,
+                    targets: Vec::new(),
+                });
+            }
+            groups[position].targets.push(target);
+        }
+    });
+    groups.sort_by(|a, b| {
+        Reverse(a.targets.len()).cmp(&Reverse(b.targets.len())).then_with(|| by_name(&a.value, &b.value))
+    });
+    groups
+}
+
+impl OriginGroup {
+    pub fn matches(&self, scope: Scope, filter: &Filter) -> bool {
+        let rule = self.provenance.rule().unwrap_or_default();
+        let own = [&*self.value, &self.declared_at, &rule, &self.provenance.carrier];
+        filter.matches(&Vec::from_iter(own.into_iter().chain(self.targets.iter().map(|&target| scope.name(target)))))
+    }
+}
+
+/// How many uses are recorded, inferred and unknown.
+pub fn count_by_certainty(groups: &[OriginGroup]) -> [usize; 3] {
+    let mut counts = [0; 3];
+    for group in groups {
+        counts[match group.provenance.certainty {
+            _ if group.provenance.source == Source::Unknown => 2,
+            Certainty::Recorded => 0,
+            Certainty::Inferred(_) => 1,
+            Certainty::Unknown(_) => 2,
+        }] += group.targets.len();
+    }
+    counts
+}

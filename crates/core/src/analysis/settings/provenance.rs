@@ -1,0 +1,78 @@
+//! The answer to "where did this come from?" for one value in one target.
+
+use crate::analysis::Scope;
+use crate::analysis::certainty::Certainty;
+use crate::analysis::configure::Place;
+use crate::analysis::configure::trail::{Outside, Trail, TrailStep};
+use crate::formats::trace::CommandId;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Provenance {
+    pub source: Source,
+    pub certainty: Certainty,
+    /// What carried it to the command line, such as `CMAKE_C_FLAGS` or `INTERFACE_COMPILE_OPTIONS of zlib`.
+    pub carrier: String,
+    /// From the command that applied it back to the one that wrote it.
+    pub steps: Vec<TrailStep>,
+    /// The links from the target to the one that passes it on.
+    pub route: Vec<Hop>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    Line(Place),
+    /// CMake adds it for this reason, which that line gave it.
+    Rule {
+        name: &'static str,
+        trigger: Option<Place>,
+    },
+    Outside(Outside),
+    Unknown,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hop {
+    pub target: String,
+    pub linked_at: Option<Place>,
+}
+
+impl Provenance {
+    pub(super) fn new(source: Source, certainty: Certainty) -> Self {
+        Self { source, certainty, carrier: String::new(), steps: Vec::new(), route: Vec::new() }
+    }
+
+    pub(super) fn of_trail(trail: Trail, carrier: String) -> Self {
+        let line = trail.steps.last().map(|step| Source::Line(Place::Command(step.command)));
+        let source = trail.outside.map(Source::Outside).or(line).unwrap_or(Source::Unknown);
+        Self { source, certainty: trail.certainty, carrier, steps: trail.steps, route: Vec::new() }
+    }
+
+    /// The line to change.
+    pub fn place(&self) -> Option<Place> {
+        match self.source {
+            Source::Line(place) => Some(place),
+            Source::Rule { trigger, .. } => trigger,
+            Source::Outside(_) | Source::Unknown => None,
+        }
+    }
+
+    /// The line to change, if the trace names it.
+    pub fn command(&self) -> Option<CommandId> {
+        if let Some(Place::Command(command)) = self.place() { Some(command) } else { None }
+    }
+
+    /// What stands in the place of a line, or beside it.
+    pub fn rule(&self) -> Option<String> {
+        match &self.source {
+            Source::Rule { name, .. } => Some(format!("CMake adds it for {name}")),
+            Source::Outside(Outside::Cache(name)) => Some(format!("The cache entry {name}")),
+            Source::Outside(Outside::Environment(name)) => Some(format!("The environment variable {name}")),
+            Source::Line(_) | Source::Unknown => None,
+        }
+    }
+
+    /// `file:line`, or nothing.
+    pub fn declared_at(&self, scope: Scope) -> String {
+        self.place().map(|place| place.text(scope)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,324 @@
+//! Finds in the trace the property or the variable that gave a target one word of its commands.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::effects::EffectKind;
+use super::flags::Use;
+use super::provenance::{Hop, Provenance};
+use super::{rules, unrecorded};
+use crate::analysis::Scope;
+use crate::analysis::certainty::Certainty;
+use crate::analysis::configure::trail::{Trail, TrailFinder};
+use crate::analysis::configure::usage::{Entry, Provider, Usage};
+use crate::analysis::configure::{Place, TraceScope};
+use crate::analysis::graph::Graph;
+use crate::formats::trace::CommandId;
+use crate::formats::trace::replay::properties::Holder;
+use crate::model::{CompileGroup, Item, Str, Target, TargetId};
+use crate::text::paths;
+
+pub struct TracedOrigins<'a> {
+    scope: Scope<'a>,
+    graph: &'a Graph,
+    trace: TraceScope<'a>,
+    usage: Usage<'a>,
+    finder: TrailFinder<'a>,
+    trails: FxHashMap<(CommandId, Rc<str>), Trail>,
+    /// By directory, variable and word.
+    variable_trails: FxHashMap<(usize, String, String), Option<Trail>>,
+    /// By an entry's address, which lasts as long as `usage` does.
+    spellings: FxHashMap<*const Entry, Rc<[Spelling]>>,
+    /// Of the target that was last asked about.
+    offers: FxHashMap<(TargetId, Family, Str), Rc<Offers>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Family {
+    Defines,
+    Includes,
+    Options,
+    Headers,
+    Link,
+}
+
+/// A word that an entry can become on a command line, and how it is written in the entry.
+#[derive(Clone)]
+struct Spelling {
+    word: Rc<str>,
+    written: Rc<str>,
+}
+
+/// All that a target's properties, and those of what it links, could put into one of its commands.
+struct Offers {
+    providers: Vec<Provider>,
+    by_word: FxHashMap<Rc<str>, Vec<Offer>>,
+}
+
+struct Offer {
+    entry: Rc<Entry>,
+    written: Rc<str>,
+    /// Among the providers. Absent for the target's own.
+    provider: Option<usize>,
+}
+
+impl Family {
+    fn of(effect: EffectKind) -> Option<Self> {
+        Some(match effect {
+            EffectKind::Define => Self::Defines,
+            EffectKind::Include | EffectKind::Framework => Self::Includes,
+            EffectKind::Flag => Self::Options,
+            EffectKind::PrecompiledHeader => Self::Headers,
+            EffectKind::LinkFlag | EffectKind::LinkLibrary => Self::Link,
+            _ => return None,
+        })
+    }
+
+    /// A target's or a source's own properties, and the interface properties. `*` is the configuration.
+    fn properties(self) -> (&'static [&'static str], &'static [&'static str]) {
+        match self {
+            Self::Defines => (
+                &["COMPILE_DEFINITIONS", "DEFINITIONS", "COMPILE_DEFINITIONS_*", "DEFINE_SYMBOL"],
+                &["INTERFACE_COMPILE_DEFINITIONS"],
+            ),
+            Self::Includes => {
+                (&["INCLUDE_DIRECTORIES"], &["INTERFACE_INCLUDE_DIRECTORIES", "INTERFACE_SYSTEM_INCLUDE_DIRECTORIES"])
+            }
+            Self::Options => (&["DEFINITIONS", "COMPILE_FLAGS", "COMPILE_OPTIONS"], &["INTERFACE_COMPILE_OPTIONS"]),
+            Self::Headers => (&["PRECOMPILE_HEADERS"], &["INTERFACE_PRECOMPILE_HEADERS"]),
+            Self::Link => (
+                &[
+                    "LINK_FLAGS",
+                    "LINK_FLAGS_*",
+                    "LINK_OPTIONS",
+                    "LINK_DIRECTORIES",
+                    "LINK_LIBRARIES",
+                    "STATIC_LIBRARY_FLAGS",
+                    "STATIC_LIBRARY_FLAGS_*",
+                    "STATIC_LIBRARY_OPTIONS",
+                ],
+                &["INTERFACE_LINK_OPTIONS", "INTERFACE_LINK_DIRECTORIES"],
+            ),
+        }
+    }
+}
+
+impl<'a> TracedOrigins<'a> {
+    pub fn new(scope: Scope<'a>, graph: &'a Graph, trace: TraceScope<'a>) -> Self {
+        Self {
+            scope,
+            graph,
+            trace,
+            usage: Usage::new(scope, trace),
+            finder: TrailFinder::new(trace),
+            trails: FxHashMap::default(),
+            variable_trails: FxHashMap::default(),
+            spellings: FxHashMap::default(),
+            offers: FxHashMap::default(),
+        }
+    }
+
+    pub fn explain(&mut self, found: Use, word: &str) -> Option<Provenance> {
+        let (traced, family) = (self.trace.traced_target(self.scope, found.target)?, Family::of(found.effect)?);
+        let target = self.scope.target(found.target);
+        let group = group_with(target, found.item).filter(|_| family != Family::Link);
+        let language = group.map(|group| group.language).or_else(|| target.step()?.language).unwrap_or_default();
+        if found.item.trace.is_some() {
+            return self.in_properties(found, traced, family, language, word);
+        }
+        let in_variable = self.in_variables(found, traced, language, word);
+        let recorded = in_variable.clone().filter(|it| it.certainty == Certainty::Recorded);
+        recorded.or_else(|| self.in_properties(found, traced, family, language, word)).or_else(|| {
+            let subject = rules::Subject { found, traced, group, language: &self.scope.build[language], word };
+            let by_rule = rules::explain(self.scope, self.trace, &mut self.usage, subject);
+            [in_variable, by_rule].into_iter().flatten().min_by_key(|provenance| provenance.certainty)
+        })
+    }
+
+    fn in_variables(&mut self, found: Use, traced: usize, language: Str, word: &str) -> Option<Provenance> {
+        let (scope, directory) = (self.scope, self.trace.properties.targets[traced].directory);
+        let names = match found.effect {
+            EffectKind::Include => vec![format!("CMAKE_{}_STANDARD_INCLUDE_DIRECTORIES", &scope.build[language])],
+            effect => unrecorded::variables(scope, scope.target(found.target), effect, &scope.build[language]),
+        };
+        names.into_iter().find_map(|name| {
+            let follow = || self.finder.of_variable(&name, self.trace.final_binding(&name, directory), word);
+            let trail = self.variable_trails.entry((directory, name.clone(), word.to_owned())).or_insert_with(follow);
+            Some(Provenance::of_trail(trail.clone()?, name))
+        })
+    }
+
+    fn in_properties(
+        &mut self,
+        found: Use,
+        traced: usize,
+        family: Family,
+        language: Str,
+        word: &str,
+    ) -> Option<Provenance> {
+        let (scope, trace) = (self.scope, self.trace);
+        let offers = self.offers_for(found.target, traced, family, language);
+        let linked = self.graph.links.of(found.target).iter().filter(|_| family == Family::Link);
+        let library =
+            linked.filter(|input| input.item == found.item).map(|input| target_key(scope.name(input.provider)));
+        let keys = Vec::from_iter([word.to_owned(), paths::normalise(word)].into_iter().chain(library));
+        let all = Vec::from_iter(keys.iter().filter_map(|key| offers.by_word.get(key.as_str())).flatten());
+
+        // The reply names the command, or else the target's own link through which the word arrives.
+        let route_of =
+            |offer: &Offer| Vec::from_iter(std::iter::successors(offer.provider, |&at| offers.providers[at].through));
+        let is_named = |command| found.item.trace.is_some_and(|frame| trace.is_at(command, scope.build, frame));
+        let is_borne_out = |offer: &&Offer| {
+            is_named(offer.entry.command)
+                || route_of(offer).last().is_some_and(|&first| is_named(offers.providers[first].linked_by))
+        };
+        let mut fitting = Vec::from_iter(all.iter().copied().filter(|offer| is_named(offer.entry.command)));
+        if fitting.is_empty() {
+            fitting.extend(all.iter().copied().filter(is_borne_out));
+        }
+        let may_be_any = found
+            .item
+            .trace
+            .is_none_or(|frame| scope.build.is_link_command(frame) && found.effect != EffectKind::LinkLibrary);
+        if fitting.is_empty() && may_be_any {
+            fitting = all;
+        }
+        let is_conditional = |offer: &Offer| {
+            offer.entry.literal.is_conditional || offer.provider.is_some_and(|at| offers.providers[at].is_conditional)
+        };
+        let chosen = *fitting.iter().find(|offer| !is_conditional(offer)).or(fitting.first())?;
+
+        let command = chosen.entry.command;
+        let trail = self
+            .trails
+            .entry((command, chosen.written.clone()))
+            .or_insert_with(|| self.finder.of_argument(command, &chosen.written));
+        let mut provenance = Provenance::of_trail(trail.clone(), self.carrier_of(&chosen.entry, traced));
+        if is_conditional(chosen) && fitting.iter().any(|other| other.entry.command != command) {
+            let reason = "Several lines give it under conditions that the viewer cannot decide. This is the first.";
+            provenance.certainty = provenance.certainty.max(Certainty::Inferred(reason));
+        }
+        provenance.route.extend(route_of(chosen).into_iter().rev().map(|at| &offers.providers[at]).map(|provider| {
+            Hop {
+                target: trace.properties.targets[provider.target].name.clone(),
+                linked_at: Some(Place::Command(provider.linked_by)),
+            }
+        }));
+        Some(provenance)
+    }
+
+    fn carrier_of(&self, entry: &Entry, consumer: usize) -> String {
+        let property = &entry.property;
+        match entry.holder {
+            Holder::Target(target) if target == consumer => property.to_string(),
+            Holder::Target(target) => format!("{property} of {}", self.trace.properties.targets[target].name),
+            Holder::Directory(_) => {
+                format!("{property} of the directory {}", self.trace.directory_name(entry.directory))
+            }
+            Holder::Source(_) | Holder::Global => format!("{property} of a source"),
+        }
+    }
+
+    fn offers_for(&mut self, target: TargetId, traced: usize, family: Family, language: Str) -> Rc<Offers> {
+        if let Some(known) = self.offers.get(&(target, family, language)) {
+            return known.clone();
+        }
+        self.offers.retain(|&(other, ..), _| other == target);
+        let build = self.scope.build;
+        let compiled = if family == Family::Link { "" } else { &build[language] };
+        let (own, passed_on) = family.properties();
+        let sources = self.scope.target(target).sources.iter().filter(|_| family != Family::Link);
+        let sources =
+            Vec::from_iter(sources.filter_map(|it| self.trace.properties.find_source(&build.source_path(it.path))));
+        let mut offers =
+            Offers { providers: self.usage.providers(traced, family == Family::Link), by_word: FxHashMap::default() };
+        for property in own.iter().map(|name| name.replace('*', &build[self.scope.config.name].to_uppercase())) {
+            let mut entries = self.usage.own_entries(traced, &property, compiled);
+            sources
+                .iter()
+                .for_each(|&source| entries.extend_from_slice(&self.usage.entries(source, &property, compiled)));
+            self.add_offers(&entries, None, &mut offers.by_word);
+        }
+        for (position, provider) in offers.providers.iter().enumerate() {
+            let mut entries =
+                if family == Family::Link { self.usage.passed_on_links(provider.target, true) } else { Vec::new() };
+            for property in passed_on {
+                entries.extend_from_slice(&self.usage.entries(Holder::Target(provider.target), property, compiled));
+            }
+            self.add_offers(&entries, Some(position), &mut offers.by_word);
+        }
+        self.offers.entry((target, family, language)).or_insert(Rc::new(offers)).clone()
+    }
+
+    fn add_offers(
+        &mut self,
+        entries: &[Rc<Entry>],
+        provider: Option<usize>,
+        by_word: &mut FxHashMap<Rc<str>, Vec<Offer>>,
+    ) {
+        for (position, entry) in entries.iter().enumerate() {
+            let spell =
+                || spellings(self.scope, self.trace, entry, entries.get(position + 1).map(|next| &**next)).into();
+            for Spelling { word, written } in
+                self.spellings.entry(Rc::as_ptr(entry)).or_insert_with(spell).iter().cloned()
+            {
+                by_word.entry(word).or_default().push(Offer { entry: entry.clone(), written, provider });
+            }
+        }
+    }
+}
+
+fn group_with(target: &Target, item: Item) -> Option<&CompileGroup> {
+    target.compile_groups.iter().find(|group| {
+        let mut includes = group.includes.iter().chain(&group.frameworks);
+        [&group.fragments, &group.defines, &group.precompile_headers].iter().any(|items| items.contains(&item))
+            || includes.any(|include| include.item == item)
+    })
+}
+
+/// A library is found by its target, since the link line spells its file in many ways.
+fn target_key(name: &str) -> String {
+    format!("\0{name}")
+}
+
+/// `next` is the entry after it, which may be its argument.
+fn spellings(scope: Scope, trace: TraceScope, entry: &Entry, next: Option<&Entry>) -> Vec<Spelling> {
+    let (text, syntax) = (entry.literal.text.as_str(), scope.build.syntax);
+    let mut all = Vec::new();
+    let mut add = |word: &str, written: &str| all.push(Spelling { word: word.into(), written: written.into() });
+    let absolute = || paths::resolve(&trace.properties.directories[entry.directory].source, text);
+    add(text, text);
+    if entry.property.ends_with("LINK_DIRECTORIES") {
+        ["-L", "-LIBPATH:", "/LIBPATH:"].iter().for_each(|option| add(&format!("{option}{}", absolute()), text));
+    } else if entry.property.ends_with("_DIRECTORIES") || entry.property.ends_with("_HEADERS") {
+        add(&absolute(), text);
+    } else if let Some(target) =
+        trace.properties.find_target(text, entry.directory).filter(|_| entry.property.contains("LIBRARIES"))
+    {
+        add(&target_key(&trace.properties.targets[target].name), text);
+    } else {
+        if entry.property.contains("LIBRARIES") {
+            add(&format!("-l{text}"), text);
+            add(&format!("{text}.lib"), text);
+        }
+        if let Some(define) = syntax.dialect.defined_by(text).filter(|_| entry.property.contains("DEFINITIONS")) {
+            add(define, text);
+        }
+        if let Some(next) = next.filter(|next| next.command == entry.command && text.starts_with(['-', '/'])) {
+            add(&format!("{text} {}", next.literal.text), &next.literal.text);
+        }
+        if let Some(list) = text.strip_prefix("LINKER:") {
+            add(&format!("-Wl,{list}"), text);
+            for part in list.trim_start_matches("SHELL:").split([',', ' ']) {
+                [format!("-Wl,{part}"), format!("-Xlinker {part}"), part.to_owned()]
+                    .iter()
+                    .for_each(|word| add(word, text));
+            }
+        } else if text.contains([' ', '"', '\\', ':']) {
+            let arguments = syntax.quoting.split(text.trim_start_matches("SHELL:"));
+            syntax.dialect.options(&arguments).map(|option| option.join(" ")).for_each(|word| add(&word, &word));
+        }
+    }
+    all
+}

@@ -1,0 +1,64 @@
+//! The tables of origins, packages and variables. docs/public-surface.md promises the columns.
+
+use serde_json::json;
+
+use super::table::Table;
+use crate::analysis::Scope;
+use crate::analysis::configure::history::VariableSummary;
+use crate::analysis::configure::packages::Package;
+use crate::analysis::configure::{Place, TraceScope};
+use crate::analysis::settings::overview::OriginGroup;
+
+/// One row for each target and value.
+pub fn origins<'a>(scope: Scope, groups: impl Iterator<Item = &'a OriginGroup>) -> Table {
+    let mut rows = Vec::new();
+    for group in groups {
+        let provenance = &group.provenance;
+        let stack = provenance.place().map(|place| place.stack(scope)).unwrap_or_default();
+        rows.extend(group.targets.iter().map(|&target| {
+            vec![
+                json!(scope.name(target)),
+                json!(group.kind.label()),
+                json!(group.value),
+                json!(group.declared_at),
+                json!(provenance.certainty.label()),
+                json!(provenance.rule()),
+                json!(stack.get(1..).unwrap_or_default()),
+                json!(provenance.certainty.explanation()),
+            ]
+        }));
+    }
+    Table { columns: &["target", "kind", "value", "declaredAt", "certainty", "rule", "calledFrom", "reason"], rows }
+}
+
+pub fn packages<'a>(scope: Scope, packages: impl Iterator<Item = &'a Package>) -> Table {
+    let row = |package: &Package| {
+        vec![
+            json!(package.name),
+            json!(package.is_found),
+            json!(package.version),
+            json!(package.path),
+            json!(package.asked_at(scope)),
+            json!(package.certainty.label()),
+            json!(package.imported_targets),
+            package.rejected.iter().map(|rejected| rejected.path.as_str()).collect(),
+        ]
+    };
+    let columns = &["name", "found", "version", "path", "definedAt", "certainty", "importedTargets", "rejected"];
+    Table { columns, rows: packages.map(row).collect() }
+}
+
+/// With the values that the top directory was left with.
+pub fn variables<'a>(scope: Scope, trace: TraceScope, variables: impl Iterator<Item = &'a VariableSummary>) -> Table {
+    let row = |variable: &VariableSummary| {
+        let value = trace.value(&variable.name, trace.final_binding(&variable.name, 0));
+        vec![
+            json!(variable.name),
+            json!(value.text),
+            json!(value.certainty.label()),
+            json!(variable.assignments),
+            json!(Place::Command(variable.first).text(scope)),
+        ]
+    };
+    Table { columns: &["name", "value", "certainty", "assignments", "definedAt"], rows: variables.map(row).collect() }
+}

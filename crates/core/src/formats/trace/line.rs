@@ -1,0 +1,86 @@
+//! Takes one line of a trace apart.
+//!
+//! CMake writes the keys in alphabetical order, so a line is its arguments, a middle that all runs of one command
+//! share, and a time. Cutting it there spares parsing the middle more than once.
+
+use memchr::memmem::Finder;
+use serde_json::Value;
+
+pub struct Pieces<'a> {
+    /// What stands between the brackets of `args`.
+    pub arguments: &'a [u8],
+    /// The members from `cmd` to the one before `time`.
+    pub middle: &'a [u8],
+    pub microseconds: u64,
+}
+
+/// The content of a middle.
+pub struct Position {
+    pub command: String,
+    pub file: String,
+    pub line: u32,
+    pub frame: u32,
+    /// Absent before format 1.2.
+    pub global_frame: Option<u32>,
+    pub is_deferred: bool,
+}
+
+pub struct Cutter(Finder<'static>);
+
+impl Default for Cutter {
+    fn default() -> Self {
+        // No JSON string can hold this, since its quotes would be escaped.
+        Self(Finder::new(br#"],"cmd":""#))
+    }
+}
+
+impl Cutter {
+    pub fn cut<'a>(&self, line: &'a [u8]) -> Option<Pieces<'a>> {
+        let inner = line.strip_prefix(br#"{"args":["#)?.strip_suffix(b"}")?;
+        let colon = memchr::memrchr(b':', inner)?;
+        let before_time = inner[..colon].strip_suffix(br#","time""#)?;
+        let end = self.0.find(before_time)?;
+        let microseconds = microseconds(&inner[colon + 1..])?;
+        Some(Pieces { arguments: &before_time[..end], middle: &before_time[end + 2..], microseconds })
+    }
+}
+
+fn microseconds(seconds: &[u8]) -> Option<u64> {
+    let (mut value, mut missing_digits, mut is_fraction) = (0u64, 6, false);
+    for &byte in seconds {
+        match byte {
+            b'.' if !is_fraction => is_fraction = true,
+            b'0'..=b'9' if missing_digits == 0 => {}
+            b'0'..=b'9' => {
+                value = value.wrapping_mul(10).wrapping_add(u64::from(byte - b'0'));
+                missing_digits -= u32::from(is_fraction);
+            }
+            _ => return None,
+        }
+    }
+    Some(value.wrapping_mul(10u64.pow(missing_digits)))
+}
+
+/// A line that another tool has rewritten, or that is not UTF-8, in the form that `cut` takes.
+pub fn rewritten(line: &[u8]) -> Option<String> {
+    let Value::Object(mut members) = serde_json::from_str(&String::from_utf8_lossy(line)).ok()? else { return None };
+    let (arguments, command, time) = (members.remove("args")?, members.remove("cmd")?, members.remove("time")?);
+    let rest = Value::Object(members).to_string();
+    Some(format!(r#"{{"args":{arguments},"cmd":{command},{},"time":{:.6}}}"#, &rest[1..rest.len() - 1], time.as_f64()?))
+}
+
+impl Position {
+    pub fn parse(middle: &str) -> Option<Self> {
+        let members: Value = serde_json::from_str(&["{", middle, "}"].concat()).ok()?;
+        let number = |key: &str| members[key].as_u64().and_then(|number| u32::try_from(number).ok());
+        Some(Self {
+            command: members["cmd"].as_str()?.to_ascii_lowercase(),
+            file: members["file"].as_str()?.to_owned(),
+            // A deferred call that is made from a deferred call has a negative line.
+            line: members["line"].as_i64().map(|line| u32::try_from(line).unwrap_or(0))?,
+            frame: number("frame")?,
+            global_frame: number("global_frame"),
+            is_deferred: members.get("defer").is_some(),
+        })
+    }
+}

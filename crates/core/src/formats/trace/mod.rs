@@ -1,0 +1,33 @@
+//! The trace that `cmake --trace-expand --trace-format=json-v1` writes: every command of a configure, in order.
+//!
+//! [`read`] streams it into a [`Recording`], and [`Replay`] works out from that which variables and properties each
+//! command changed.
+
+mod arguments;
+mod line;
+mod nesting;
+mod pool;
+mod reader;
+mod recording;
+pub mod replay;
+mod source_text;
+
+pub use arguments::{Arguments, list_items};
+pub use reader::{HOW_TO_RECORD, MAX_BYTES, has_trace_name, looks_like_trace, read};
+pub use recording::{CommandId, FileId, Recording, Site};
+pub use replay::Replay;
+pub use source_text::{SourceTexts, WrittenCommand};
+
+/// A configure, as far as its trace tells it.
+pub struct Configure {
+    pub recording: Recording,
+    pub replay: Replay,
+    pub sources: SourceTexts,
+}
+
+impl Configure {
+    /// The command as its file spells it, if the file is at hand and still has it on that line.
+    pub fn written(&self, command: CommandId) -> Option<WrittenCommand<'_>> {
+        self.sources.command(&self.recording, command)
+    }
+}

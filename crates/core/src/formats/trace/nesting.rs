@@ -1,0 +1,89 @@
+//! Works out which command called which, from the depths that a trace records.
+
+use super::recording::{CommandId, FileId};
+
+/// What a line says of its command's depth.
+#[derive(Clone, Copy)]
+pub struct Depth {
+    pub file: FileId,
+    /// It starts at 1 again in each directory.
+    pub frame: u32,
+    pub global_frame: Option<u32>,
+    pub is_deferred: bool,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// It can run a directory.
+    Descends,
+    /// `else` and `elseif`, which older releases record one frame too shallow.
+    Branch,
+    /// A frequent command that is known to call no others.
+    Leaf,
+    Other,
+}
+
+/// The commands that have not returned, outermost first.
+#[derive(Default)]
+pub struct OpenCommands(Vec<(CommandId, Depth)>);
+
+impl Role {
+    pub fn of(command: &str) -> Self {
+        match command {
+            "add_subdirectory" | "try_compile" | "try_run" => Self::Descends,
+            "else" | "elseif" => Self::Branch,
+            "set" | "unset" | "if" | "list" | "string" | "install" | "message" | "foreach" => Self::Leaf,
+            _ if command.starts_with("target_") => Self::Leaf,
+            _ => Self::Other,
+        }
+    }
+}
+
+impl OpenCommands {
+    /// Opens a command and returns its caller. `close` gets the commands that have thereby returned.
+    pub fn enter(&mut self, command: CommandId, mut depth: Depth, close: impl FnMut(CommandId)) -> Option<CommandId> {
+        let kept = match depth.global_frame {
+            Some(_) => self.0.partition_point(|(_, open)| open.global_frame < depth.global_frame),
+            None => self.callers_by_frame(&mut depth),
+        };
+        self.0.drain(kept..).map(|(closed, _)| closed).for_each(close);
+        let caller = self.0.last().map(|&(caller, _)| caller);
+        self.0.push((command, depth));
+        caller
+    }
+
+    pub fn remaining(&self) -> impl Iterator<Item = CommandId> {
+        self.0.iter().map(|&(command, _)| command)
+    }
+
+    /// Without a global frame, a command is the child of the last one, or follows an open one of its file and frame.
+    fn callers_by_frame(&self, depth: &mut Depth) -> usize {
+        /// CMake's default limit on recursion. It bounds the search in a damaged trace.
+        const MAX_SEARCHED: usize = 1000;
+        let Some(&(_, last)) = self.0.last() else { return 0 };
+        let nearest = |is_sibling: &dyn Fn(&Depth) -> bool| {
+            self.0.iter().enumerate().rev().take(MAX_SEARCHED).find(|(_, (_, open))| is_sibling(open)).map(|(at, _)| at)
+        };
+        let Depth { file, frame, .. } = *depth;
+        if depth.role == Role::Branch {
+            let sibling = nearest(&|open| open.file == file && open.frame.wrapping_sub(frame) <= 1);
+            // The first choice is a frame deeper, where a function was called from a function of the same file.
+            let sibling = nearest(&|open| open.file == file && open.frame.wrapping_sub(frame) == 1).or(sibling);
+            depth.frame = sibling.map_or(frame, |sibling| self.0[sibling].1.frame);
+            return sibling.unwrap_or(self.0.len() - 1);
+        }
+        let sibling = nearest(&|open| open.frame == frame && (open.file == file || open.is_deferred));
+        let is_child = match last.role {
+            Role::Descends => frame == 1 && sibling.is_none() && !depth.is_deferred,
+            Role::Other => frame == last.frame.wrapping_add(1),
+            Role::Branch | Role::Leaf => false,
+        };
+        match sibling {
+            _ if is_child => self.0.len(),
+            Some(sibling) => sibling,
+            // `project` and `find_package` run several files in turn.
+            None => nearest(&|open| open.frame == frame).unwrap_or(self.0.len()),
+        }
+    }
+}

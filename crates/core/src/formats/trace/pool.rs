@@ -1,0 +1,84 @@
+//! Each distinct text once, in chunks, so that growing never needs room for two copies.
+
+use hashbrown::HashTable;
+
+use crate::text::eight_bytes;
+
+const CHUNK_BYTES: usize = 256 << 10;
+
+#[derive(Default)]
+pub struct Pool {
+    chunks: Vec<String>,
+    places: Vec<Place>,
+    /// Hashes and positions.
+    by_hash: HashTable<(u32, u32)>,
+    bytes: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    chunk: u32,
+    start: u32,
+    end: u32,
+}
+
+/// A text that is not in the pool, with its hash.
+pub struct Absent(u32);
+
+impl Pool {
+    pub fn find(&self, text: &[u8]) -> Result<u32, Absent> {
+        let hash = eight_bytes::hash(text);
+        let is_it =
+            |&(other, position): &(u32, u32)| other == hash && eight_bytes::is_same(self.bytes_at(position), text);
+        self.by_hash.find(widened(hash), is_it).map(|&(_, position)| position).ok_or(Absent(hash))
+    }
+
+    pub fn add(&mut self, text: &str, Absent(hash): Absent) -> u32 {
+        if self.chunks.last().is_none_or(|chunk| chunk.capacity() - chunk.len() < text.len()) {
+            self.chunks.push(String::with_capacity(CHUNK_BYTES.max(text.len())));
+        }
+        let (chunk, position) = (self.chunks.len() - 1, self.places.len() as u32);
+        let start = self.chunks[chunk].len();
+        self.chunks[chunk].push_str(text);
+        self.places.push(Place { chunk: chunk as u32, start: start as u32, end: (start + text.len()) as u32 });
+        self.by_hash.insert_unique(widened(hash), (hash, position), |&(hash, _)| widened(hash));
+        self.bytes += text.len();
+        position
+    }
+
+    pub fn intern(&mut self, text: &str) -> u32 {
+        self.find(text.as_bytes()).unwrap_or_else(|absent| self.add(text, absent))
+    }
+
+    pub fn position_of(&self, text: &str) -> Option<u32> {
+        self.find(text.as_bytes()).ok()
+    }
+
+    pub fn get(&self, position: u32) -> &str {
+        let place = self.places[position as usize];
+        &self.chunks[place.chunk as usize][place.start as usize..place.end as usize]
+    }
+
+    pub fn count(&self) -> usize {
+        self.places.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// Frees what only `find` needs.
+    pub fn forget_hashes(&mut self) {
+        self.by_hash = HashTable::new();
+    }
+
+    fn bytes_at(&self, position: u32) -> &[u8] {
+        let place = self.places[position as usize];
+        &self.chunks[place.chunk as usize].as_bytes()[place.start as usize..place.end as usize]
+    }
+}
+
+/// The table uses both ends of a hash.
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}

@@ -1,0 +1,251 @@
+//! The commands of a trace as a tree, in twenty bytes each.
+
+use std::num::NonZeroU32;
+
+use super::arguments::Arguments;
+use super::pool::Pool;
+use crate::text::paths;
+
+/// One run of a command. They are ordered as they ran.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CommandId(NonZeroU32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(pub(super) u32);
+
+/// A command in a file, which may run many times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Site {
+    pub file: FileId,
+    pub line: u32,
+    /// The position of its name among the recording's command names.
+    pub name: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub site: u32,
+    pub arguments: u32,
+    pub caller: Option<CommandId>,
+    /// The position after the last command that it called.
+    pub end: u32,
+    /// Since the first command.
+    pub ticks: u32,
+}
+
+/// Four bytes then hold nearly five hours.
+pub(super) const MICROSECONDS_PER_TICK: u64 = 4;
+const CHUNK_RUNS: usize = 1 << 14;
+
+#[derive(Default)]
+pub struct Recording {
+    runs: Vec<Vec<Run>>,
+    count: usize,
+    pub(super) sites: Vec<Site>,
+    pub(super) files: Pool,
+    pub(super) names: Pool,
+    pub(super) arguments: Pool,
+    /// Seconds since 1970.
+    pub started: f64,
+    /// Its end, or a line, is missing.
+    pub is_incomplete: bool,
+    pub(super) source_root: String,
+    pub(super) module_root: Option<String>,
+}
+
+impl CommandId {
+    /// Stands after every command.
+    pub const END: Self = Self(NonZeroU32::MAX);
+
+    pub const fn new(index: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index as u32))
+    }
+
+    pub const fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+
+    pub const fn next(self) -> Self {
+        Self(self.0.saturating_add(1))
+    }
+}
+
+impl FileId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Recording {
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    pub fn commands(&self) -> impl DoubleEndedIterator<Item = CommandId> + use<> {
+        (0..self.count).map(CommandId::new)
+    }
+
+    /// For a number from an address.
+    pub fn command_at(&self, index: usize) -> Option<CommandId> {
+        (index < self.count).then(|| CommandId::new(index))
+    }
+
+    pub fn site(&self, command: CommandId) -> Site {
+        self.sites[self.run(command).site as usize]
+    }
+
+    /// In lower case.
+    pub fn name(&self, command: CommandId) -> &str {
+        self.names.get(self.site(command).name)
+    }
+
+    pub fn command_names(&self) -> impl Iterator<Item = &str> {
+        (0..self.names.count() as u32).map(|name| self.names.get(name))
+    }
+
+    pub(super) fn position_of_name(&self, name: &str) -> Option<usize> {
+        self.names.position_of(name).map(|position| position as usize)
+    }
+
+    /// The runs of the commands that have one of these names.
+    pub fn runs_of(&self, names: &[&str]) -> impl Iterator<Item = CommandId> + use<'_> {
+        let is_wanted = Vec::from_iter(self.command_names().map(|name| names.contains(&name)));
+        self.commands().filter(move |&command| is_wanted[self.site(command).name as usize])
+    }
+
+    pub fn arguments(&self, command: CommandId) -> Arguments<'_> {
+        Arguments::new(self.arguments.get(self.run(command).arguments))
+    }
+
+    /// Commands with the same arguments have the same number, which is less than the count of commands.
+    pub fn arguments_number(&self, command: CommandId) -> usize {
+        self.run(command).arguments as usize
+    }
+
+    /// `name(arguments)`, with quotes around those that need them, cut off after about so many bytes.
+    pub fn spelling(&self, command: CommandId, max_bytes: usize) -> String {
+        let mut text = format!("{}(", self.name(command));
+        for (position, argument) in self.arguments(command).enumerate() {
+            let quote = if argument.is_empty() || argument.contains([' ', '\n', '\t']) { "\"" } else { "" };
+            text.extend([if position > 0 { " " } else { "" }, quote, &argument, quote]);
+            if text.len() > max_bytes {
+                text.truncate(text.floor_char_boundary(max_bytes));
+                text.push('…');
+                break;
+            }
+        }
+        text + ")"
+    }
+
+    pub fn caller(&self, command: CommandId) -> Option<CommandId> {
+        self.run(command).caller
+    }
+
+    /// The command and then its callers.
+    pub fn stack(&self, command: CommandId) -> impl Iterator<Item = CommandId> {
+        std::iter::successors(Some(command), |&command| self.caller(command))
+    }
+
+    /// The first command after it has returned. It is no command if the trace ends there.
+    pub fn after(&self, command: CommandId) -> CommandId {
+        CommandId::new(self.run(command).end as usize)
+    }
+
+    /// All that ran during a command.
+    pub fn within(&self, command: CommandId) -> impl DoubleEndedIterator<Item = CommandId> + use<> {
+        (command.index() + 1..self.after(command).index()).map(CommandId::new)
+    }
+
+    /// What a command called itself, or the commands of the top file.
+    pub fn children(&self, parent: Option<CommandId>) -> impl Iterator<Item = CommandId> {
+        let (first, end) = parent.map_or((0, self.count), |parent| (parent.index() + 1, self.after(parent).index()));
+        let inside = move |command: CommandId| (command.index() < end).then_some(command);
+        std::iter::successors(inside(CommandId::new(first)), move |&child| inside(self.after(child)))
+    }
+
+    /// The commands that its caller ran after it.
+    pub fn later_siblings(&self, command: CommandId) -> impl Iterator<Item = CommandId> {
+        let end = self.caller(command).map_or(self.count, |caller| self.after(caller).index());
+        std::iter::successors(Some(command), move |&sibling| {
+            Some(self.after(sibling)).filter(|next| next.index() < end)
+        })
+        .skip(1)
+    }
+
+    /// Seconds from the first command to this one.
+    pub fn start_of(&self, command: CommandId) -> f64 {
+        let last = self.count.checked_sub(1).map(CommandId::new);
+        last.map_or(0.0, |last| f64::from(self.run(command.min(last)).ticks) * MICROSECONDS_PER_TICK as f64 / 1e6)
+    }
+
+    /// Seconds, with all that it called. A trace has no ends, so a command lasts until the next one starts.
+    pub fn duration_of(&self, command: CommandId) -> f64 {
+        self.start_of(self.after(command)) - self.start_of(command)
+    }
+
+    pub fn duration(&self) -> f64 {
+        self.start_of(CommandId::END)
+    }
+
+    pub fn source_root(&self) -> &str {
+        &self.source_root
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.count() as u32).map(FileId)
+    }
+
+    pub fn absolute_path(&self, file: FileId) -> &str {
+        self.files.get(file.0)
+    }
+
+    /// As a reply spells it: relative to the top source directory, if it lies there.
+    pub fn path(&self, file: FileId) -> &str {
+        let path = self.absolute_path(file);
+        paths::strip_root(path, &self.source_root).filter(|_| !self.source_root.is_empty()).unwrap_or(path)
+    }
+
+    pub fn find_file(&self, path: &str) -> Option<FileId> {
+        let find = |path: &str| self.files.position_of(path).map(FileId);
+        find(path).or_else(|| find(&format!("{}/{path}", self.source_root)))
+    }
+
+    /// `file:line`.
+    pub fn place(&self, command: CommandId) -> String {
+        let site = self.site(command);
+        format!("{}:{}", self.path(site.file), site.line)
+    }
+
+    /// The path below CMake's `Modules`, for one of its own files.
+    pub fn module_name(&self, file: FileId) -> Option<&str> {
+        paths::strip_root(self.absolute_path(file), self.module_root.as_ref()?)
+    }
+
+    /// Whether the command stands in a module of CMake, or in a file in which CMake keeps what it has detected.
+    pub fn is_cmake_s_own(&self, command: CommandId) -> bool {
+        let file = self.site(command).file;
+        let is_detected = |(_, rest): (&str, &str)| rest.starts_with(|first: char| first.is_ascii_digit());
+        self.module_name(file).is_some()
+            || self.absolute_path(file).rsplit_once("/CMakeFiles/").is_some_and(is_detected)
+    }
+
+    pub fn sites(&self) -> &[Site] {
+        &self.sites
+    }
+
+    pub(super) fn push(&mut self, run: Run) {
+        if self.count.is_multiple_of(CHUNK_RUNS) {
+            self.runs.push(Vec::with_capacity(CHUNK_RUNS));
+        }
+        self.runs[self.count / CHUNK_RUNS].push(run);
+        self.count += 1;
+    }
+
+    pub(super) fn close(&mut self, command: CommandId) {
+        self.runs[command.index() / CHUNK_RUNS][command.index() % CHUNK_RUNS].end = self.count as u32;
+    }
+
+    fn run(&self, command: CommandId) -> &Run {
+        &self.runs[command.index() / CHUNK_RUNS][command.index() % CHUNK_RUNS]
+    }
+}

@@ -1,0 +1,41 @@
+//! Runs through a recording and notes which variable or property each command changed, and in which scope.
+//!
+//! It computes no values. They stay in the commands' arguments, and are put together when they are asked for.
+
+mod effects;
+pub mod properties;
+mod runner;
+pub mod variables;
+
+use rustc_hash::FxHashMap;
+
+pub use runner::replay;
+
+use super::recording::CommandId;
+use properties::Properties;
+use variables::Variables;
+
+#[derive(Default)]
+pub struct Replay {
+    pub variables: Variables,
+    pub properties: Properties,
+    /// The `function` and `macro` commands, in order, by the name that they define.
+    definitions: FxHashMap<String, Vec<CommandId>>,
+    /// The spans of the `try_compile` commands, whose variables and targets are not the project's.
+    scratch_projects: Vec<std::ops::Range<CommandId>>,
+    /// It detected the system, so the cache was new and no check was skipped.
+    pub is_first_run: bool,
+}
+
+impl Replay {
+    /// The `function` or `macro` that a command of this name called at that point.
+    pub fn definition_of(&self, name: &str, call: CommandId) -> Option<CommandId> {
+        let definitions = self.definitions.get(name)?;
+        definitions[..definitions.partition_point(|&definition| definition < call)].last().copied()
+    }
+
+    pub fn is_in_scratch_project(&self, command: CommandId) -> bool {
+        let position = self.scratch_projects.partition_point(|span| span.end <= command);
+        self.scratch_projects.get(position).is_some_and(|span| span.contains(&command))
+    }
+}

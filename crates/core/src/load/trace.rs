@@ -1,0 +1,155 @@
+//! Reads the trace among the evidence, and decides whether it is of the run that wrote the reply.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::formats::evidence::{Content, Evidence, Traced};
+use crate::formats::kinds;
+use crate::formats::trace::{self, Configure, SourceTexts, replay};
+use crate::model::{Build, Item, TargetKind};
+use crate::task::pacer::Pacer;
+use crate::task::problem::Problem;
+use crate::text::paths;
+
+/// The evidence with its trace read. A trace that cannot be used becomes a problem, and the rest is unchanged.
+pub async fn read_trace(evidence: &Evidence, build: &Build, pacer: &dyn Pacer) -> Evidence {
+    let mut result = evidence.clone();
+    let file = evidence.files().iter().find(|file| file.kind.name == kinds::TRACE.name);
+    let Some(Content::Bytes { path, stream }) = file.map(|file| &file.content) else { return result };
+    let traced = match trace::read(path, stream, pacer).await {
+        Err(problem) => Traced { configure: None, explains_reply: false, problem: Some(problem) },
+        Ok((recording, damage)) => {
+            let texts =
+                FxHashMap::from_iter(evidence.documents(&kinds::SOURCES).map(|it| (it.path.as_str(), &it.text)));
+            let sources = SourceTexts::new(&recording, &|path| texts.get(path).map(|&text| text.clone()));
+            let replay = replay::replay(&recording, &sources, pacer).await;
+            let configure = Configure { recording, replay, sources };
+            let has_targets = !build.configurations.is_empty();
+            let has_failed = build.index.failed_run.is_some() || evidence.has(&kinds::ERRORS);
+            let problem = damage.or_else(|| {
+                let difference = has_targets.then(|| difference(&configure, build)).flatten()?;
+                Some(mismatch(path, &difference, has_failed))
+            });
+            let explains_reply = problem.is_none() && build.has_reply() && (has_targets || !has_failed);
+            Traced { configure: Some(configure), explains_reply, problem }
+        }
+    };
+    result.traced = Some(Arc::new(traced));
+    result
+}
+
+fn mismatch(path: &str, difference: &str, has_failed: bool) -> Problem {
+    let consequence = "It is shown by itself, and is not used to explain the targets.";
+    if has_failed {
+        let cause =
+            format!("The trace is from another run than the reply, which is older than the failed run. {consequence}");
+        return Problem::note(path, cause, "Mend the configure, and pack again.");
+    }
+    let cause = format!("The trace is from another run than the reply: {difference}. {consequence}");
+    Problem::error(path, cause, "Record both in one run, as pack-reply.cmake does with -D WITH_TRACE=ON.")
+}
+
+/// The first sign that the two are not of one run.
+fn difference(configure: &Configure, build: &Build) -> Option<String> {
+    let root = configure.recording.source_root();
+    if paths::strip_root(&paths::normalise(root), &paths::normalise(&build.source_root)) != Some("") {
+        return Some(format!("it is of {root}, and the reply is of {}", build.source_root));
+    }
+    differing_target(configure, build)
+        .or_else(|| missing_command(configure, build))
+        .or_else(|| differing_define(configure, build))
+        .or_else(|| differing_time(configure, build))
+}
+
+fn differing_target(configure: &Configure, build: &Build) -> Option<String> {
+    let (recording, properties) = (&configure.recording, &configure.replay.properties);
+    let targets = &build.configurations.first()?.targets;
+    let listed = FxHashSet::from_iter(targets.iter().map(|target| &build[target.name]));
+    let is_always_listed =
+        |created_by| !recording.arguments(created_by).items().take(2).any(|word| word == "INTERFACE");
+    let mut traced = properties.targets.iter().filter(|it| !it.is_imported && is_always_listed(it.created_by));
+    if let Some(target) = traced.find(|target| !listed.contains(target.name.as_str())) {
+        return Some(format!("it makes the target {}, which the reply lacks", target.name));
+    }
+    let is_made_by_command =
+        |command: &str| ["add_library", "add_executable"].contains(&&*command.to_ascii_lowercase());
+    let mut built = targets.iter().filter(|target| {
+        let command = target.trace.map_or("", |top| build.text(build[top].command));
+        !target.is_imported && !target.is_abstract && target.kind != TargetKind::Utility && is_made_by_command(command)
+    });
+    let lacking = built.find(|target| properties.built_target(&build[target.name]).is_none())?;
+    Some(format!("it does not make the target {}", &build[lacking.name]))
+}
+
+fn missing_command(configure: &Configure, build: &Build) -> Option<String> {
+    let recording = &configure.recording;
+    let ran = FxHashSet::from_iter(recording.sites().iter().map(|site| (site.file, site.line)));
+    let mut files = FxHashMap::default();
+    let missing = build.frames.iter().filter(|frame| frame.command.is_some()).find(|frame| {
+        let file = *files.entry(frame.file).or_insert_with(|| recording.find_file(&build[frame.file]));
+        // A file under another spelling proves nothing, so only the project's own must be there.
+        let is_missing =
+            |line: u32| file.map_or(!paths::is_absolute(&build[frame.file]), |file| !ran.contains(&(file, line)));
+        frame.line.is_some_and(|line| is_missing(line.get()))
+    })?;
+    Some(format!("it does not run {}, which the reply names", build.place(missing)))
+}
+
+/// A define that the reply ascribes to a line must stand in a run of that line.
+fn differing_define(configure: &Configure, build: &Build) -> Option<String> {
+    let recording = &configure.recording;
+    let mut given: FxHashMap<_, String> = FxHashMap::default();
+    for command in recording.runs_of(&["target_compile_definitions", "add_compile_definitions"]) {
+        let site = recording.site(command);
+        given.entry((recording.path(site.file), site.line)).or_default().extend(recording.arguments(command));
+    }
+    let groups = build.configurations.iter().flat_map(|it| &it.targets).flat_map(|target| &target.compile_groups);
+    let mut seen = FxHashSet::default();
+    let mut defines = groups.flat_map(|group| &group.defines).filter(|define| seen.insert((define.text, define.trace)));
+    defines.find_map(|&Item { text, trace }| {
+        let frame = &build[trace?];
+        let arguments = given.get(&(&build[frame.file], frame.line?.get()))?;
+        let is_absent =
+            !arguments.contains("$<") && !build[text].contains([';', '\\']) && !arguments.contains(&build[text]);
+        is_absent.then(|| format!("it does not define {} at {}", &build[text], build.place(frame)))
+    })
+}
+
+/// CMake writes a new index, with the time in its name, at the end of every run.
+fn differing_time(configure: &Configure, build: &Build) -> Option<String> {
+    let recording = &configure.recording;
+    let delay = time_in_name(paths::file_name(&build.index.name))? - (recording.started + recording.duration());
+    let targets: usize = build.configurations.iter().map(|configuration| configuration.targets.len()).sum();
+    // The trace ends before the generate step, which this must allow for on a slow machine.
+    let longest_generation = 60.0 + 10.0 * recording.duration() + targets as f64;
+    match delay {
+        ..-0.01 => Some("it ends after the reply was written".to_owned()),
+        _ if delay > longest_generation => {
+            Some(format!("it ends {:.0} minutes before the reply was written", delay / 60.0))
+        }
+        _ => None,
+    }
+}
+
+/// Seconds since 1970, from a name such as `index-2026-01-31T23-59-59-0999.json`.
+fn time_in_name(name: &str) -> Option<f64> {
+    let stamp = name.strip_prefix("index-")?.strip_suffix(".json")?;
+    let numbers: Option<Vec<i64>> =
+        stamp.split(['-', 'T']).map(|part| part.parse::<u16>().ok().map(i64::from)).collect();
+    let &[year, month, day, hour, minute, second, millisecond] = &numbers?[..] else { return None };
+    // Counting years from March puts the leap day last.
+    let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
+    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day - 719_469;
+    Some((((days * 24 + hour) * 60 + minute) * 60 + second) as f64 + millisecond as f64 / 1e3)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_index_is_named_after_its_time() {
+        assert_eq!(super::time_in_name("index-1970-01-01T00-00-01-0500.json"), Some(1.5));
+        assert_eq!(super::time_in_name("index-2024-02-29T12-00-00-0000.json"), Some(1_709_208_000.0));
+        assert_eq!(super::time_in_name("index-x.json"), None);
+    }
+}
