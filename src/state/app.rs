@@ -130,7 +130,7 @@ impl Opened {
     }
 
     pub fn problems(&self) -> Vec<&Problem> {
-        self.build.problems.iter().chain(&self.evidence.problems).collect()
+        self.build.problems.iter().chain(&self.evidence.problems).chain(self.evidence.trace_problem()).collect()
     }
 
     pub fn with_evidence(self, evidence: Evidence) -> Self {

@@ -1,6 +1,6 @@
 //! Runs one load at a time, with a progress bar, and shows why it fails.
 
-use cmake_reply_core::{Pacer, Problem, Progress};
+use cmake_reply_core::{Pacer, Problem, Progress, Severity, load};
 use leptos::prelude::*;
 
 use super::app::App;
@@ -22,7 +22,11 @@ pub fn run(app: App, load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> +
     app.progress.set(Some(Progress { activity: "Opening", done: 0, total: 0 }));
     app.loading.start(async move {
         let pacer = BrowserPacer::new(move |progress| app.progress.set(Some(progress)));
-        app.alert.set(load(&pacer).await.err());
+        let problem = match load(&pacer).await {
+            Ok(()) => read_traces(app, &pacer).await,
+            Err(problem) => Some(problem),
+        };
+        app.alert.set(problem);
         cancel(app);
     });
 }
@@ -30,4 +34,21 @@ pub fn run(app: App, load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> +
 /// As `run`, for a load that the user chose. Once it succeeds, `?url=` no longer says what is open.
 pub fn run_for_user(app: App, load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> + 'static) {
     run(app, async move |pacer| load(pacer).await.map(|()| _ = browser::forget_address_query()));
+}
+
+/// A trace is read last, while its reply can be browsed. Returns what is wrong with it.
+async fn read_traces(app: App, pacer: &dyn Pacer) -> Option<Problem> {
+    let mut problem = None;
+    for side in [app.opened, app.other] {
+        let Some(opened) = side.get_untracked().filter(|opened| opened.evidence.has_unread_trace()) else { continue };
+        if app.partial.read_untracked().is_some() {
+            app.partial.set(None);
+        }
+        let evidence = load::read_trace(&opened.evidence, &opened.build, pacer).await;
+        problem = problem.or(evidence.trace_problem().filter(|problem| problem.severity != Severity::Note).cloned());
+        if side.read_untracked().as_ref() == Some(&opened) {
+            side.set(Some(opened.with_evidence(evidence)));
+        }
+    }
+    problem
 }

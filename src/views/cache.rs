@@ -8,9 +8,9 @@ use leptos::prelude::*;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param};
 use crate::widgets::{
-    Badge, Choice, ChoiceAmong, CommandBlock, Copyable, EmptyState, Fact, Facts, FilterBox, Heading, Keyed, Line,
-    ListFooter, ListSection, OnlyOrHideChoice, Pane, Rows, Section, Sheet, Split, Toolbar, TreeList, Value,
-    VirtualList, only_or_hide, shared_memo, text_filter,
+    Badge, Choice, ChoiceAmong, CommandBlock, CommandLink, Copyable, Dim, EmptyState, Fact, Facts, FilterBox, Heading,
+    Keyed, Line, Link, ListFooter, ListSection, OnlyOrHideChoice, Pane, Rows, Section, Sheet, Split, TestsSection,
+    Toolbar, TreeList, Value, VirtualList, only_or_hide, shared_memo, text_filter, variable_route,
 };
 
 #[component]
@@ -164,7 +164,17 @@ fn EntryDetail(entry: usize) -> impl IntoView {
                 </Fact>
                 {allowed.map(|value| view! { <Fact label="Allowed values">{value}</Fact> })}
                 {others}
+                {page.trace().filter(|trace| trace.build.is_some()).map(|trace| view! {
+                    <Fact label="Declared at">
+                        {match trace.declaration_of(name) {
+                            Some(command) => view! { <CommandLink command /> }.into_any(),
+                            None => view! { <Dim text="No traced command: CMake itself, -D or an earlier run made it" /> }.into_any(),
+                        }}
+                        <Link to=variable_route(name) text="History" />
+                    </Fact>
+                })}
             </Facts>
+            {page.evidence().configure_of_reply().map(|_| view! { <TestsSection name /> })}
             <ListSection
                 when={items.len() > 1}
                 heading="As a list"

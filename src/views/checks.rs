@@ -1,6 +1,7 @@
 //! Shows findings about the build.
 
-use cmake_reply_core::checks::{CHECKS, Check, Citation, Finding};
+use cmake_reply_core::checks::{CHECKS, Check, Citation, Finding, NEEDS_TRACE};
+use cmake_reply_core::configure::Place;
 use cmake_reply_core::export::tables;
 use cmake_reply_core::filter::Filter;
 use cmake_reply_core::text::count;
@@ -9,8 +10,8 @@ use leptos::prelude::*;
 use super::install::rule_route;
 use crate::state::page::use_page;
 use crate::widgets::{
-    Badge, Dim, FilterBox, Hint, Keyed, LazySection, Line, Link, ListFooter, Pane, RowList, Section, SettingOrigin,
-    Sheet, Spacer, TargetLink, Tone, Toolbar, TraceButton, Value, text_filter,
+    Badge, Dim, FilterBox, Hint, Keyed, LazySection, Line, Link, ListFooter, Pane, PlaceLink, RowList, Section,
+    SettingOrigin, Sheet, Spacer, TargetLink, Tone, Toolbar, Value, text_filter,
 };
 
 const FINDINGS_OPEN: usize = 5;
@@ -85,8 +86,9 @@ fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
 #[component]
 fn SilentCheck(check: &'static Check) -> impl IntoView {
     let coverage = use_page().coverage_of(check).clone();
-    let (tone, text, explanation) = match coverage.obstacle {
+    let (tone, text, explanation) = match coverage.obstacle.as_deref() {
         _ if coverage.is_whole() => (Tone::Good, "none", ""),
+        Some(NEEDS_TRACE) => (Tone::Plain, "needs a trace", ""),
         Some(_) => (Tone::Warning, "this CMake cannot report it", ""),
         None => (Tone::Warning, "not fully checked", "Nothing was found in what could be seen"),
     };
@@ -127,7 +129,7 @@ fn FindingDetails<'a>(finding: &'a Finding) -> AnyView {
         view! {
             <Line>
                 {citation.target.map(|target| view! { <TargetLink target /> })} <Value text=&citation.text /> {from}
-                {rule} <Spacer /> <TraceButton trace=citation.trace />
+                {rule} <Spacer /> <PlaceLink place=citation.trace.map(Place::Frame).or(citation.command.filter(|_| citation.setting.is_none()).map(Place::Command)) />
             </Line>
         }
     };

@@ -7,13 +7,14 @@ use cmake_reply_core::model::ObjectKind;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
+use super::trace::FailedCommand;
 use crate::browser::FileInput;
 use crate::state::page::{Page, use_page};
 use crate::state::route::{Route, param};
 use crate::widgets::{
-    Badge, CallList, Choice, ChoiceAmong, CodeBlock, Dim, EmptyState, FilterBox, Heading, Hint, Keyed, Line, Notice,
-    Pane, PathValue, RequireObject, RowList, Rows, Section, Sheet, Spacer, Split, Toggle, Tone, Toolbar, Value,
-    VirtualList, shared_memo, tally, text_filter,
+    Badge, CallList, Choice, ChoiceAmong, CodeBlock, Dim, EmptyState, Fact, Facts, FilterBox, Heading, Hint, Keyed,
+    Line, Link, Notice, Pane, PathFact, PathValue, RequireObject, RowList, Rows, Section, Sheet, ShortenedPath, Split,
+    Toggle, Tone, Toolbar, Value, ValueFact, VirtualList, shared_memo, tally, text_filter,
 };
 
 const LAST_FAILURES: usize = 5;
@@ -136,10 +137,11 @@ pub fn WhyItFailed() -> impl IntoView {
     if let Some(errors) = page.evidence().document(&kinds::ERRORS) {
         return Some(
             view! {
-                <Section heading="Why the configure failed">
-                    <CodeBlock text=errors.text.trim() />
-                </Section>
-            }
+                            <Section heading="Why the configure failed">
+                                <CodeBlock text=errors.text.trim() />
+            </Section>
+            <FailedCommand with_message=false />
+                        }
             .into_any(),
         );
     }
@@ -153,10 +155,11 @@ pub fn WhyItFailed() -> impl IntoView {
         if failures.is_empty() { view! { <p>"The newest run in the log shows none."</p> }.into_any() } else { list };
     Some(
         view! {
-            <Section heading="The last failures in the log">
-                {list} <Hint>{NO_ERROR_TEXT}</Hint> <Hint>{NOT_LOGGED}</Hint>
-            </Section>
-        }
+        <FailedCommand />
+        <Section heading="The last failures in the log">
+                        {list} <Hint>{NO_ERROR_TEXT}</Hint> <Hint>{NOT_LOGGED}</Hint>
+                    </Section>
+                }
         .into_any(),
     )
 }
@@ -217,12 +220,12 @@ fn EventRow(position: usize, base: fn() -> Route) -> impl IntoView {
     let Some((log, event)) = page.log().map(|log| (log, &log.events[position])) else { return ().into_any() };
     let run = (log.runs > 1).then(|| view! { <Dim text=format!("run {}", event.run) /> });
     let content = view! {
-        <span class="event-kind dim">{event.unversioned_kind()}</span>
-        <span class="text">{event.title()}</span>
-        <EventBadges event />
-        <Spacer />
-        {run}
-    };
+            <span class="event-kind dim">{event.unversioned_kind()}</span>
+            <span class="text">{event.title()}</span>
+            <EventBadges event />
+    <span class="cell-source dim"><ShortenedPath text=event.found_path().unwrap_or_default() /></span>
+    {run}
+        };
     view! {
         <a class="line" href=move || base().with("event", &position.to_string()).href()>
             {content}
@@ -275,9 +278,16 @@ fn EventDetail<'a>(event: &'a Event) -> AnyView {
                 <EventBadges event />
             </div>
             <Hint>{format!("{}, in run {}, at line {} of the log", event.kind(), event.run, event.line)}</Hint>
-            {event
-                .fault
-                .clone()
+            {event.unversioned_kind().starts_with("find").then(|| view! {
+                <Facts>
+                    <PathFact label="Found" text=event.found_path() />
+                    <ValueFact label="Version" text=event.get("found.version").filter(|version| !version.is_empty()) />
+                    {(event.unversioned_kind() == "find_package").then(|| view! {
+                        <Fact label="Package"><Link to=Route::to(&["packages", event.title()]) text=event.title() /></Fact>
+                    })}
+                </Facts>
+            })}
+            {event.fault.clone()
                 .map(|fault| {
                     view! { <Notice tone=Tone::Warning>{format!("{fault} The rest of the event is shown.")}</Notice> }
                 })}

@@ -12,7 +12,9 @@ mod impact;
 mod install;
 mod landing;
 mod log;
+mod origins;
 mod overview;
+mod packages;
 mod presets;
 mod problems;
 mod queries;
@@ -24,6 +26,8 @@ mod table;
 mod target;
 mod targets;
 mod toolchains;
+mod trace;
+mod variables;
 mod why;
 
 pub use dispatch::{RoutedView, ViewWithoutReply};

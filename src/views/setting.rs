@@ -6,6 +6,8 @@ use cmake_reply_core::search::Subject;
 use cmake_reply_core::settings::attribution::{self, DeclaringLine};
 use cmake_reply_core::settings::effects::EffectKind;
 use cmake_reply_core::settings::flags::{self, SettingKind, Use};
+use cmake_reply_core::settings::overview;
+use cmake_reply_core::settings::provenance::Provenance;
 use cmake_reply_core::text::{count, grouped};
 use leptos::prelude::*;
 use rustc_hash::FxHashSet;
@@ -13,12 +15,13 @@ use rustc_hash::FxHashSet;
 use crate::state::page::use_page;
 use crate::state::route::{Route, segment};
 use crate::widgets::{
-    Badge, ButtonLink, Copyable, Dim, EmptyState, FilterBox, Keyed, LazySection, LikelyCause, Line, Mentions, RowList,
-    SETTING_SECTIONS, SettingOrigin, Sheet, SomeTargets, SourcesBadge, Spacer, Subheading, TargetLink, Toolbar,
-    TraceButton, setting_route, text_filter,
+    Badge, ButtonLink, CommandFrame, Copyable, Dim, EmptyState, FilterBox, Keyed, LazySection, LikelyCause, Line, Link,
+    Mentions, ProvenanceWords, RowList, SETTING_SECTIONS, SettingOrigin, Sheet, SomeTargets, SourcesBadge, Spacer,
+    Subheading, TargetLink, Toolbar, TraceButton, setting_route, text_filter,
 };
 
 const VALUES_OPEN: usize = 3;
+const MAX_ORIGINS: usize = 8;
 /// After more targets than this, the lines that hold the name would be out of sight.
 const MAX_ABOVE_MENTIONS: usize = 20;
 
@@ -55,6 +58,23 @@ fn value_section(position: usize, (value, uses): &(String, Vec<Use>), filter: &F
 #[component]
 fn Causes<'a>(value: &'a str, uses: &'a [Use]) -> AnyView {
     let page = &use_page();
+    if page.evidence().configure_of_reply().is_some() {
+        let row = |(provenance, targets): &(Provenance, usize)| {
+            let provenance = Provenance { route: Vec::new(), ..provenance.clone() };
+            let command = provenance.command().map(|command| view! { <CommandFrame command /> });
+            view! {
+                <Line>
+                    <span class="whole">{count(*targets, "target")}</span>
+                    <div class="origin inline"><ProvenanceWords provenance=&provenance /></div>
+                </Line>
+                {command}
+            }
+        };
+        let origins = overview::origins_of(page.scope(), page.graph(), value, uses);
+        return view! { <Subheading text="Declared at" /> <div class="rows">{origins.iter().take(MAX_ORIGINS).map(row).collect_view()}</div>
+            {(origins.len() > MAX_ORIGINS).then(|| view! { <Link to=Route::to(&["origins"]).with("q", value) text=format!("All {}", count(origins.len(), "origin")) /> })}
+        }.into_any();
+    }
     let found = attribution::attribute(page.scope(), page.graph(), value, uses);
     let (all, explained) = (found.targets, found.targets - found.unexplained);
     let of_all = move |some: usize| format!("{} of {}", grouped(some), count(all, "target"));
@@ -194,7 +214,10 @@ fn SettingPane(kind: SettingKind, name: String) -> impl IntoView {
         let mut parts =
             Vec::from_iter(values.iter().enumerate().filter_map(|(at, value)| value_section(at, value, &filter)));
         let place = if targets > MAX_ABOVE_MENTIONS { 0 } else { parts.len() };
-        parts.insert(place, view! { <Mentions name=&subject /> }.into_any());
+        // A search of the files' text is only a lead, which the trace makes needless.
+        if use_page().evidence().configure_of_reply().is_none() {
+            parts.insert(place, view! { <Mentions name=&subject /> }.into_any());
+        }
         view! { <Sheet>{parts}</Sheet> }
     };
     view! {

@@ -5,8 +5,8 @@ use cmake_reply_core::model::ObjectKind;
 use leptos::prelude::*;
 
 use super::{
-    backtraces, cache, checks, compare, declared, files, graph, impact, install, log, overview, presets, problems,
-    queries, search, setting, source, targets, toolchains, why,
+    backtraces, cache, checks, compare, declared, files, graph, impact, install, log, origins, overview, packages,
+    presets, problems, queries, search, setting, source, targets, toolchains, trace, variables, why,
 };
 
 pub struct ViewEntry {
@@ -126,6 +126,13 @@ pub static VIEWS: &[ViewEntry] = &[
         render: || impact::ImpactView().into_any(),
     },
     ViewEntry {
+        route: "origins",
+        label: "Origins",
+        listing: Some(Listing { group: Group::Explain, icon: "M3.5 14.5v-12M3.5 3h9l-2 3 2 3h-9" }),
+        needs: Needs::Object(ObjectKind::Codemodel),
+        render: || origins::OriginsView().into_any(),
+    },
+    ViewEntry {
         route: "checks",
         label: "Checks",
         listing: Some(Listing {
@@ -148,6 +155,33 @@ pub static VIEWS: &[ViewEntry] = &[
         listing: Some(Listing { group: Group::Configure, icon: "M2 4.5h12M2 11.5h12M5.5 2.5v4M10.5 9.5v4" }),
         needs: Needs::Object(ObjectKind::Cache),
         render: || cache::CacheView().into_any(),
+    },
+    ViewEntry {
+        route: "variables",
+        label: "Variables",
+        listing: Some(Listing {
+            group: Group::Configure,
+            icon: "M4.5 2.5c-3 3-3 8 0 11M11.5 2.5c3 3 3 8 0 11M6 5.5l4 5M10 5.5l-4 5",
+        }),
+        needs: Needs::Nothing,
+        render: || variables::VariablesView().into_any(),
+    },
+    ViewEntry {
+        route: "packages",
+        label: "Packages",
+        listing: Some(Listing { group: Group::Configure, icon: "M2 5.5h12v8H2zM2 5.5l1.5-3h9l1.5 3M6.5 8.5h3" }),
+        needs: Needs::Nothing,
+        render: || packages::PackagesView().into_any(),
+    },
+    ViewEntry {
+        route: "trace",
+        label: "Trace",
+        listing: Some(Listing {
+            group: Group::Configure,
+            icon: "M1.5 3h13M1.5 6.5h7M10.5 6.5h4M3 10h4M11.5 10h2M4 13.5h2",
+        }),
+        needs: Needs::Nothing,
+        render: || trace::TraceView().into_any(),
     },
     ViewEntry {
         route: "files",

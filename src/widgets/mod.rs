@@ -2,8 +2,10 @@
 
 mod absent;
 mod agreements;
+mod certainty;
 mod children;
 mod command;
+mod commands;
 mod controls;
 mod edges;
 mod facts;
@@ -15,6 +17,7 @@ mod memos;
 mod mentions;
 mod origin;
 mod pickers;
+mod provenance;
 mod raw;
 mod scopes;
 mod scroller;
@@ -24,11 +27,17 @@ mod stack;
 mod targets;
 mod text;
 mod tree;
+mod variable_history;
 
 pub use absent::{NoReply, NoSuchTarget, RequireObject, StillReading};
 pub use agreements::{AgreementBadge, AgreementTable, DiagnosticList, SeverityBadge};
+pub use certainty::CertaintyBadge;
 pub use children::EagerChildren;
 pub use command::{CommandBlock, shell_named};
+pub use commands::{
+    CommandFrame, CommandLink, CommandRow, CommandSpelling, CommandStack, NoTrace, PlaceLink, command_route,
+    duration_text, variable_route,
+};
 pub use controls::{
     Choice, ChoiceAmong, FilterBox, OnlyOrHideChoice, Tabs, TextField, Toggle, only_or_hide, text_filter,
 };
@@ -47,6 +56,7 @@ pub use origin::{
     LikelyCause, LinkedSettings, SETTING_SECTIONS, SettingOrigin, SettingRow, SomeTargets, SourcesBadge, setting_route,
 };
 pub use pickers::{MAX_SUGGESTIONS, Picker, TargetPicker};
+pub use provenance::{NamedTarget, ProvenanceSections, ProvenanceWords};
 pub use raw::RawJson;
 pub use scopes::{Keyed, OnPage};
 pub use scroller::enter_list;
@@ -59,3 +69,4 @@ pub use text::{
     configuration_label,
 };
 pub use tree::TreeList;
+pub use variable_history::{AssignmentList, HeldValue, TestsSection};

@@ -3,14 +3,17 @@
 use cmake_reply_core::model::{Item, Str, TargetId};
 use cmake_reply_core::paths;
 use cmake_reply_core::settings::effects::EffectKind;
-use cmake_reply_core::settings::flags::{self, SettingKind};
+use cmake_reply_core::settings::explainer::Explainer;
+use cmake_reply_core::settings::flags::{self, SettingKind, Use};
 use cmake_reply_core::settings::origins::{self, Origin};
+use cmake_reply_core::settings::provenance::Provenance;
 use cmake_reply_core::settings::unrecorded::{self, Cause};
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
 use super::children::EagerChildren;
 use super::layout::{Line, Spacer};
+use super::provenance::ProvenanceWords;
 use super::stack::TraceButton;
 use super::targets::TargetLink;
 use super::text::{Badge, Copyable, Link, PathText, Value};
@@ -43,6 +46,19 @@ pub fn SettingRow(
     #[prop(optional)] children: EagerChildren,
 ) -> impl IntoView {
     let page = &use_page();
+    if page.evidence().configure_of_reply().is_some() && flags::has_settings(kind) {
+        let words = page.provenances_of(Use { target, effect: kind, item });
+        return view! {
+            <Line>
+                <LinkedSettings kind text=item.text />
+                {children}
+                {traced(&words, item)}
+                <Spacer />
+                <TraceButton trace=item.trace />
+            </Line>
+        }
+        .into_any();
+    }
     let origin_of = |item| origins::origin(page.scope(), page.graph(), target, kind, item);
     let found = origin_of(item);
     let is_repeat = matches!(&found, Origin::Candidates(candidates) if !candidates.is_empty())
@@ -61,6 +77,22 @@ pub fn SettingRow(
             <TraceButton trace=item.trace />
         </Line>
     }
+    .into_any()
+}
+
+/// Words that follow each other and share an origin stand together. Nothing where the item's own backtrace says it all.
+fn traced(words: &[(String, Provenance)], item: Item) -> Option<AnyView> {
+    let page = use_page();
+    let beside = page.build().place_of(item.trace);
+    let is_said = |it: &Provenance| {
+        it.route.is_empty() && it.rule().is_none() && !beside.is_empty() && it.declared_at(page.scope()) == beside
+    };
+    let runs = words.chunk_by(|a, b| a.1.source == b.1.source).filter(|run| !is_said(&run[0].1)).map(|run| {
+        let text = Vec::from_iter(run.iter().map(|(word, _)| word.as_str())).join(" ");
+        let subject = (run.len() < words.len()).then(|| view! { <span class="mono">{text}</span> });
+        view! { <div class="origin">{subject}<ProvenanceWords provenance=&run[0].1 beside=&beside /></div> }.into_any()
+    });
+    Some(Vec::from_iter(runs)).filter(|runs| !runs.is_empty()).map(IntoAny::into_any)
 }
 
 /// An item in which each word leads to its own page. Copying gives the raw text.
@@ -111,6 +143,13 @@ pub fn SettingOrigin<'a>(
     only: Option<&'a str>,
 ) -> impl IntoView + use<> {
     let page = use_page();
+    if page.evidence().configure_of_reply().is_some() && flags::has_settings(kind) {
+        let (mut explainer, found) = (Explainer::new(page.scope(), page.graph()), Use { target, effect: kind, item });
+        return match only {
+            Some(only) => traced(&[(only.to_owned(), explainer.explain_setting(found, only))], item),
+            None => traced(&explainer.explain_item(found), item),
+        };
+    }
     described(origins::origin(page.scope(), page.graph(), target, kind, item), target, kind, language, item, only)
 }
 

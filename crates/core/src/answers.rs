@@ -18,7 +18,10 @@ use crate::analysis::install::{self, InstallRow, Installed};
 use crate::analysis::lists::filter::Filter;
 use crate::analysis::lists::tree::Tree;
 use crate::analysis::search::SearchIndex;
+use crate::analysis::settings::explainer::{ExplainedItem, Explainer};
+use crate::analysis::settings::flags::Use;
 use crate::analysis::settings::overview::{self, OriginGroup};
+use crate::analysis::settings::provenance::Provenance;
 use crate::formats::configure_log::{self, Ending, Log};
 use crate::formats::evidence::Evidence;
 use crate::formats::kinds;
@@ -43,6 +46,7 @@ struct Cache {
     log: OnceLock<Log>,
     coverage: OnceLock<Vec<Coverage>>,
     origins: OnceLock<Vec<OriginGroup>>,
+    last_explained: Mutex<Vec<ExplainedItem>>,
     packages: OnceLock<Vec<Package>>,
     variables: OnceLock<Vec<VariableSummary>>,
     profile: OnceLock<Profile>,
@@ -151,6 +155,15 @@ impl Answers {
 
     pub fn origins(&self) -> &[OriginGroup] {
         self.cache.origins.get_or_init(|| overview::all_origins(self.scope(), self.graph()))
+    }
+
+    /// Each word of an item, with its provenance. A target's items are worked out together, and the last one's are kept.
+    pub fn provenances_of(&self, found: Use) -> Vec<(String, Provenance)> {
+        let Ok(mut last) = self.cache.last_explained.lock() else { return Vec::new() };
+        if last.first().is_none_or(|(other, _)| other.target != found.target) {
+            *last = Explainer::new(self.scope(), self.graph()).explain_target(found.target);
+        }
+        last.iter().find(|(other, _)| *other == found).map(|(_, words)| words.clone()).unwrap_or_default()
     }
 
     pub fn packages(&self) -> &[Package] {

@@ -125,6 +125,11 @@ fn FilePane(name: String) -> impl IntoView {
         <Toolbar>
             <PathValue text=name />
             <EditorLink file=name />
+            {page.trace().and_then(|trace| trace.recording.find_file(name)).map(|_| {
+                let (file, line) = (name.to_owned(), param("line"));
+                let href = move || Route::to(&["trace"]).with("file", &file).with("line", &line.read()).href();
+                view! { <a class="button" href=href>"Runs in the trace"</a> }
+            })}
             <Spacer />
             <SourceTools />
         </Toolbar>

@@ -12,8 +12,8 @@ use crate::state::page::{Page, use_page};
 use crate::state::route::Route;
 use crate::views::install::rule_route;
 use crate::widgets::{
-    CallStack, Dim, Heading, Hint, LazySection, Line, Link, Mentions, OnPage, RowList, Section, SettingOrigin, Sheet,
-    SourcesBadge, Spacer, StackPanel, Value,
+    CallStack, CommandStack, Dim, Heading, Hint, LazySection, Line, Link, Mentions, OnPage, RowList, Section,
+    SettingOrigin, Sheet, SourcesBadge, Spacer, StackPanel, Value,
 };
 
 /// With more lines than this, each starts closed.
@@ -79,6 +79,7 @@ fn LineSection(pages: [Arc<Page>; 2], line: CausingLine, starts_open: bool) -> i
         });
         view! {
             {stack}
+            {line.command.map(|command| view! { <OnPage page=pages[side].clone()><CommandStack command /></OnPage> })}
             <TargetRows pages=pages.clone() places=line.places.clone() />
         }
     };

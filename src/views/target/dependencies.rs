@@ -1,5 +1,6 @@
 //! Shows what a target needs, and what needs it.
 
+use cmake_reply_core::configure::usage::{DeclaredLink, declared_links};
 use cmake_reply_core::filter::by_name;
 use cmake_reply_core::graph::Edge;
 use cmake_reply_core::model::{Relation, RelationKind};
@@ -7,7 +8,10 @@ use leptos::prelude::*;
 
 use super::subject::Subject;
 use crate::state::page::use_page;
-use crate::widgets::{EdgeBadges, Hint, LazySection, Line, PeerLink, RowList, Section, Spacer, TraceButton};
+use crate::widgets::{
+    Badge, CommandLink, EdgeBadges, Hint, LazySection, Line, ListSection, NamedTarget, PeerLink, RowList, Section,
+    Spacer, TraceButton,
+};
 
 pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
     let (graph, scope) = (page.graph(), page.scope());
@@ -40,7 +44,13 @@ pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
             .into_any()
         })
     };
-    let inferred = (graph.is_inferred && !(needs.is_empty() && users.is_empty()))
+    let mut declared = if graph.is_inferred { declared_links(scope, id) } else { Vec::new() };
+    declared.retain(|link| filter.matches(&[&link.name]));
+    let is_traced = scope.evidence.configure_of_reply().is_some();
+    let declared = (!declared.is_empty()).then(|| {
+        view! { <ListSection heading="Declared links" items=declared row=|link| view! { <DeclaredLinkRow link /> } /> }.into_any()
+    });
+    let inferred = (graph.is_inferred && !is_traced && !(needs.is_empty() && users.is_empty()))
         .then(|| view! {
             <Hint>
                 "This reply has only link lines and the transitive build order, so which dependencies are direct is inferred. CMake 4.2 reports exact ones."
@@ -68,7 +78,7 @@ pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
     });
     let needs = list("Dependencies", needs, "It depends on nothing.", |edge| edge.to);
     let users = list("Dependents", users, "No target depends on it.", |edge| edge.from);
-    [inferred, needs, users, order].into_iter().flatten().collect()
+    [inferred, declared, needs, users, order].into_iter().flatten().collect()
 }
 
 #[component]
@@ -79,6 +89,22 @@ fn EdgeRow<'a>(edge: &'a Edge, end: usize) -> AnyView {
             <EdgeBadges edge />
             <Spacer />
             <TraceButton trace=edge.trace />
+        </Line>
+    }
+    .into_any()
+}
+
+/// From the trace, for a reply that lists no links.
+#[component]
+fn DeclaredLinkRow<'a>(link: &'a DeclaredLink) -> AnyView {
+    view! {
+        <Line>
+            <NamedTarget name=&link.name />
+            <Badge text=link.visibility.keyword() />
+            <Badge when=link.is_link_only text="link only" />
+            <Badge when=link.is_conditional text="conditional" explanation="Under a generator expression that the viewer cannot decide" />
+            <Spacer />
+            <CommandLink command=link.command />
         </Line>
     }
     .into_any()

@@ -155,6 +155,9 @@ fn Summary<'a>(subject: Subject<'a>) -> AnyView {
                     view! { <Fact label="Project">{grouped_by("project", &build[config[project].name])}</Fact> }
                 })}
             {target.folder.map(|folder| view! { <Fact label="FOLDER">{grouped_by("folder", &build[folder])}</Fact> })}
+            {Some(page.scope().aliases_of(id)).filter(|aliases| !aliases.is_empty()).map(|aliases| view! {
+                <Fact label="Aliases">{aliases.into_iter().map(|text| view! { <Value text /> }).collect_view()}</Fact>
+            })}
             <Fact label="Source directory">
                 <PathValue text=build.source_path(target.source_directory) />
             </Fact> <Fact label="Build directory">

@@ -49,8 +49,8 @@ pub fn packages<'a>(scope: Scope, packages: impl Iterator<Item = &'a Package>) -
 }
 
 /// With the values that the top directory was left with.
-pub fn variables<'a>(scope: Scope, trace: TraceScope, variables: impl Iterator<Item = &'a VariableSummary>) -> Table {
-    let row = |variable: &VariableSummary| {
+pub fn variables<'a>(scope: Scope, variables: impl Iterator<Item = &'a VariableSummary>) -> Table {
+    let row = |(trace, variable): (TraceScope, &VariableSummary)| {
         let value = trace.value(&variable.name, trace.final_binding(&variable.name, 0));
         vec![
             json!(variable.name),
@@ -60,5 +60,8 @@ pub fn variables<'a>(scope: Scope, trace: TraceScope, variables: impl Iterator<I
             json!(Place::Command(variable.first).text(scope)),
         ]
     };
-    Table { columns: &["name", "value", "certainty", "assignments", "definedAt"], rows: variables.map(row).collect() }
+    Table {
+        columns: &["name", "value", "certainty", "assignments", "definedAt"],
+        rows: variables.filter_map(|variable| Some((TraceScope::of_any_run(scope)?, variable))).map(row).collect(),
+    }
 }

@@ -24,7 +24,7 @@ pub async fn read_trace(evidence: &Evidence, build: &Build, pacer: &dyn Pacer) -
                 FxHashMap::from_iter(evidence.documents(&kinds::SOURCES).map(|it| (it.path.as_str(), &it.text)));
             let sources = SourceTexts::new(&recording, &|path| texts.get(path).map(|&text| text.clone()));
             let replay = replay::replay(&recording, &sources, pacer).await;
-            let configure = Configure { recording, replay, sources };
+            let configure = Configure { recording, replay, sources, holders_of_words: Default::default() };
             let has_targets = !build.configurations.is_empty();
             let has_failed = build.index.failed_run.is_some() || evidence.has(&kinds::ERRORS);
             let problem = damage.or_else(|| {

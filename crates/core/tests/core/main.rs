@@ -27,3 +27,4 @@ mod reader;
 mod schema;
 mod snapshots;
 mod support;
+mod trace;

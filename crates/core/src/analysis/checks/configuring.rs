@@ -15,6 +15,8 @@ use crate::formats::trace::replay::properties::Holder;
 use crate::formats::trace::replay::variables::{Assignment, Operation, ScopeId};
 use crate::model::TargetId;
 
+pub const NEEDS_TRACE: &str = "It needs the trace of this configure: pack with -D WITH_TRACE=ON.";
+
 pub const READ_BEFORE_SET: Check = Check {
     id: "read-before-set",
     title: "Variables read before they are set",
@@ -55,7 +57,7 @@ pub const DROPPED_OPTIONS: Check = Check {
 fn coverage(scope: Scope) -> Coverage {
     match TraceScope::of_reply(scope) {
         Some(_) => Coverage::default(),
-        None => Coverage::impossible("It needs the trace of this configure: pack with -D WITH_TRACE=ON."),
+        None => Coverage::impossible(NEEDS_TRACE),
     }
 }
 
@@ -112,7 +114,9 @@ fn tested_early(trace: TraceScope) -> Vec<Finding> {
         }
         let is_early = |test: &CommandId| *test < declaration && trace.binding_at(name, *test) == Binding::Unset;
         let mut early = Vec::from_iter(tests.get(name)?.iter().copied().filter(is_early));
-        if early.is_empty() || is_under_own_test(trace, declaration, &early) {
+        // A normal variable that is set in between is the default that the test was there to choose.
+        let is_prepared = trace.binding_at(name, declaration) != Binding::Unset;
+        if early.is_empty() || is_prepared || is_under_own_test(trace, declaration, &early) {
             return None;
         }
         let mut sites = FxHashSet::default();

@@ -7,6 +7,7 @@ mod cycles;
 mod installing;
 mod runtime_libraries;
 
+pub use configuring::NEEDS_TRACE;
 pub use coverage::Coverage;
 
 use super::Scope;

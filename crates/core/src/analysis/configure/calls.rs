@@ -154,6 +154,19 @@ impl TraceScope<'_> {
         recording.commands().filter(matches).collect()
     }
 
+    /// The rows of the call tree, each with its depth: the top file's commands, and the calls of those that are open.
+    pub fn unfolded(self, is_open: &dyn Fn(CommandId) -> bool) -> Vec<(CommandId, usize)> {
+        let (mut rows, mut ends, mut position) = (Vec::new(), Vec::new(), 0);
+        while let Some(command) = self.recording.command_at(position) {
+            while ends.pop_if(|end| *end <= command).is_some() {}
+            rows.push((command, ends.len()));
+            let (end, is_open) = (self.recording.after(command), is_open(command));
+            ends.extend(is_open.then_some(end));
+            position = if is_open { command.next() } else { end }.index();
+        }
+        rows
+    }
+
     pub fn runs_at(self, file: FileId, line: u32) -> Vec<CommandId> {
         let is_there = |&command: &CommandId| {
             self.recording.site(command).file == file && self.recording.site(command).line == line

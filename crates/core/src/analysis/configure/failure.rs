@@ -17,6 +17,8 @@ pub struct FailedRun {
     pub certainty: Certainty,
     /// Those that the command reads, and that the condition before it tested.
     pub variables: Vec<String>,
+    /// Where those were read: the command, or the project's call of the module that it stands in.
+    pub read_at: Option<CommandId>,
     /// Where one target that the message names links another.
     pub links: Vec<NamedLink>,
 }
@@ -51,8 +53,11 @@ pub fn failed_run(scope: Scope) -> Option<FailedRun> {
     };
     let message = error.map(|error| error.text.trim_end().to_owned()).or(unplaced);
     let links = message.as_deref().map(|message| links_named_in(scope, trace, message)).unwrap_or_default();
-    let variables = command.map(|command| variables_around(trace, command)).unwrap_or_default();
-    Some(FailedRun { message, command, certainty, variables, links })
+    // A message in one of CMake's modules is about the arguments of the project's call.
+    let read_at =
+        command.and_then(|command| recording.stack(command).find(|&call| !recording.is_cmake_s_own(call))).or(command);
+    let variables = read_at.map(|command| variables_around(trace, command)).unwrap_or_default();
+    Some(FailedRun { message, command, certainty, variables, read_at, links })
 }
 
 /// The generate step prints `CMake Error: ...` or `CMake Error in FILE:`, and indents what follows.
@@ -76,10 +81,8 @@ fn run_named_by(trace: TraceScope, error: &Message) -> Option<CommandId> {
     trace.runs_at(file?, line).into_iter().rfind(has_stack)
 }
 
-fn variables_around(trace: TraceScope, command: CommandId) -> Vec<String> {
+fn variables_around(trace: TraceScope, own: CommandId) -> Vec<String> {
     let (recording, mut names) = (trace.recording, Vec::<String>::new());
-    // A message in one of CMake's modules is about the arguments of the project's call.
-    let own = recording.stack(command).find(|&call| !recording.is_cmake_s_own(call)).unwrap_or(command);
     let earlier = Vec::from_iter(recording.children(recording.caller(own)).take_while(|&sibling| sibling < own));
     let mut nearest = earlier.into_iter().rev().take(50).filter(|&it| matches!(recording.name(it), "if" | "elseif"));
     let is_directly_before = |condition: CommandId| condition.next() == own;

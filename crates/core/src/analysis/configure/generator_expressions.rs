@@ -31,7 +31,21 @@ const PROPERTY: char = '\u{4}';
 /// Each level copies what it holds.
 const MAX_DEPTH: usize = 64;
 
-/// The items of a list once it is evaluated. Those that depend on something unknown are left out.
+impl Literal {
+    /// Whether a part of it is an expression that could not be evaluated.
+    pub fn is_partial(&self) -> bool {
+        self.text.contains(UNKNOWN)
+    }
+
+    /// Whether a partial literal can come out as this word.
+    pub fn may_become(&self, word: &str) -> bool {
+        let (start, end) =
+            (self.text.split(UNKNOWN).next().unwrap_or_default(), self.text.rsplit(UNKNOWN).next().unwrap_or_default());
+        start.len() + end.len() > 2 && word.strip_prefix(start).is_some_and(|rest| rest.ends_with(end))
+    }
+}
+
+/// The items of a list once it is evaluated.
 pub fn literals(list: &str, context: Context) -> Vec<Literal> {
     let evaluated = if list.contains("$<") { &evaluate(list, context) } else { list };
     let literal = |item: &str| {
@@ -45,7 +59,7 @@ pub fn literals(list: &str, context: Context) -> Vec<Literal> {
             property,
         }
     };
-    list_items(evaluated).filter(|item| !item.contains(UNKNOWN)).map(literal).collect()
+    list_items(evaluated).map(literal).filter(|literal| literal.text != UNKNOWN).collect()
 }
 
 fn evaluate(text: &str, context: Context) -> String {
@@ -133,7 +147,9 @@ mod tests {
     fn decided_conditions_vanish_and_the_others_mark_their_literals() {
         let context = Context { configuration: "Debug", language: "C", compilers: ["GNU", ""] };
         let list = "a;$<$<CONFIG:debug>:b;-Wl,c>;$<$<NOT:$<COMPILE_LANGUAGE:C>>:d>;$<$<PLATFORM_ID:Linux>:e::f>;g$<TARGET_FILE:t>";
-        let found = Vec::from_iter(literals(list, context).into_iter().map(|it| (it.text, it.is_conditional)));
+        let mut found = literals(list, context);
+        assert!(found.pop().is_some_and(|last| last.is_partial() && !last.may_become("g/t")));
+        let found = Vec::from_iter(found.into_iter().map(|it| (it.text, it.is_conditional)));
         assert_eq!(
             found,
             [("a", false), ("b", false), ("-Wl,c", false), ("e::f", true)].map(|(text, is)| (text.to_owned(), is))

@@ -112,6 +112,28 @@ impl TraceScope<'_> {
             .map_or(source, |rest| if rest.is_empty() { "." } else { rest })
     }
 
+    /// What a variable was bound to at the moments that count for a directory or a target, each with a label.
+    /// Empty if `place` names neither.
+    pub fn moments_of(self, name: &str, place: &str) -> Vec<(String, Binding)> {
+        let at_end = |directory: usize| {
+            let label = if directory == 0 {
+                "At the end".to_owned()
+            } else {
+                format!("At the end of {}", self.directory_name(directory))
+            };
+            (label, self.final_binding(name, directory))
+        };
+        if let Some(target) = self.properties.find_target(place, 0).map(|target| &self.properties.targets[target]) {
+            // Properties start from the variables of that moment, and flags are read when the directory ends.
+            return vec![
+                (format!("When {place} was made"), self.binding_at(name, target.created_by)),
+                at_end(target.directory),
+            ];
+        }
+        let directory = self.properties.find_directory(&paths::resolve(self.recording.source_root(), place));
+        directory.or(place.is_empty().then_some(0)).map(at_end).into_iter().collect()
+    }
+
     /// The `option` or `set(CACHE)` that made a cache entry.
     pub fn declaration_of(self, name: &str) -> Option<CommandId> {
         self.cache_assignments(name).iter().find(|it| it.operation != Operation::Unset).map(|it| it.command)

@@ -50,6 +50,9 @@ type Packages = BTreeMap<String, Package>;
 const NOTHING_TELLS: Certainty =
     Certainty::Unknown("Neither the cache nor the log has its result. A trace would tell.");
 
+const NO_RESULT_SET: Certainty =
+    Certainty::Unknown("Its find module sets no variable of its name. Its commands show what it did.");
+
 /// By name.
 pub fn packages(scope: Scope, log: Option<&Log>) -> Vec<Package> {
     let mut packages = Packages::new();
@@ -203,17 +206,18 @@ fn add_from_trace(trace: TraceScope, search: CommandId, packages: &mut Packages)
         Some(value) => (is_true(&value), Certainty::Recorded),
         // CMake sets the variable itself if it has run a config file, or none at all.
         None if is_config || described_by.is_none() => (is_config, Certainty::Recorded),
-        None => (
-            package.is_found.unwrap_or(false),
-            Certainty::Inferred("Its find module set no result that the trace shows."),
-        ),
+        None => (package.is_found == Some(true), NO_RESULT_SET),
     };
     // The search of a find module for the package's own config file is not the project's request.
     let is_inner = recording.stack(search).skip(1).any(|call| {
         recording.name(call) == "find_package" && recording.arguments(call).items().next().is_some_and(|it| it == name)
     });
     if !is_inner {
-        package.note_result(is_found, certainty, package.requests.is_empty());
+        match certainty {
+            NO_RESULT_SET if package.is_found.is_none() => package.certainty = certainty,
+            NO_RESULT_SET => {}
+            _ => package.note_result(is_found, certainty, package.requests.is_empty()),
+        }
         package.requests.push(Request::Placed(Place::Command(search)));
         package.described_by = package.described_by.take().or(described_by.map(str::to_owned));
     }

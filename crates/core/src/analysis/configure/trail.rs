@@ -3,8 +3,6 @@
 //! A trace shows arguments only expanded. With the file's text it is known which variables a command read. Without
 //! it, a variable counts if its whole value stands in the command, and the answer is an inference.
 
-use std::cell::OnceCell;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::TraceScope;
@@ -55,13 +53,15 @@ struct Lead {
 
 pub struct TrailFinder<'a> {
     trace: TraceScope<'a>,
-    /// The variables that the project ever gave a word, by the word's hash.
-    holders: OnceCell<FxHashMap<u32, Vec<VariableId>>>,
 }
 
 impl Lead {
     fn to(command: CommandId, variable: &str, certainty: Certainty) -> Self {
         Self { command: Some(command), variable: Some(variable.to_owned()), outside: None, certainty }
+    }
+
+    fn to_command(command: CommandId) -> Self {
+        Self { command: Some(command), variable: None, outside: None, certainty: Certainty::Recorded }
     }
 
     fn outside(outside: Outside) -> Self {
@@ -75,15 +75,12 @@ impl Lead {
 
 impl<'a> TrailFinder<'a> {
     pub fn new(trace: TraceScope<'a>) -> Self {
-        Self { trace, holders: OnceCell::new() }
+        Self { trace }
     }
 
     /// For a word among a command's arguments.
     pub fn of_argument(&self, command: CommandId, word: &str) -> Trail {
-        self.follow(
-            Lead { command: Some(command), variable: None, outside: None, certainty: Certainty::Recorded },
-            word,
-        )
+        self.follow(Lead::to_command(command), word)
     }
 
     /// Nothing if the variable does not hold the word.
@@ -95,7 +92,7 @@ impl<'a> TrailFinder<'a> {
 
     fn follow(&self, first: Lead, word: &str) -> Trail {
         let mut trail = Trail { steps: Vec::new(), outside: None, certainty: Certainty::Recorded };
-        let mut next = Some(first);
+        let (mut next, mut word) = (Some(first), word);
         while let Some(Lead { command, variable, outside, certainty }) = next.take() {
             (trail.outside, trail.certainty) = (outside, trail.certainty.max(certainty));
             let Some(command) = command else { break };
@@ -104,9 +101,26 @@ impl<'a> TrailFinder<'a> {
                 trail.steps.pop();
             }
             next = self.step_back(command, variable.as_deref(), word).filter(|lead| lead.command < Some(command));
+            if let Some((call, rest)) = self.completing_call(command, word).filter(|_| next.is_none()) {
+                (next, word) = (Some(Lead::to_command(call)), rest);
+            }
             trail.steps.push(TrailStep { command, variable });
         }
         trail
+    }
+
+    /// For a flag written as `-W${name}`, the call that gave the parameter, and what it gave.
+    fn completing_call<'w>(&self, command: CommandId, flag: &'w str) -> Option<(CommandId, &'w str)> {
+        let text =
+            self.trace.configure.written(command).filter(|_| flag.starts_with('-') && !flag.contains('='))?.arguments;
+        text.split(|it: char| it.is_whitespace() || "\"();".contains(it)).filter(|_| !mentions(text, flag)).find_map(
+            |token| {
+                let (prefix, name) =
+                    token.strip_suffix('}')?.split_once("${").filter(|(prefix, _)| !prefix.is_empty())?;
+                let Binding::Parameter(call) = self.trace.binding_at(name, command) else { return None };
+                flag.strip_prefix(prefix).filter(|rest| self.has_word(call, rest)).map(|rest| (call, rest))
+            },
+        )
     }
 
     /// Where a command got the word, unless it stands in its text. `assigned` is the variable that it wrote.
@@ -118,7 +132,14 @@ impl<'a> TrailFinder<'a> {
         let Some(written) = trace.configure.written(command) else {
             return self.by_value(command, assigned, word).map(|lead| lead.at_most(WITHOUT_TEXT));
         };
-        let read = references(written.arguments, &|name| trace.value_at(name, command).text);
+        // In `set(${lang}_FLAGS "${${lang}_FLAGS} -g")`, the trace has the name that the text leaves open.
+        let first =
+            written.arguments.trim_start_matches(['(', ' ', '\t', '\n']).split_whitespace().next().unwrap_or_default();
+        let text = match assigned.filter(|_| first.contains("${") && trace.recording.name(command) == "set") {
+            Some(name) => written.arguments.replace(first.trim_matches('"'), name),
+            None => written.arguments.to_owned(),
+        };
+        let read = references(&text, &|name| trace.value_at(name, command).text);
         if mentions(&written.arguments.replace("\\\"", "\""), word) {
             // The word may stand here a second time.
             let reads_itself = |name: &&str| read.contains(&Reference::Variable((*name).to_owned()));
@@ -204,12 +225,12 @@ impl<'a> TrailFinder<'a> {
             .recording
             .caller(command)
             .filter(|&call| trace.definition_of(call).is_some() && self.has_word(call, word));
-        let of_call = call.map(|call| (word.len(), Lead { variable: None, ..Lead::to(call, "", Certainty::Recorded) }));
+        let of_call = call.map(|call| (word.len(), Lead::to_command(call)));
         fitting.chain(of_call).max_by_key(|(length, lead)| (*length, lead.command)).map(|(_, lead)| lead)
     }
 
     fn holders(&self) -> &FxHashMap<u32, Vec<VariableId>> {
-        self.holders.get_or_init(|| {
+        self.trace.configure.holders_of_words.get_or_init(|| {
             let (recording, mut holders) = (self.trace.recording, FxHashMap::<u32, Vec<VariableId>>::default());
             let mut is_seen = vec![false; recording.count()];
             for assignment in self.trace.variables.by_variable().flatten() {
@@ -244,9 +265,7 @@ impl<'a> TrailFinder<'a> {
             let found = match binding {
                 Binding::Unset => None,
                 Binding::Given => self.in_cache(&name, word),
-                Binding::Parameter(call) => self
-                    .has_word(call, word)
-                    .then(|| Lead { variable: None, ..Lead::to(call, "", Certainty::Recorded) }),
+                Binding::Parameter(call) => self.has_word(call, word).then(|| Lead::to_command(call)),
                 Binding::Assigned(it) if !seen.insert((it.variable, it.scope, it.command)) => None,
                 Binding::Assigned(assignment) => self.examine(&name, assignment, word, &mut search),
             };
@@ -341,7 +360,7 @@ impl<'a> TrailFinder<'a> {
         let changes =
             property.map(|(holder, property)| trace.effective_changes(holder, property, command)).unwrap_or_default();
         match changes.iter().find(|change| change.values(trace.recording).iter().any(|value| mentions(value, word))) {
-            Some(change) => Some(Lead { variable: None, ..Lead::to(change.command, "", Certainty::Recorded) }),
+            Some(change) => Some(Lead::to_command(change.command)),
             None if property.is_some() => None,
             None => search.note_possible(here),
         }

@@ -225,5 +225,9 @@ pub fn declared_links(scope: Scope, target: TargetId) -> Vec<DeclaredLink> {
         is_conditional: entry.literal.is_conditional,
         is_link_only: entry.literal.is_link_only,
     };
-    own.iter().chain(&*passed_on).filter(|entry| seen.insert(identity(entry))).map(link).collect()
+    own.iter()
+        .chain(&*passed_on)
+        .filter(|entry| !entry.literal.is_partial() && seen.insert(identity(entry)))
+        .map(link)
+        .collect()
 }

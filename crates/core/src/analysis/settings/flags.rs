@@ -50,6 +50,12 @@ pub fn name_of(kind: SettingKind, value: &str) -> &str {
     }
 }
 
+/// Whether a target's items of this kind are settings of its own commands.
+pub fn has_settings(effect: EffectKind) -> bool {
+    matches!(effect, EffectKind::Define | EffectKind::Include | EffectKind::Framework | EffectKind::Flag)
+        || effect.is_of_link()
+}
+
 /// The settings in an item: itself, or a fragment's words.
 pub fn settings_in(build: &Build, effect: EffectKind, text: Str) -> Vec<(SettingKind, String)> {
     let text = &build[text];

@@ -23,6 +23,8 @@ pub struct OriginGroup {
     /// `file:line`, or nothing.
     pub declared_at: String,
     pub targets: Vec<TargetId>,
+    /// For each target, where it has the value.
+    items: Vec<(EffectKind, Item)>,
 }
 
 /// Those with the most targets first. A target that has a value twice counts once.
@@ -44,7 +46,7 @@ pub fn all_origins(scope: Scope, graph: &Graph) -> Vec<OriginGroup> {
                 let next = values.len();
                 (*values.entry(setting.clone()).or_insert(next), setting, word)
             };
-            Vec::from_iter(named.filter(|_| effect.kind != EffectKind::InterfaceInclude).map(numbered))
+            Vec::from_iter(named.filter(|_| flags::has_settings(effect.kind)).map(numbered))
         });
         for (number, (kind, value), word) in words.iter().filter(|(number, ..)| seen.insert(*number)) {
             let provenance = explainer.explain_word(found, word);
@@ -58,15 +60,38 @@ pub fn all_origins(scope: Scope, graph: &Graph) -> Vec<OriginGroup> {
                     provenance,
                     declared_at,
                     targets: Vec::new(),
+                    items: Vec::new(),
                 });
             }
             groups[position].targets.push(target);
+            groups[position].items.push((found.effect, found.item));
         }
     });
     groups.sort_by(|a, b| {
         Reverse(a.targets.len()).cmp(&Reverse(b.targets.len())).then_with(|| by_name(&a.value, &b.value))
     });
     groups
+}
+
+/// The origins of one value, each with its number of targets, the most first.
+pub fn origins_of(scope: Scope, graph: &Graph, value: &str, uses: &[Use]) -> Vec<(Provenance, usize)> {
+    let (mut explainer, mut origins) = (Explainer::new(scope, graph), Vec::<(Provenance, usize)>::new());
+    let (mut positions, mut seen) = (FxHashMap::default(), FxHashSet::default());
+    for &found in uses.iter().filter(|found| flags::has_settings(found.effect) && seen.insert(found.target)) {
+        let provenance = explainer.explain_setting(found, value);
+        let position = *positions.entry((provenance.source.clone(), provenance.certainty)).or_insert(origins.len());
+        origins.extend((position == origins.len()).then_some((provenance, 0)));
+        origins[position].1 += 1;
+    }
+    origins.sort_by_key(|&(_, targets)| Reverse(targets));
+    origins
+}
+
+/// A group's provenance for any of its targets, which may get the value by another route.
+pub fn provenance_in(scope: Scope, graph: &Graph, group: &OriginGroup, target: TargetId) -> Provenance {
+    let position = group.targets.iter().position(|&other| other == target).unwrap_or(0);
+    let (effect, item) = group.items[position];
+    Explainer::new(scope, graph).explain_setting(Use { target: group.targets[position], effect, item }, &group.value)
 }
 
 impl OriginGroup {

@@ -2,8 +2,9 @@
 
 use crate::analysis::Scope;
 use crate::analysis::certainty::Certainty;
-use crate::analysis::configure::Place;
 use crate::analysis::configure::trail::{Outside, Trail, TrailStep};
+use crate::analysis::configure::usage::Provider;
+use crate::analysis::configure::{Place, TraceScope};
 use crate::formats::trace::CommandId;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -75,4 +76,15 @@ impl Provenance {
     pub fn declared_at(&self, scope: Scope) -> String {
         self.place().map(|place| place.text(scope)).unwrap_or_default()
     }
+}
+
+/// The links from a consumer to the one of its providers at that position.
+pub(super) fn route_to(trace: TraceScope, providers: &[Provider], position: usize) -> Vec<Hop> {
+    let hop = |at: usize| Hop {
+        target: trace.properties.targets[providers[at].target].name.clone(),
+        linked_at: Some(Place::Command(providers[at].linked_by)),
+    };
+    let mut route = Vec::from_iter(std::iter::successors(Some(position), |&at| providers[at].through).map(hop));
+    route.reverse();
+    route
 }

@@ -2,7 +2,7 @@
 
 use super::effects::EffectKind;
 use super::flags::Use;
-use super::provenance::{Hop, Provenance, Source};
+use super::provenance::{Provenance, Source, route_to};
 use super::unrecorded::standard_in;
 use crate::analysis::Scope;
 use crate::analysis::certainty::Certainty;
@@ -12,7 +12,7 @@ use crate::analysis::configure::words::mentions;
 use crate::analysis::configure::{Place, TraceScope};
 use crate::formats::trace::CommandId;
 use crate::formats::trace::replay::properties::Holder;
-use crate::model::{CompileGroup, TargetKind};
+use crate::model::{CompileGroup, Directory, TargetKind};
 
 /// A word that no variable and no property of the target holds.
 #[derive(Clone, Copy)]
@@ -47,6 +47,9 @@ pub fn explain<'a>(
 ) -> Option<Provenance> {
     if standard_in(subject.word).is_some() && subject.found.effect != EffectKind::Define {
         return Some(standard(scope, trace, usage, subject));
+    }
+    if let Some(provenance) = directory_of_provider(scope, trace, usage, subject) {
+        return Some(provenance);
     }
     let Some((name, triggers)) = rule_of(scope, subject) else { return of_platform(trace, subject) };
     let fired = triggers.iter().find_map(|&trigger| fired_by(trace, subject, trigger));
@@ -151,6 +154,28 @@ fn variable(trace: TraceScope, name: &str, binding: Binding) -> Option<(Option<C
     Some((command, name.to_owned(), trace.value(name, binding).text?))
 }
 
+/// `CMAKE_INCLUDE_CURRENT_DIR_IN_INTERFACE` makes a target pass on its two directories.
+fn directory_of_provider<'a>(
+    scope: Scope<'a>,
+    trace: TraceScope<'a>,
+    usage: &mut Usage<'a>,
+    subject: Subject,
+) -> Option<Provenance> {
+    let build = scope.build;
+    let is_it = |directory: &&Directory| {
+        subject.word == build.source_path(directory.source) || subject.word == build.build_path(directory.build)
+    };
+    let listed = scope.config.directories.iter().filter(|_| subject.found.effect == EffectKind::Include).find(is_it)?;
+    let directory = trace.properties.find_directory(&build.source_path(listed.source))?;
+    let providers = usage.providers(subject.traced, false);
+    let position =
+        providers.iter().position(|provider| trace.properties.targets[provider.target].directory == directory)?;
+    let of_provider = Subject { traced: providers[position].target, ..subject };
+    let (command, carrier) = fired_by(trace, of_provider, Variable("CMAKE_INCLUDE_CURRENT_DIR_IN_INTERFACE"))?;
+    let provenance = by_rule("the directories of a linked target", command.map(Place::Command), carrier);
+    Some(Provenance { route: route_to(trace, &providers, position), ..provenance })
+}
+
 /// CMake takes the highest of the standard's property and of the compile features.
 fn standard<'a>(scope: Scope<'a>, trace: TraceScope<'a>, usage: &mut Usage<'a>, subject: Subject) -> Provenance {
     const NAME: &str = "the language standard";
@@ -175,12 +200,7 @@ fn standard<'a>(scope: Scope<'a>, trace: TraceScope<'a>, usage: &mut Usage<'a>, 
     for (position, provider) in providers.iter().enumerate() {
         let entries = usage.entries(Holder::Target(provider.target), "INTERFACE_COMPILE_FEATURES", "");
         let Some(entry) = entries.iter().find(|entry| entry.literal.text == feature) else { continue };
-        let chain = Vec::from_iter(std::iter::successors(Some(position), |&at| providers[at].through));
-        let hop = |&at: &usize| Hop {
-            target: trace.properties.targets[providers[at].target].name.clone(),
-            linked_at: Some(Place::Command(providers[at].linked_by)),
-        };
-        return Provenance { route: chain.iter().rev().map(hop).collect(), ..by_feature(entry.command) };
+        return Provenance { route: route_to(trace, &providers, position), ..by_feature(entry.command) };
     }
     match subject.group.and_then(|group| group.standard_traces.first()) {
         Some(&frame) => by_rule(NAME, Some(Place::Frame(frame)), "a compile feature".to_owned()),

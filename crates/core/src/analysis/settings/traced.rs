@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::effects::EffectKind;
 use super::flags::Use;
-use super::provenance::{Hop, Provenance};
+use super::provenance::{Provenance, route_to};
 use super::{rules, unrecorded};
 use crate::analysis::Scope;
 use crate::analysis::certainty::Certainty;
+use crate::analysis::configure::TraceScope;
 use crate::analysis::configure::trail::{Trail, TrailFinder};
 use crate::analysis::configure::usage::{Entry, Provider, Usage};
-use crate::analysis::configure::{Place, TraceScope};
 use crate::analysis::graph::Graph;
 use crate::formats::trace::CommandId;
 use crate::formats::trace::replay::properties::Holder;
@@ -124,16 +124,18 @@ impl<'a> TracedOrigins<'a> {
         let target = self.scope.target(found.target);
         let group = group_with(target, found.item).filter(|_| family != Family::Link);
         let language = group.map(|group| group.language).or_else(|| target.step()?.language).unwrap_or_default();
-        if found.item.trace.is_some() {
-            return self.in_properties(found, traced, family, language, word);
+        let in_variable =
+            found.item.trace.is_none().then(|| self.in_variables(found, traced, language, word)).flatten();
+        if in_variable.as_ref().is_some_and(|it| it.certainty == Certainty::Recorded) {
+            return in_variable;
         }
-        let in_variable = self.in_variables(found, traced, language, word);
-        let recorded = in_variable.clone().filter(|it| it.certainty == Certainty::Recorded);
-        recorded.or_else(|| self.in_properties(found, traced, family, language, word)).or_else(|| {
-            let subject = rules::Subject { found, traced, group, language: &self.scope.build[language], word };
-            let by_rule = rules::explain(self.scope, self.trace, &mut self.usage, subject);
-            [in_variable, by_rule].into_iter().flatten().min_by_key(|provenance| provenance.certainty)
-        })
+        let in_property = self.in_properties(found, traced, family, language, word);
+        if in_property.is_some() || (found.item.trace.is_some() && family != Family::Includes) {
+            return in_property;
+        }
+        let subject = rules::Subject { found, traced, group, language: &self.scope.build[language], word };
+        let by_rule = rules::explain(self.scope, self.trace, &mut self.usage, subject);
+        by_rule.clone().filter(|it| it.certainty == Certainty::Recorded).or(in_variable).or(by_rule)
     }
 
     fn in_variables(&mut self, found: Use, traced: usize, language: Str, word: &str) -> Option<Provenance> {
@@ -163,7 +165,12 @@ impl<'a> TracedOrigins<'a> {
         let library =
             linked.filter(|input| input.item == found.item).map(|input| target_key(scope.name(input.provider)));
         let keys = Vec::from_iter([word.to_owned(), paths::normalise(word)].into_iter().chain(library));
-        let all = Vec::from_iter(keys.iter().filter_map(|key| offers.by_word.get(key.as_str())).flatten());
+        let mut all = Vec::from_iter(keys.iter().filter_map(|key| offers.by_word.get(key.as_str())).flatten());
+        if all.is_empty() {
+            all.extend(
+                offers.by_word.get(PARTIAL).into_iter().flatten().filter(|offer| offer.entry.literal.may_become(word)),
+            );
+        }
 
         // The reply names the command, or else the target's own link through which the word arrives.
         let route_of =
@@ -189,23 +196,26 @@ impl<'a> TracedOrigins<'a> {
         };
         let chosen = *fitting.iter().find(|offer| !is_conditional(offer)).or(fitting.first())?;
 
-        let command = chosen.entry.command;
-        let trail = self
-            .trails
-            .entry((command, chosen.written.clone()))
-            .or_insert_with(|| self.finder.of_argument(command, &chosen.written));
-        let mut provenance = Provenance::of_trail(trail.clone(), self.carrier_of(&chosen.entry, traced));
-        if is_conditional(chosen) && fitting.iter().any(|other| other.entry.command != command) {
-            let reason = "Several lines give it under conditions that the viewer cannot decide. This is the first.";
-            provenance.certainty = provenance.certainty.max(Certainty::Inferred(reason));
-        }
-        provenance.route.extend(route_of(chosen).into_iter().rev().map(|at| &offers.providers[at]).map(|provider| {
-            Hop {
-                target: trace.properties.targets[provider.target].name.clone(),
-                linked_at: Some(Place::Command(provider.linked_by)),
-            }
-        }));
+        let mut provenance = Provenance::of_trail(self.trail_of(chosen), self.carrier_of(&chosen.entry, traced));
+        let site_of = |trail: Trail| trail.steps.last().map(|step| trace.recording.site(step.command));
+        let site = site_of(self.trail_of(chosen));
+        let doubt = if is_conditional(chosen) && fitting.iter().any(|other| site_of(self.trail_of(other)) != site) {
+            Certainty::Inferred(
+                "Several lines give it under conditions that the viewer cannot decide. This is the first.",
+            )
+        } else if chosen.entry.literal.is_partial() && !is_named(chosen.entry.command) {
+            Certainty::Inferred("A generator expression there can come out as this, and nothing else holds it.")
+        } else {
+            Certainty::Recorded
+        };
+        provenance.certainty = provenance.certainty.max(doubt);
+        provenance.route = chosen.provider.map(|at| route_to(trace, &offers.providers, at)).unwrap_or_default();
         Some(provenance)
+    }
+
+    fn trail_of(&mut self, Offer { entry, written, .. }: &Offer) -> Trail {
+        let follow = || self.finder.of_argument(entry.command, written);
+        self.trails.entry((entry.command, written.clone())).or_insert_with(follow).clone()
     }
 
     fn carrier_of(&self, entry: &Entry, consumer: usize) -> String {
@@ -277,6 +287,9 @@ fn group_with(target: &Target, item: Item) -> Option<&CompileGroup> {
     })
 }
 
+/// The key of the entries that are known only in part.
+const PARTIAL: &str = "\0";
+
 /// A library is found by its target, since the link line spells its file in many ways.
 fn target_key(name: &str) -> String {
     format!("\0{name}")
@@ -289,7 +302,9 @@ fn spellings(scope: Scope, trace: TraceScope, entry: &Entry, next: Option<&Entry
     let mut add = |word: &str, written: &str| all.push(Spelling { word: word.into(), written: written.into() });
     let absolute = || paths::resolve(&trace.properties.directories[entry.directory].source, text);
     add(text, text);
-    if entry.property.ends_with("LINK_DIRECTORIES") {
+    if entry.literal.is_partial() {
+        add(PARTIAL, text);
+    } else if entry.property.ends_with("LINK_DIRECTORIES") {
         ["-L", "-LIBPATH:", "/LIBPATH:"].iter().for_each(|option| add(&format!("{option}{}", absolute()), text));
     } else if entry.property.ends_with("_DIRECTORIES") || entry.property.ends_with("_HEADERS") {
         add(&absolute(), text);
@@ -297,6 +312,17 @@ fn spellings(scope: Scope, trace: TraceScope, entry: &Entry, next: Option<&Entry
         trace.properties.find_target(text, entry.directory).filter(|_| entry.property.contains("LIBRARIES"))
     {
         add(&target_key(&trace.properties.targets[target].name), text);
+        let suffixes = ["", "_RELEASE", "_DEBUG", "_RELWITHDEBINFO", "_MINSIZEREL", "_NOCONFIG"];
+        for suffix in suffixes.iter().filter(|_| trace.properties.targets[target].is_imported) {
+            for file in ["LOCATION", "IMPLIB"] {
+                let changes = trace.properties.changes(Holder::Target(target), &format!("IMPORTED_{file}{suffix}"));
+                changes
+                    .last()
+                    .into_iter()
+                    .flat_map(|change| change.values(trace.recording))
+                    .for_each(|path| add(&path, text));
+            }
+        }
     } else {
         if entry.property.contains("LIBRARIES") {
             add(&format!("-l{text}"), text);

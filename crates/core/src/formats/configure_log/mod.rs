@@ -137,6 +137,11 @@ impl Event {
         subject.or_else(|| self.get("checks.-")).or_else(|| self.get("buildResult.variable")).unwrap_or("(untitled)")
     }
 
+    /// What a search found.
+    pub fn found_path(&self) -> Option<&str> {
+        self.get("found.path").or_else(|| self.get("found").filter(|found| !matches!(*found, "false" | "null")))
+    }
+
     /// The fields of each object in the list `key`.
     fn items<'a>(&'a self, key: &'a str) -> impl Iterator<Item = &'a [Field]> {
         let start = self.fields.iter().position(|field| field.path == key).map_or(self.fields.len(), |list| list + 1);

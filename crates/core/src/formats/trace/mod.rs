@@ -12,6 +12,10 @@ mod recording;
 pub mod replay;
 mod source_text;
 
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
 pub use arguments::{Arguments, list_items};
 pub use reader::{HOW_TO_RECORD, MAX_BYTES, has_trace_name, looks_like_trace, read};
 pub use recording::{CommandId, FileId, Recording, Site};
@@ -23,6 +27,8 @@ pub struct Configure {
     pub recording: Recording,
     pub replay: Replay,
     pub sources: SourceTexts,
+    /// The variables that the project ever gave a word, by the word's hash. Only files without their text need it.
+    pub(crate) holders_of_words: OnceLock<FxHashMap<u32, Vec<replay::variables::VariableId>>>,
 }
 
 impl Configure {

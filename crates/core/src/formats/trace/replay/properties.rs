@@ -83,6 +83,16 @@ pub(super) struct Step<'a> {
 
 pub(super) type Handler = fn(&mut Properties, Step);
 
+impl Visibility {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Public => "PUBLIC",
+            Self::Private => "PRIVATE",
+            Self::Interface => "INTERFACE",
+        }
+    }
+}
+
 impl Change {
     pub fn values<'a>(&self, recording: &'a Recording) -> Vec<Cow<'a, str>> {
         let mut arguments = recording.arguments(self.command);

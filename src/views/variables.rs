@@ -1,0 +1,147 @@
+//! Lists the variables of the configure, and shows the history of one.
+
+use cmake_reply_core::configure::TraceScope;
+use cmake_reply_core::configure::values::Binding;
+use cmake_reply_core::export::configure as export;
+use cmake_reply_core::filter::Filter;
+use cmake_reply_core::text::grouped;
+use cmake_reply_core::trace::CommandId;
+use leptos::prelude::*;
+
+use crate::state::page::use_page;
+use crate::state::route::{Route, param, replace_param, segment};
+use crate::widgets::{
+    AssignmentList, Badge, CommandLink, Copyable, EmptyState, Fact, Facts, FilterBox, Heading, HeldValue, Hint, Keyed,
+    Link, ListFooter, MAX_SUGGESTIONS, NoTrace, Pane, Picker, Rows, Section, Sheet, Spacer, Split, TestsSection,
+    Toggle, Toolbar, VirtualList, shared_memo, text_filter,
+};
+
+#[component]
+pub fn VariablesView() -> AnyView {
+    if use_page().trace().is_none() {
+        return view! { <NoTrace /> }.into_any();
+    }
+    let (text, with_modules, name, place) = (text_filter(), param("all"), segment(1), param("for"));
+    let shown = shared_memo(move || {
+        let (page, text, with_modules) = (use_page(), text.get(), *with_modules.read() == "1");
+        let is_shown = |&position: &usize| {
+            let variable = &page.variables()[position];
+            // Someone who types a name wants it, whoever set it.
+            (with_modules || variable.by_project > 0 || !text.is_empty()) && text.matches(&[&variable.name])
+        };
+        Vec::from_iter((0..page.variables().len()).filter(is_shown))
+    });
+    let selected = Memo::new(move |_| {
+        let (page, name) = (use_page(), name.get()?);
+        shown.get().iter().position(|&position| page.variables()[position].name == name)
+    });
+    let table = move || {
+        let page = use_page();
+        export::variables(page.scope(), shown.get_untracked().iter().map(|&position| &page.variables()[position]))
+    };
+    let list = view! {
+        <Pane>
+            <Toolbar>
+                <h1>"Variables"</h1>
+                <FilterBox name="q" label="Filter names" />
+                <Toggle name="all" label="CMake's own too" />
+            </Toolbar>
+            <VirtualList label="Variables" rows=move || Rows::of(shown.get(), |&position| view! { <VariableRow position /> }) selected />
+            <ListFooter noun="variable" file_stem="variables" counts=move || (shown.get().len(), use_page().variables().len()) table />
+        </Pane>
+    };
+    let detail = |(name, place): (Option<String>, String)| {
+        match name {
+        Some(name) => view! { <VariableDetail name place /> }.into_any(),
+        None => view! {
+            <EmptyState reason="Choose a variable">
+                "Its assignments appear here in order, with the one that held for a directory or a target, and the conditions that tested it."
+            </EmptyState>
+        }
+        .into_any(),
+    }
+    };
+    view! {
+        <Split
+            name="variables"
+            default_percent=36.0
+            left=list
+            right=view! { <Keyed key=move || (name.get(), place.get()) children=detail /> }
+        />
+    }
+    .into_any()
+}
+
+#[component]
+fn VariableRow(position: usize) -> impl IntoView {
+    let page = use_page();
+    let variable = &page.variables()[position];
+    let name = variable.name.clone();
+    let cells = view! {
+        <span class="text mono">{name.clone()}</span>
+        <Badge when=variable.is_cached text="cache" />
+        <Spacer />
+        <span class="cell-number dim" title="Assignments">{grouped(variable.assignments)}</span>
+    };
+    view! { <a class="line" title=name.clone() href=move || Route::current().at(&["variables", &name]).href()>{cells}</a> }
+}
+
+/// `place` names the directory or the target whose value is asked for.
+#[component]
+fn VariableDetail(name: String, place: String) -> AnyView {
+    let page = &use_page();
+    let Some(trace) = page.trace() else { return ().into_any() };
+    let history = trace.history_of(&name);
+    let moments = trace.moments_of(&name, &place);
+    let facts = moments.iter().map(|(label, binding)| {
+        view! {
+            <Fact label>
+                <HeldValue value=trace.value(&name, *binding) />
+                {command_of(*binding).map(|command| view! { <CommandLink command /> })}
+            </Fact>
+        }
+    });
+    let held = moments.last().and_then(|(_, binding)| command_of(*binding));
+    let cached = trace.final_cache_value(&name).map(|_| {
+        view! { <Link to=Route::to(&["cache"]).with("entry", &name) text="In the cache" /> }
+    });
+    view! {
+        <Sheet>
+            <div class="title-line">
+                <Copyable text=&name>
+                    <Heading>{name.as_str()}</Heading>
+                </Copyable>
+                {cached}
+                <Spacer />
+                <Picker
+                    label="For a directory or target"
+                    initial=place.clone()
+                    suggest=|filter| use_page().trace().map(|trace| places(trace, filter)).unwrap_or_default()
+                    on_choose=|place| replace_param("for", &place)
+                />
+            </div>
+            {moments.is_empty().then(|| view! { <Hint>{format!("The trace has no directory or target named \"{place}\".")}</Hint> })}
+            <Facts>{facts.collect_view()}</Facts>
+            <Section heading="Assignments" count=history.len()>
+                {history.is_empty().then(|| view! { <Hint>"No traced command sets it. CMake sets some variables by itself, and -D sets others."</Hint> })}
+                <AssignmentList assignments=history.clone() held />
+            </Section>
+            <TestsSection name=&name />
+        </Sheet>
+    }
+    .into_any()
+}
+
+fn command_of(binding: Binding) -> Option<CommandId> {
+    match binding {
+        Binding::Assigned(assignment) => Some(assignment.command),
+        Binding::Parameter(call) => Some(call),
+        Binding::Unset | Binding::Given => None,
+    }
+}
+
+fn places(trace: TraceScope, filter: &Filter) -> Vec<String> {
+    let directories = (0..trace.properties.directories.len()).map(|directory| trace.directory_name(directory));
+    let targets = trace.properties.targets.iter().map(|target| target.name.as_str());
+    directories.chain(targets).filter(|name| filter.matches(&[name])).take(MAX_SUGGESTIONS).map(str::to_owned).collect()
+}

@@ -1,0 +1,167 @@
+//! Shows commands of the configure trace: their places, their arguments and their call stacks.
+
+use cmake_reply_core::configure::Place;
+use cmake_reply_core::configure_log::Call;
+use cmake_reply_core::kinds;
+use cmake_reply_core::trace::{CommandId, HOW_TO_RECORD};
+use leptos::prelude::*;
+
+use super::layout::{EmptyState, Line, Spacer};
+use super::list::RowList;
+use super::source_text::{CommandText, EditorLink};
+use super::stack::TraceButton;
+use super::text::{CodeBlock, ShortenedPath};
+use crate::browser::FileInput;
+use crate::state::app::use_app;
+use crate::state::loading;
+use crate::state::page::use_page;
+use crate::state::route::Route;
+
+/// Of a command in a row.
+const MAX_SPELLED_BYTES: usize = 240;
+
+pub fn command_route(command: CommandId) -> Route {
+    Route::to(&["trace"]).with("at", &command.index().to_string())
+}
+
+pub fn variable_route(name: &str) -> Route {
+    Route::to(&["variables", name])
+}
+
+/// Such as `1.25 s` or `40 ms`.
+pub fn duration_text(seconds: f64) -> String {
+    match seconds {
+        1.0.. => format!("{seconds:.2} s"),
+        0.01.. => format!("{:.0} ms", seconds * 1e3),
+        _ => format!("{:.2} ms", seconds * 1e3),
+    }
+}
+
+/// The place of a command, which leads to it in the trace.
+#[component]
+pub fn CommandLink(command: CommandId) -> AnyView {
+    let page = use_page();
+    let Some(recording) = page.trace().map(|trace| trace.recording) else { return ().into_any() };
+    let (place, site) = (recording.place(command), recording.site(command));
+    let text =
+        recording.module_name(site.file).map_or(place.clone(), |module| format!("Modules/{module}:{}", site.line));
+    let callers = recording.stack(command).take(100).count() - 1;
+    view! {
+        <a
+            class="trace"
+            href=command_route(command).href()
+            title=format!("{place}: show the command and its call stack")
+            data-calls=(callers > 0).then(|| format!("+{callers}"))
+        >
+            <ShortenedPath text />
+        </a>
+    }
+    .into_any()
+}
+
+#[component]
+pub fn PlaceLink(place: Option<Place>) -> AnyView {
+    match place {
+        Some(Place::Command(command)) => view! { <CommandLink command /> }.into_any(),
+        Some(Place::Frame(frame)) => view! { <TraceButton trace=Some(frame) /> }.into_any(),
+        None => ().into_any(),
+    }
+}
+
+/// A command with its expanded arguments, on one line.
+#[component]
+pub fn CommandSpelling(command: CommandId) -> AnyView {
+    let text = use_page().trace().map(|trace| trace.recording.spelling(command, MAX_SPELLED_BYTES)).unwrap_or_default();
+    let (name, arguments) = text.split_at(text.find('(').unwrap_or(0));
+    view! {
+        <span class="spelling" title=text.clone()>
+            <span class="token-command">{name.to_owned()}</span>
+            {arguments.to_owned()}
+        </span>
+    }
+    .into_any()
+}
+
+#[component]
+pub fn CommandRow(command: CommandId) -> AnyView {
+    view! {
+        <Line>
+            <CommandSpelling command />
+            <CommandLink command />
+        </Line>
+    }
+    .into_any()
+}
+
+/// A command as it ran and, if its file is at hand, as it is written.
+#[component]
+pub fn CommandFrame(command: CommandId, #[prop(default = true)] with_source: bool) -> AnyView {
+    let page = use_page();
+    let Some(recording) = page.trace().map(|trace| trace.recording) else { return ().into_any() };
+    let site = recording.site(command);
+    let call = Call {
+        file: recording.path(site.file).to_owned(),
+        line: Some(site.line),
+        command: recording.name(command).to_owned(),
+    };
+    view! {
+        <div class="frame" class:foreign=recording.is_cmake_s_own(command)>
+            <Line>
+                <CommandSpelling command />
+                <EditorLink file=&call.file line=site.line />
+                <Spacer />
+                <CommandLink command />
+            </Line>
+            {with_source.then(|| view! { <CommandText call=&call /> })}
+        </div>
+    }
+    .into_any()
+}
+
+/// The command and then its callers.
+#[component]
+pub fn CommandStack(command: CommandId) -> AnyView {
+    const MAX_WITH_SOURCE: usize = 40;
+    let stack = use_page().trace().map(|trace| Vec::from_iter(trace.recording.stack(command))).unwrap_or_default();
+    let with_source = stack.len() <= MAX_WITH_SOURCE;
+    view! {
+        <div class="call-stack">
+            <RowList items=stack row=move |&command| view! { <CommandFrame command with_source /> } />
+        </div>
+    }
+    .into_any()
+}
+
+/// Says why there is no trace to show, and how to get one.
+#[component]
+pub fn NoTrace() -> AnyView {
+    let (app, page) = (use_app(), use_page());
+    if let Some(problem) = page.evidence().trace_problem() {
+        return view! {
+            <EmptyState reason="The trace cannot be used">
+                <p>{format!("{}: {}", problem.file, problem.cause)}</p>
+                <p>{problem.remedy.clone()}</p>
+            </EmptyState>
+        }
+        .into_any();
+    } else if page.evidence().has(&kinds::TRACE) {
+        return view! {
+            <EmptyState reason="The trace is not read yet">
+                <p>"The other views work meanwhile."</p>
+                <button hidden=move || app.progress.read().is_some() on:click=move |_| loading::run(app, async |_| Ok(()))>
+                    "Read the trace"
+                </button>
+            </EmptyState>
+        }
+        .into_any();
+    }
+    view! {
+        <EmptyState reason="There is no configure trace">
+            <p>"A trace holds every command that the configure ran, with its values. It leads each flag and variable to its line."</p>
+            <CodeBlock text="cmake -D BUILD_DIR=build -D WITH_TRACE=ON -D WITH_SOURCES=ON -P pack-reply.cmake" />
+            <p class="dim">{HOW_TO_RECORD}</p>
+            <button on:click=|_| FileInput::Files.open_dialog()>"Add a trace"</button>
+        </EmptyState>
+    }
+    .into_any()
+}

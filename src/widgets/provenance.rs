@@ -1,0 +1,97 @@
+//! Shows where a value came from: in a few words beside it, or step by step.
+
+use cmake_reply_core::configure::Place;
+use cmake_reply_core::configure::trail::Outside;
+use cmake_reply_core::settings::provenance::{Hop, Provenance, Source};
+use leptos::prelude::*;
+
+use super::certainty::CertaintyBadge;
+use super::commands::{CommandFrame, CommandStack, PlaceLink, variable_route};
+use super::layout::{Hint, Line, Section, Spacer};
+use super::stack::CallStack;
+use super::targets::TargetLink;
+use super::text::{Dim, Link};
+use crate::state::page::use_page;
+use crate::state::route::Route;
+
+/// A link where the reply lists the target. An older reply has no interface or imported targets.
+#[component]
+pub fn NamedTarget<'a>(name: &'a str) -> AnyView {
+    match use_page().scope().find_target(name, "") {
+        Some(target) => view! { <TargetLink target /> }.into_any(),
+        None => view! { <span class="mono">{name.to_owned()}</span> }.into_any(),
+    }
+}
+
+/// For a `div.origin`. It leaves out a line that `beside` shows already.
+#[component]
+pub fn ProvenanceWords<'a>(provenance: &'a Provenance, #[prop(optional, into)] beside: String) -> AnyView {
+    let page = use_page();
+    let hops = provenance.route.iter().enumerate().map(|(position, hop)| {
+        view! { <span>{if position == 0 { "through" } else { "→" }}</span> <NamedTarget name=&hop.target /> }
+    });
+    let carrier = &provenance.carrier;
+    let variable = page.trace().and_then(|trace| trace.variables.find(carrier)).map(|_| {
+        view! { <span>"in"</span> <Link to=variable_route(carrier) text=carrier /> }
+    });
+    let source = match &provenance.source {
+        Source::Outside(Outside::Cache(name)) => view! {
+            <span>"given to the cache as"</span> <Link to=Route::to(&["cache"]).with("entry", name) text=name />
+        }
+        .into_any(),
+        Source::Unknown => provenance.certainty.explanation().into_any(),
+        _ => provenance.rule().map(|rule| view! { <span>{rule}</span> }).into_any(),
+    };
+    let place = provenance.place().filter(|_| provenance.declared_at(page.scope()) != beside);
+    let lead = place.map(|_| view! { <span>{if provenance.rule().is_some() { "because of" } else { "from" }}</span> });
+    view! {
+        {hops.collect_view()}
+        {source}
+        {variable}
+        {lead}
+        <PlaceLink place />
+        <CertaintyBadge certainty=provenance.certainty />
+    }
+    .into_any()
+}
+
+/// Sections for a sheet. `target` has the value.
+#[component]
+pub fn ProvenanceSections<'a>(provenance: &'a Provenance, target: &'a str) -> AnyView {
+    let heading = if provenance.rule().is_some() { "Because of" } else { "Written at" };
+    let stack = provenance.place().map(|place| match place {
+        Place::Command(command) => view! { <Section heading><CommandStack command /></Section> }.into_any(),
+        Place::Frame(top) => view! { <Section heading><CallStack top /></Section> }.into_any(),
+    });
+    let steps = provenance.steps.iter().rev().map(|step| {
+        let into = step.variable.as_ref().map(|name| {
+            view! { <div class="origin step">"↓ in " <Link to=variable_route(name) text=name /></div> }
+        });
+        view! { <CommandFrame command=step.command with_source=false /> {into} }
+    });
+    let is_worth_listing = provenance.steps.len() > usize::from(provenance.place().is_some());
+    let steps = is_worth_listing.then(|| view! { <Section heading="Then it went">{steps.collect_view()}</Section> });
+    let consumers = [target].into_iter().chain(provenance.route.iter().map(|hop| hop.target.as_str()));
+    let hops = consumers.zip(&provenance.route).map(|(consumer, Hop { target, linked_at })| {
+        view! {
+            <Line>
+                <NamedTarget name=consumer />
+                <Dim text="links" />
+                <NamedTarget name=target />
+                <Spacer />
+                <PlaceLink place=*linked_at />
+            </Line>
+        }
+    });
+    let route = (!provenance.route.is_empty()).then(|| {
+        view! { <Section heading=format!("How it reaches {target}")><div class="rows">{hops.collect_view()}</div></Section> }
+    });
+    let explanation = provenance.certainty.explanation();
+    view! {
+        {(!explanation.is_empty()).then(|| view! { <Hint>{explanation}</Hint> })}
+        {stack}
+        {steps}
+        {route}
+    }
+    .into_any()
+}
