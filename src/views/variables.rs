@@ -91,31 +91,31 @@ fn VariableRow(position: usize) -> impl IntoView {
 fn VariableDetail(name: String, place: String) -> AnyView {
     let page = &use_page();
     let Some(trace) = page.trace() else { return ().into_any() };
-    let history = trace.history_of(&name);
-    let moments = trace.moments_of(&name, &place);
+    let (name, place) = (name.as_str(), place.as_str());
+let (history, moments) = (&trace.history_of(name), &trace.moments_of(name, place));
     let facts = moments.iter().map(|(label, binding)| {
         view! {
             <Fact label>
-                <HeldValue value=trace.value(&name, *binding) />
+                <HeldValue value=trace.value(name, *binding) />
                 {command_of(*binding).map(|command| view! { <CommandLink command /> })}
             </Fact>
         }
     });
     let held = moments.last().and_then(|(_, binding)| command_of(*binding));
-    let cached = trace.final_cache_value(&name).map(|_| {
-        view! { <Link to=Route::to(&["cache"]).with("entry", &name) text="In the cache" /> }
+    let cached = trace.final_cache_value(name).map(|_| {
+        view! { <Link to=Route::to(&["cache"]).with("entry", name) text="In the cache" /> }
     });
     view! {
         <Sheet>
             <div class="title-line">
-                <Copyable text=&name>
-                    <Heading>{name.as_str()}</Heading>
+                <Copyable text=name>
+                    <Heading>{name}</Heading>
                 </Copyable>
                 {cached}
                 <Spacer />
                 <Picker
                     label="For a directory or target"
-                    initial=place.clone()
+                    initial=place.to_owned()
                     suggest=|filter| use_page().trace().map(|trace| places(trace, filter)).unwrap_or_default()
                     on_choose=|place| replace_param("for", &place)
                 />
@@ -126,7 +126,7 @@ fn VariableDetail(name: String, place: String) -> AnyView {
                 {history.is_empty().then(|| view! { <Hint>"No traced command sets it. CMake sets some variables by itself, and -D sets others."</Hint> })}
                 <AssignmentList assignments=history.clone() held />
             </Section>
-            <TestsSection name=&name />
+            <TestsSection name=name />
         </Sheet>
     }
     .into_any()

@@ -99,7 +99,7 @@ pub fn CommandFrame(command: CommandId, #[prop(default = true)] with_source: boo
     let page = use_page();
     let Some(recording) = page.trace().map(|trace| trace.recording) else { return ().into_any() };
     let site = recording.site(command);
-    let call = Call {
+    let call = &Call {
         file: recording.path(site.file).to_owned(),
         line: Some(site.line),
         command: recording.name(command).to_owned(),
@@ -112,7 +112,7 @@ pub fn CommandFrame(command: CommandId, #[prop(default = true)] with_source: boo
                 <Spacer />
                 <CommandLink command />
             </Line>
-            {with_source.then(|| view! { <CommandText call=&call /> })}
+            {with_source.then(|| view! { <CommandText call /> })}
         </div>
     }
     .into_any()

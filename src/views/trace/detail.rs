@@ -26,12 +26,13 @@ pub fn CommandDetail(command: CommandId) -> AnyView {
     };
     let called = recording.within(command).size_hint().0;
     let time = duration_text(recording.duration_of(command));
-    let line = Route::to(&["trace"]).with("file", recording.path(site.file)).with("line", &site.line.to_string());
+    let time = if called > 0 { format!("{time}, with {}", count(called, "command")) } else { time };
+let line = Route::to(&["trace"]).with("file", recording.path(site.file)).with("line", &site.line.to_string());
     view! {
         <Sheet>
             <div class="title-line">
                 <Heading>{format!("{}()", recording.name(command))}</Heading>
-                <Dim text=if called > 0 { format!("{time}, with {}", count(called, "command")) } else { time } />
+                <Dim text=time />
                 <Badge
                     when=trace.configure.replay.is_in_scratch_project(command)
                     text="try_compile"

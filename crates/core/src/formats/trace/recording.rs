@@ -224,9 +224,17 @@ impl Recording {
     /// Whether the command stands in a module of CMake, or in a file in which CMake keeps what it has detected.
     pub fn is_cmake_s_own(&self, command: CommandId) -> bool {
         let file = self.site(command).file;
-        let is_detected = |(_, rest): (&str, &str)| rest.starts_with(|first: char| first.is_ascii_digit());
-        self.module_name(file).is_some()
-            || self.absolute_path(file).rsplit_once("/CMakeFiles/").is_some_and(is_detected)
+        self.module_name(file).is_some() || self.version_in_path(file).is_some()
+    }
+
+    /// CMake's, which names the folder for what it has detected.
+    pub fn cmake_version(&self) -> Option<&str> {
+        self.files().find_map(|file| self.version_in_path(file))
+    }
+
+    fn version_in_path(&self, file: FileId) -> Option<&str> {
+        let (folder, _) = self.absolute_path(file).rsplit_once("/CMakeFiles/")?.1.split_once('/')?;
+        folder.starts_with(|first: char| first.is_ascii_digit()).then_some(folder)
     }
 
     pub fn sites(&self) -> &[Site] {

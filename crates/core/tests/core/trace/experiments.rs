@@ -37,7 +37,7 @@ fn changing_the_word_at_the_named_line_changes_it_in_the_target() {
         let files = packed_decoys(&project, version);
         let answers = &opened(&files)[0];
         let named = named_lines(answers);
-        assert_eq!(named.keys().filter(|(target, _)| target == "top").count(), 21, "{named:?}");
+        assert_eq!(named.keys().filter(|(target, _)| target == "top").count(), 20, "{named:?}");
 
         // Every line gives its words a mark of its own, so one configure holds all the experiments.
         let marked = regex_lite::Regex::new("W_[A-Z]+").unwrap();

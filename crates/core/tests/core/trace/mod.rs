@@ -34,8 +34,7 @@ fn packed_with(
     command.envs(environment.iter().copied()).args(["-DWITH_TRACE=ON", "-DWITH_SOURCES=ON"]).args(own);
     command.arg(format!("-DOUTPUT={}", output.display())).arg("-P").arg(project_path("assets/pack-reply.cmake"));
     command.args(["--", "-GNinja", "-S"]).arg(project.source()).arg("-B").arg(project.built()).args(options);
-    // Working compilers are taken on trust, which halves the time.
-    let printed = command.args(["-DCMAKE_C_COMPILER_FORCED=ON", "-DCMAKE_CXX_COMPILER_FORCED=ON"]).output().unwrap();
+    let printed = command.output().unwrap();
     Files::unzip(std::fs::read(output).unwrap_or_else(|_| panic!("{printed:?}")))
 }
 

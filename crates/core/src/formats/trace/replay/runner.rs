@@ -64,6 +64,8 @@ struct Runner<'a> {
     open: Vec<OpenScope>,
     cached: FxHashSet<VariableId>,
     records_ends: bool,
+    /// This CMake has CMP0126.
+    knows_cache_policy: bool,
     /// Until this command, a `block` whose end is unknown may still be open.
     doubt_until: CommandId,
 }
@@ -102,7 +104,8 @@ impl<'a> Runner<'a> {
             open: Vec::new(),
             cached: FxHashSet::default(),
             records_ends: recording.command_names().any(|name| matches!(name, "endif" | "endblock")),
-            doubt_until: CommandId::new(0),
+            knows_cache_policy: recording.cmake_version().is_none_or(|version| is_at_least(version, &[3, 21])),
+doubt_until: CommandId::new(0),
         }
     }
 
@@ -334,7 +337,7 @@ impl<'a> Runner<'a> {
             ["SET", "CMP0126", value] => *value == "NEW",
             _ => return,
         };
-        self.open.last_mut().unwrap_or(&mut self.top).keeps_normal_variables = is_new;
+        self.open.last_mut().unwrap_or(&mut self.top).keeps_normal_variables = is_new && self.knows_cache_policy;
     }
 }
 
