@@ -164,15 +164,24 @@ fn EntryDetail(entry: usize) -> impl IntoView {
                 </Fact>
                 {allowed.map(|value| view! { <Fact label="Allowed values">{value}</Fact> })}
                 {others}
-                {page.trace().filter(|trace| trace.build.is_some()).map(|trace| view! {
-                    <Fact label="Declared at">
-                        {match trace.declaration_of(name) {
-                            Some(command) => view! { <CommandLink command /> }.into_any(),
-                            None => view! { <Dim text="No traced command: CMake itself, -D or an earlier run made it" /> }.into_any(),
-                        }}
-                        <Link to=variable_route(name) text="History" />
-                    </Fact>
-                })}
+                {page
+                    .trace()
+                    .filter(|trace| trace.build.is_some())
+                    .map(|trace| {
+                        view! {
+                            <Fact label="Declared at">
+                                {match trace.declaration_of(name) {
+                                    Some(command) => view! { <CommandLink command /> }.into_any(),
+                                    None => {
+                                        view! {
+                                            <Dim text="No traced command: CMake itself, -D or an earlier run made it" />
+                                        }
+                                            .into_any()
+                                    }
+                                }} <Link to=variable_route(name) text="History" />
+                            </Fact>
+                        }
+                    })}
             </Facts>
             {page.evidence().configure_of_reply().map(|_| view! { <TestsSection name /> })}
             <ListSection

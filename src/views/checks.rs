@@ -129,7 +129,11 @@ fn FindingDetails<'a>(finding: &'a Finding) -> AnyView {
         view! {
             <Line>
                 {citation.target.map(|target| view! { <TargetLink target /> })} <Value text=&citation.text /> {from}
-                {rule} <Spacer /> <PlaceLink place=citation.trace.map(Place::Frame).or(citation.command.filter(|_| citation.setting.is_none()).map(Place::Command)) />
+                {rule} <Spacer />
+                <PlaceLink place=citation
+                    .trace
+                    .map(Place::Frame)
+                    .or(citation.command.filter(|_| citation.setting.is_none()).map(Place::Command)) />
             </Line>
         }
     };

@@ -53,7 +53,12 @@ pub fn OriginsView() -> impl IntoView {
                 rows=move || Rows::of(shown.get(), |&position| view! { <OriginRow position /> })
                 selected=Memo::new(move |_| shown.get().binary_search(&selected.get()?).ok())
             />
-            <ListFooter noun="origin" file_stem="origins" counts=move || (shown.get().len(), use_page().origins().len()) table />
+            <ListFooter
+                noun="origin"
+                file_stem="origins"
+                counts=move || (shown.get().len(), use_page().origins().len())
+                table
+            />
         </Pane>
     };
     let detail = |(selected, target): (Option<usize>, String)| match selected {
@@ -79,13 +84,21 @@ fn OriginRow(position: usize) -> impl IntoView {
         None => view! { <ShortenedPath text=&group.declared_at /> }.into_any(),
     };
     let cells = view! {
-        <span class="cell-value mono"><ShortenedPath text=&group.value /></span>
+        <span class="cell-value mono">
+            <ShortenedPath text=&group.value />
+        </span>
         <span class="cell-source dim">{source}</span>
         <CertaintyBadge certainty=group.provenance.certainty />
-        <span class="cell-number dim" title="Targets">{grouped(group.targets.len())}</span>
+        <span class="cell-number dim" title="Targets">
+            {grouped(group.targets.len())}
+        </span>
     };
     let href = move || Route::current().with("row", &position.to_string()).with("for", "").href();
-    view! { <a class="line" title=group.value.clone() href=href>{cells}</a> }
+    view! {
+        <a class="line" title=group.value.clone() href=href>
+            {cells}
+        </a>
+    }
 }
 
 #[component]
@@ -150,7 +163,8 @@ fn OriginDetail(position: usize, target: String) -> impl IntoView {
                 <ButtonLink to=setting_route(group.kind, &group.value) text="All its uses" />
             </div>
             {provenance.rule().map(|rule| view! { <p>{rule + "."}</p> })}
-            {(!provenance.carrier.is_empty()).then(|| view! { <Hint>{format!("By way of {}.", provenance.carrier)}</Hint> })}
+            {(!provenance.carrier.is_empty())
+                .then(|| view! { <Hint>{format!("By way of {}.", provenance.carrier)}</Hint> })}
             <ProvenanceSections provenance=&provenance target=scope.name(chosen) />
             <ListSection heading="Targets" items=group.targets.clone() row />
         </Sheet>

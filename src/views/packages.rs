@@ -55,16 +55,36 @@ pub fn PackagesView() -> AnyView {
                 rows=move || Rows::of(shown.get(), |&position| view! { <PackageRow position /> })
                 selected=Memo::new(move |_| shown.get().binary_search(&selected.get()?).ok())
             />
-            <ListFooter noun="package" file_stem="packages" counts=move || (shown.get().len(), use_page().packages().len()) table />
+            <ListFooter
+                noun="package"
+                file_stem="packages"
+                counts=move || (shown.get().len(), use_page().packages().len())
+                table
+            />
         </Pane>
     };
     let detail = |(selected, name): (Option<usize>, Option<String>)| {
         match selected {
-        Some(position) => view! { <PackageDetail package=&use_page().packages()[position] /> }.into_any(),
+        Some(position) => {
+            let page = &use_page();
+            view! { <PackageDetail package=&page.packages()[position] /> }.into_any()
+        }
         None => view! {
-            <EmptyState reason=name.map_or("Choose a package".to_owned(), |name| format!("No package is named \"{name}\" here"))>
-                <p>"The line that asked for a package, its imported targets and the rejected candidates appear here."</p>
-                {use_page().trace().is_none().then(|| view! { <p>"Without a trace, the list can lack packages that left nothing in the cache or the log."</p> })}
+            <EmptyState reason=name
+                .map_or("Choose a package".to_owned(), |name| format!("No package is named \"{name}\" here"))>
+                <p>
+                    "The line that asked for a package, its imported targets and the rejected candidates appear here."
+                </p>
+                {use_page()
+                    .trace()
+                    .is_none()
+                    .then(|| {
+                        view! {
+                            <p>
+                                "Without a trace, the list can lack packages that left nothing in the cache or the log."
+                            </p>
+                        }
+                    })}
             </EmptyState>
         }
         .into_any(),
@@ -99,10 +119,16 @@ fn PackageRow(position: usize) -> impl IntoView {
     let cells = view! {
         <span class="whole">{name.clone()}</span>
         <Dim text=package.version.clone().unwrap_or_default() />
-        <span class="cell-source dim"><ShortenedPath text=package.path.clone().unwrap_or_default() /></span>
+        <span class="cell-source dim">
+            <ShortenedPath text=package.path.clone().unwrap_or_default() />
+        </span>
         <ResultBadges package />
     };
-    view! { <a class="line" href=move || Route::current().at(&["packages", &name]).href()>{cells}</a> }
+    view! {
+        <a class="line" href=move || Route::current().at(&["packages", &name]).href()>
+            {cells}
+        </a>
+    }
 }
 
 #[component]
@@ -120,11 +146,21 @@ fn PackageDetail<'a>(package: &'a Package) -> AnyView {
     }));
     let explanation = package.certainty.explanation();
     let rejected_row = |Rejected { path, reason }: &Rejected| {
-        view! { <Line><PathValue text=path /><div class="origin">{reason.clone()}</div></Line> }
+        view! {
+            <Line>
+                <PathValue text=path />
+                <div class="origin">{reason.clone()}</div>
+            </Line>
+        }
     };
     let entry_row = |name: &String| {
         let value = use_page().build().cache_value(name).map(|text| view! { <Value text /> }.into_any());
-        view! { <Line><Link to=Route::to(&["cache"]).with("entry", name) text=name />{value}</Line> }
+        view! {
+            <Line>
+                <Link to=Route::to(&["cache"]).with("entry", name) text=name />
+                {value}
+            </Line>
+        }
     };
     view! {
         <Sheet>
@@ -135,22 +171,50 @@ fn PackageDetail<'a>(package: &'a Package) -> AnyView {
                 <ResultBadges package />
             </div>
             {(!explanation.is_empty()).then(|| view! { <Hint>{explanation}</Hint> })}
-            {package.reason.clone().filter(|_| package.is_found != Some(true)).map(|reason| view! { <Notice tone=Tone::Warning>{reason}</Notice> })}
+            {package
+                .reason
+                .clone()
+                .filter(|_| package.is_found != Some(true))
+                .map(|reason| view! { <Notice tone=Tone::Warning>{reason}</Notice> })}
             <Facts>
                 <ValueFact label="Version" text=package.version.as_deref() />
                 <PathFact label="Path" text=package.path.as_deref() />
-                <PathFact label="Described by" text=package.described_by.as_deref().filter(|&file| Some(file) != package.path.as_deref()) />
+                <PathFact
+                    label="Described by"
+                    text=package.described_by.as_deref().filter(|&file| Some(file) != package.path.as_deref())
+                />
             </Facts>
             <Section heading="Asked for at">{first}</Section>
-            <ListSection when=!package.rejected.is_empty() heading="Rejected" items=package.rejected.clone() row=rejected_row />
+            <ListSection
+                when=!package.rejected.is_empty()
+                heading="Rejected"
+                items=package.rejected.clone()
+                row=rejected_row
+            />
             <ListSection
                 when=!package.imported_targets.is_empty()
                 heading="Imported targets"
                 items=package.imported_targets.clone()
-                row=|name| view! { <Line><NamedTarget name /></Line> }
+                row=|name| {
+                    view! {
+                        <Line>
+                            <NamedTarget name />
+                        </Line>
+                    }
+                }
             />
-            <ListSection when=!package.cache_entries.is_empty() heading="Cache entries" items=package.cache_entries.clone() row=entry_row />
-            <ListSection when=!later.is_empty() heading="Asked for again" items=later row=|&command| view! { <CommandRow command /> } />
+            <ListSection
+                when=!package.cache_entries.is_empty()
+                heading="Cache entries"
+                items=package.cache_entries.clone()
+                row=entry_row
+            />
+            <ListSection
+                when=!later.is_empty()
+                heading="Asked for again"
+                items=later
+                row=|&command| view! { <CommandRow command /> }
+            />
         </Sheet>
     }
     .into_any()

@@ -65,14 +65,26 @@ fn Causes<'a>(value: &'a str, uses: &'a [Use]) -> AnyView {
             view! {
                 <Line>
                     <span class="whole">{count(*targets, "target")}</span>
-                    <div class="origin inline"><ProvenanceWords provenance=&provenance /></div>
+                    <div class="origin inline">
+                        <ProvenanceWords provenance=&provenance />
+                    </div>
                 </Line>
                 {command}
             }
         };
         let origins = overview::origins_of(page.scope(), page.graph(), value, uses);
-        return view! { <Subheading text="Declared at" /> <div class="rows">{origins.iter().take(MAX_ORIGINS).map(row).collect_view()}</div>
-            {(origins.len() > MAX_ORIGINS).then(|| view! { <Link to=Route::to(&["origins"]).with("q", value) text=format!("All {}", count(origins.len(), "origin")) /> })}
+        return view! {
+            <Subheading text="Declared at" />
+            <div class="rows">{origins.iter().take(MAX_ORIGINS).map(row).collect_view()}</div>
+            {(origins.len() > MAX_ORIGINS)
+                .then(|| {
+                    view! {
+                        <Link
+                            to=Route::to(&["origins"]).with("q", value)
+                            text=format!("All {}", count(origins.len(), "origin"))
+                        />
+                    }
+                })}
         }.into_any();
     }
     let found = attribution::attribute(page.scope(), page.graph(), value, uses);

@@ -46,8 +46,17 @@ pub fn VariablesView() -> AnyView {
                 <FilterBox name="q" label="Filter names" />
                 <Toggle name="all" label="CMake's own too" />
             </Toolbar>
-            <VirtualList label="Variables" rows=move || Rows::of(shown.get(), |&position| view! { <VariableRow position /> }) selected />
-            <ListFooter noun="variable" file_stem="variables" counts=move || (shown.get().len(), use_page().variables().len()) table />
+            <VirtualList
+                label="Variables"
+                rows=move || Rows::of(shown.get(), |&position| view! { <VariableRow position /> })
+                selected
+            />
+            <ListFooter
+                noun="variable"
+                file_stem="variables"
+                counts=move || (shown.get().len(), use_page().variables().len())
+                table
+            />
         </Pane>
     };
     let detail = |(name, place): (Option<String>, String)| {
@@ -81,9 +90,15 @@ fn VariableRow(position: usize) -> impl IntoView {
         <span class="text mono">{name.clone()}</span>
         <Badge when=variable.is_cached text="cache" />
         <Spacer />
-        <span class="cell-number dim" title="Assignments">{grouped(variable.assignments)}</span>
+        <span class="cell-number dim" title="Assignments">
+            {grouped(variable.assignments)}
+        </span>
     };
-    view! { <a class="line" title=name.clone() href=move || Route::current().at(&["variables", &name]).href()>{cells}</a> }
+    view! {
+        <a class="line" title=name.clone() href=move || Route::current().at(&["variables", &name]).href()>
+            {cells}
+        </a>
+    }
 }
 
 /// `place` names the directory or the target whose value is asked for.
@@ -92,7 +107,7 @@ fn VariableDetail(name: String, place: String) -> AnyView {
     let page = &use_page();
     let Some(trace) = page.trace() else { return ().into_any() };
     let (name, place) = (name.as_str(), place.as_str());
-let (history, moments) = (&trace.history_of(name), &trace.moments_of(name, place));
+    let (history, moments) = (&trace.history_of(name), &trace.moments_of(name, place));
     let facts = moments.iter().map(|(label, binding)| {
         view! {
             <Fact label>
@@ -120,10 +135,20 @@ let (history, moments) = (&trace.history_of(name), &trace.moments_of(name, place
                     on_choose=|place| replace_param("for", &place)
                 />
             </div>
-            {moments.is_empty().then(|| view! { <Hint>{format!("The trace has no directory or target named \"{place}\".")}</Hint> })}
+            {moments
+                .is_empty()
+                .then(|| view! { <Hint>{format!("The trace has no directory or target named \"{place}\".")}</Hint> })}
             <Facts>{facts.collect_view()}</Facts>
             <Section heading="Assignments" count=history.len()>
-                {history.is_empty().then(|| view! { <Hint>"No traced command sets it. CMake sets some variables by itself, and -D sets others."</Hint> })}
+                {history
+                    .is_empty()
+                    .then(|| {
+                        view! {
+                            <Hint>
+                                "No traced command sets it. CMake sets some variables by itself, and -D sets others."
+                            </Hint>
+                        }
+                    })}
                 <AssignmentList assignments=history.clone() held />
             </Section>
             <TestsSection name=name />

@@ -148,7 +148,10 @@ pub fn NoTrace() -> AnyView {
         return view! {
             <EmptyState reason="The trace is not read yet">
                 <p>"The other views work meanwhile."</p>
-                <button hidden=move || app.progress.read().is_some() on:click=move |_| loading::run(app, async |_| Ok(()))>
+                <button
+                    hidden=move || app.progress.read().is_some()
+                    on:click=move |_| loading::run(app, async |_| Ok(()))
+                >
                     "Read the trace"
                 </button>
             </EmptyState>
@@ -157,7 +160,9 @@ pub fn NoTrace() -> AnyView {
     }
     view! {
         <EmptyState reason="There is no configure trace">
-            <p>"A trace holds every command that the configure ran, with its values. It leads each flag and variable to its line."</p>
+            <p>
+                "A trace holds every command that the configure ran, with its values. It leads each flag and variable to its line."
+            </p>
             <CodeBlock text="cmake -D BUILD_DIR=build -D WITH_TRACE=ON -D WITH_SOURCES=ON -P pack-reply.cmake" />
             <p class="dim">{HOW_TO_RECORD}</p>
             <button on:click=|_| FileInput::Files.open_dialog()>"Add a trace"</button>

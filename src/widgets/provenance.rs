@@ -28,15 +28,22 @@ pub fn NamedTarget<'a>(name: &'a str) -> AnyView {
 pub fn ProvenanceWords<'a>(provenance: &'a Provenance, #[prop(optional, into)] beside: String) -> AnyView {
     let page = use_page();
     let hops = provenance.route.iter().enumerate().map(|(position, hop)| {
-        view! { <span>{if position == 0 { "through" } else { "→" }}</span> <NamedTarget name=&hop.target /> }
+        view! {
+            <span>{if position == 0 { "through" } else { "→" }}</span>
+            <NamedTarget name=&hop.target />
+        }
     });
     let carrier = &provenance.carrier;
     let variable = page.trace().and_then(|trace| trace.variables.find(carrier)).map(|_| {
-        view! { <span>"in"</span> <Link to=variable_route(carrier) text=carrier /> }
+        view! {
+            <span>"in"</span>
+            <Link to=variable_route(carrier) text=carrier />
+        }
     });
     let source = match &provenance.source {
         Source::Outside(Outside::Cache(name)) => view! {
-            <span>"given to the cache as"</span> <Link to=Route::to(&["cache"]).with("entry", name) text=name />
+            <span>"given to the cache as"</span>
+            <Link to=Route::to(&["cache"]).with("entry", name) text=name />
         }
         .into_any(),
         Source::Unknown => provenance.certainty.explanation().into_any(),
@@ -60,14 +67,25 @@ pub fn ProvenanceWords<'a>(provenance: &'a Provenance, #[prop(optional, into)] b
 pub fn ProvenanceSections<'a>(provenance: &'a Provenance, target: &'a str) -> AnyView {
     let heading = if provenance.rule().is_some() { "Because of" } else { "Written at" };
     let stack = provenance.place().map(|place| match place {
-        Place::Command(command) => view! { <Section heading><CommandStack command /></Section> }.into_any(),
-        Place::Frame(top) => view! { <Section heading><CallStack top /></Section> }.into_any(),
+        Place::Command(command) => view! {
+            <Section heading>
+                <CommandStack command />
+            </Section>
+        }.into_any(),
+        Place::Frame(top) => view! {
+            <Section heading>
+                <CallStack top />
+            </Section>
+        }.into_any(),
     });
     let steps = provenance.steps.iter().rev().map(|step| {
         let into = step.variable.as_ref().map(|name| {
             view! { <div class="origin step">"↓ in " <Link to=variable_route(name) text=name /></div> }
         });
-        view! { <CommandFrame command=step.command with_source=false /> {into} }
+        view! {
+            <CommandFrame command=step.command with_source=false />
+            {into}
+        }
     });
     let is_worth_listing = provenance.steps.len() > usize::from(provenance.place().is_some());
     let steps = is_worth_listing.then(|| view! { <Section heading="Then it went">{steps.collect_view()}</Section> });
@@ -84,7 +102,11 @@ pub fn ProvenanceSections<'a>(provenance: &'a Provenance, target: &'a str) -> An
         }
     });
     let route = (!provenance.route.is_empty()).then(|| {
-        view! { <Section heading=format!("How it reaches {target}")><div class="rows">{hops.collect_view()}</div></Section> }
+        view! {
+            <Section heading=format!("How it reaches {target}")>
+                <div class="rows">{hops.collect_view()}</div>
+            </Section>
+        }
     });
     let explanation = provenance.certainty.explanation();
     view! {

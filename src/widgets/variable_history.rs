@@ -24,7 +24,10 @@ pub fn HeldValue(value: VariableValue) -> AnyView {
         None if value.is_unknown() => view! { <Dim text=value.certainty.explanation() /> }.into_any(),
         None => view! { <Dim text="not set by any traced command" /> }.into_any(),
     };
-    view! { {shown} <CertaintyBadge certainty=value.certainty /> }.into_any()
+    view! {
+        {shown}
+        <CertaintyBadge certainty=value.certainty />
+    }.into_any()
 }
 
 /// `held` is the command whose assignment is to be marked.
@@ -80,18 +83,29 @@ pub fn TestsSection<'a>(name: &'a str) -> AnyView {
     let rest = tests.split_off(number.min(MAX_DETAILED_TESTS));
     let detailed = tests.into_iter().map(|test| {
         let under = match trace.run_under(test) {
-            None => view! { <Hint>"This CMake does not trace where a condition ends. Pack with -D WITH_SOURCES=ON to see what ran under it."</Hint> }.into_any(),
+            None => view! {
+                <Hint>
+                    "This CMake does not trace where a condition ends. Pack with -D WITH_SOURCES=ON to see what ran under it."
+                </Hint>
+            }.into_any(),
             Some(commands) if commands.is_empty() => view! { <Hint>"Nothing ran under it."</Hint> }.into_any(),
             Some(commands) => view! {
                 <LazySection
                     heading=format!("{} ran under it", count(commands.len(), "command"))
                     open={commands.len() <= 3}
-                    content=move || view! { <RowList items=commands.clone() row=|&command| view! { <CommandRow command /> } /> }
+                    content=move || {
+                        view! { <RowList items=commands.clone() row=|&command| view! { <CommandRow command /> } /> }
+                    }
                 />
             }
             .into_any(),
         };
-        view! { <div class="rows"><CommandRow command=test /></div> <div class="under-test">{under}</div> }
+        view! {
+            <div class="rows">
+                <CommandRow command=test />
+            </div>
+            <div class="under-test">{under}</div>
+        }
     });
     view! {
         <Section heading="Tested at" count=number>

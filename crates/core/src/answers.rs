@@ -14,7 +14,7 @@ use crate::analysis::configure::packages::{self, Package};
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::diagram::{Diagram, DiagramOptions};
 use crate::analysis::graph::drawing::Drawing;
-use crate::analysis::install::{self, InstallRow, Installed};
+use crate::analysis::install::{self, InstallFilter, InstallRow, Installed, Subproject};
 use crate::analysis::lists::filter::Filter;
 use crate::analysis::lists::tree::Tree;
 use crate::analysis::search::SearchIndex;
@@ -39,6 +39,9 @@ pub struct Answers {
 #[derive(Default)]
 struct Cache {
     targets_by_name: OnceLock<Arc<Vec<TargetId>>>,
+    install_plan: OnceLock<Arc<install::Plan>>,
+    install_prefix: OnceLock<String>,
+    subprojects: OnceLock<Vec<Subproject>>,
     installed: OnceLock<Arc<Vec<Installed>>>,
     install_tree: OnceLock<Arc<Tree<InstallRow>>>,
     opening_drawing: OnceLock<Arc<Drawing>>,
@@ -89,6 +92,7 @@ impl Answers {
             build: self.build(),
             config: self.build().configurations.get(self.configuration).unwrap_or(&NO_CODEMODEL),
             evidence: &self.evidence,
+            cached_plan: Some(&self.cache.install_plan),
         }
     }
 
@@ -133,7 +137,7 @@ impl Answers {
     }
 
     pub fn install_prefix(&self) -> &str {
-        install::default_prefix(self.scope())
+        self.cache.install_prefix.get_or_init(|| install::default_prefix(self.scope()))
     }
 
     /// Under the build's own prefix.
@@ -141,11 +145,26 @@ impl Answers {
         self.cache.installed.get_or_init(|| Arc::new(install::predict(self.scope(), self.install_prefix()))).clone()
     }
 
-    /// All of `installed`.
+    /// The tree of a plain install, under the build's own prefix.
     pub fn install_tree(&self) -> Arc<Tree<InstallRow>> {
-        let entries = self.installed();
-        let tree = || install::tree(self.scope(), &entries, &Vec::from_iter(0..entries.len()), self.install_prefix());
+        let tree = || {
+            let (scope, entries) = (self.scope(), self.installed());
+            install::tree(scope, &entries, &InstallFilter::default().select(scope, &entries), self.install_prefix())
+        };
         self.cache.install_tree.get_or_init(|| Arc::new(tree())).clone()
+    }
+
+    /// Absent where nothing tells the rules. The scripts are read only where the reply cannot tell.
+    pub fn install_rule_count(&self) -> Option<usize> {
+        let scope = self.scope();
+        match scope.build.has_codemodel(3) {
+            true => Some(scope.config.installers.len()),
+            false => Some(scope.install_plan()).filter(|plan| plan.has_scripts).map(|plan| plan.rules.len()),
+        }
+    }
+
+    pub fn subprojects(&self) -> &[Subproject] {
+        self.cache.subprojects.get_or_init(|| install::subprojects(self.scope(), &self.installed()))
     }
 
     /// The configure trace, once it is read, whichever run it is of.
@@ -215,7 +234,7 @@ impl Answers {
         result
     }
 
-    /// For each of the checks.
+    /// One result for each entry of `CHECKS`.
     pub fn findings(&self) -> impl Iterator<Item = &Vec<Finding>> {
         (0..CHECKS.len()).map(|check| self.findings_of(check))
     }

@@ -79,7 +79,15 @@ fn LineSection(pages: [Arc<Page>; 2], line: CausingLine, starts_open: bool) -> i
         });
         view! {
             {stack}
-            {line.command.map(|command| view! { <OnPage page=pages[side].clone()><CommandStack command /></OnPage> })}
+            {line
+                .command
+                .map(|command| {
+                    view! {
+                        <OnPage page=pages[side].clone()>
+                            <CommandStack command />
+                        </OnPage>
+                    }
+                })}
             <TargetRows pages=pages.clone() places=line.places.clone() />
         }
     };

@@ -102,7 +102,11 @@ fn DeclaredLinkRow<'a>(link: &'a DeclaredLink) -> AnyView {
             <NamedTarget name=&link.name />
             <Badge text=link.visibility.keyword() />
             <Badge when=link.is_link_only text="link only" />
-            <Badge when=link.is_conditional text="conditional" explanation="Under a generator expression that the viewer cannot decide" />
+            <Badge
+                when=link.is_conditional
+                text="conditional"
+                explanation="Under a generator expression that the viewer cannot decide"
+            />
             <Spacer />
             <CommandLink command=link.command />
         </Line>

@@ -37,7 +37,12 @@ pub fn CallTree(selected: Memo<Option<CommandId>>) -> impl IntoView {
         let is_open = open.read_untracked().contains(&command);
         let twisty = match has_children {
             true => view! {
-                <button class="twisty folder" aria-label="Its calls" aria-expanded=is_open.to_string() on:click=toggle></button>
+                <button
+                    class="twisty folder"
+                    aria-label="Its calls"
+                    aria-expanded=is_open.to_string()
+                    on:click=toggle
+                ></button>
             }
             .into_any(),
             false => view! { <span class="twisty"></span> }.into_any(),
@@ -70,7 +75,9 @@ pub fn FoundCommands(selected: Memo<Option<CommandId>>) -> impl IntoView {
             selected=Memo::new(move |_| found.get().binary_search(&selected.get()?).ok())
         />
         <div class="footer">
-            <span class="dim" role="status">{move || count(found.get().len(), "command")}</span>
+            <span class="dim" role="status">
+                {move || count(found.get().len(), "command")}
+            </span>
         </div>
     }
 }
@@ -82,9 +89,15 @@ pub fn SelectableCommand(command: CommandId) -> AnyView {
     let place = recording.place(command);
     let cells = view! {
         <CommandSpelling command />
-        <span class="cell-place dim"><ShortenedPath text=paths::file_name(&place) /></span>
+        <span class="cell-place dim">
+            <ShortenedPath text=paths::file_name(&place) />
+        </span>
         <span class="cell-time dim">{duration_text(recording.duration_of(command))}</span>
     };
     let href = move || Route::current().with("at", &command.index().to_string()).href();
-    view! { <a class="line" href=href>{cells}</a> }.into_any()
+    view! {
+        <a class="line" href=href>
+            {cells}
+        </a>
+    }.into_any()
 }

@@ -22,12 +22,17 @@ pub fn CommandDetail(command: CommandId) -> AnyView {
     let arguments = Vec::from_iter(recording.arguments(command).map(String::from));
     let argument_row = |text: &String| {
         let is_variable = use_page().trace().is_some_and(|trace| trace.variables.find(text).is_some());
-        view! { <Line><Value text />{is_variable.then(|| view! { <Link to=variable_route(text) text="history" /> })}</Line> }
+        view! {
+            <Line>
+                <Value text />
+                {is_variable.then(|| view! { <Link to=variable_route(text) text="history" /> })}
+            </Line>
+        }
     };
     let called = recording.within(command).size_hint().0;
     let time = duration_text(recording.duration_of(command));
     let time = if called > 0 { format!("{time}, with {}", count(called, "command")) } else { time };
-let line = Route::to(&["trace"]).with("file", recording.path(site.file)).with("line", &site.line.to_string());
+    let line = Route::to(&["trace"]).with("file", recording.path(site.file)).with("line", &site.line.to_string());
     view! {
         <Sheet>
             <div class="title-line">
@@ -41,7 +46,9 @@ let line = Route::to(&["trace"]).with("file", recording.path(site.file)).with("l
                 <Spacer />
                 <ButtonLink to=line text="All runs of this line" />
             </div>
-            <Section heading="Call stack"><CommandStack command /></Section>
+            <Section heading="Call stack">
+                <CommandStack command />
+            </Section>
             <ListSection when=!arguments.is_empty() heading="Arguments" items=arguments row=argument_row />
         </Sheet>
     }
@@ -66,9 +73,13 @@ pub fn TraceSummary() -> AnyView {
     view! {
         <Sheet>
             <FailedCommand />
-            <Section heading="Most time, with what they called"><div class="rows">{slowest.collect_view()}</div></Section>
+            <Section heading="Most time, with what they called">
+                <div class="rows">{slowest.collect_view()}</div>
+            </Section>
             {(!trace.configure.replay.is_first_run).then(|| view! { <Hint>{rerun}</Hint> })}
-            <Hint>"Tracing slows a configure down, and the generate step is not traced. Choose a command to see its arguments and its call stack."</Hint>
+            <Hint>
+                "Tracing slows a configure down, and the generate step is not traced. Choose a command to see its arguments and its call stack."
+            </Hint>
         </Sheet>
     }
     .into_any()

@@ -34,24 +34,45 @@ pub fn FailedCommand(
                         <HeldValue value=trace.value_at(name, failure.read_at.unwrap_or(command)) />
                     </Line>
                 </div>
-                <div class="under-test"><AssignmentList assignments=last held=None /></div>
+                <div class="under-test">
+                    <AssignmentList assignments=last held=None />
+                </div>
             }
         });
         let explanation = failure.certainty.explanation();
         view! {
             <Section heading="The command that failed">
-                {(!explanation.is_empty()).then(|| view! { <Hint><CertaintyBadge certainty=failure.certainty /> " " {explanation}</Hint> })}
-                <CommandStack command />
+                {(!explanation.is_empty())
+                    .then(|| {
+                        view! {
+                            <Hint>
+                                <CertaintyBadge certainty=failure.certainty />
+                                " "
+                                {explanation}
+                            </Hint>
+                        }
+                    })} <CommandStack command />
             </Section>
-            {(!failure.variables.is_empty()).then(|| view! { <Section heading="Its variables, and their last assignments">{variables.collect_view()}</Section> })}
+            {(!failure.variables.is_empty())
+                .then(|| {
+                    view! {
+                        <Section heading="Its variables, and their last assignments">
+                            {variables.collect_view()}
+                        </Section>
+                    }
+                })}
         }
     });
     let links = failure.links.iter().map(|link| {
-        view! { <Subheading text=format!("{} links {}", link.from, link.to) /> <CommandFrame command=link.command /> }
+        view! {
+            <Subheading text=format!("{} links {}", link.from, link.to) />
+            <CommandFrame command=link.command />
+        }
     });
     view! {
         {message}
-        {(!failure.links.is_empty()).then(|| view! { <Section heading="The links that the error is about">{links.collect_view()}</Section> })}
+        {(!failure.links.is_empty())
+            .then(|| view! { <Section heading="The links that the error is about">{links.collect_view()}</Section> })}
         {stack}
     }
     .into_any()

@@ -64,20 +64,35 @@ pub fn TracedFile(path: String) -> AnyView {
             <EditorLink file=path />
         </Toolbar>
         {list}
-        <div class="footer"><span class="dim">{note}</span></div>
+        <div class="footer">
+            <span class="dim">{note}</span>
+        </div>
     }
     .into_any()
 }
 
 #[component]
 fn SourceRow<'a>(source: &'a SourceText, position: usize, state: LineState) -> AnyView {
-    let text = view! { <span class="line-number">{(position + 1).to_string()}</span> <SourceLine source position /> };
+    let text = view! {
+        <span class="line-number">{(position + 1).to_string()}</span>
+        <SourceLine source position />
+    };
     match state {
         LineState::Ran { line, runs } => {
             let tally = (line as usize == position + 1).then(|| view! { <Dim text=format!("×{}", grouped(runs)) /> });
-            view! { <a class="line" href=line_href(line)>{text} <Spacer /> {tally}</a> }.into_any()
+            view! {
+                <a class="line" href=line_href(line)>
+                    {text}
+                    <Spacer />
+                    {tally}
+                </a>
+            }.into_any()
         }
-        LineState::NeverRan => view! { <div class="line never-ran" title="It never ran">{text}</div> }.into_any(),
+        LineState::NeverRan => view! {
+            <div class="line never-ran" title="It never ran">
+                {text}
+            </div>
+        }.into_any(),
         LineState::Neutral => view! { <div class="line">{text}</div> }.into_any(),
     }
 }
@@ -94,8 +109,13 @@ pub fn LineRuns(path: String, line: u32) -> AnyView {
     let (heading, runs) = (format!("Line {line} ran {}", count(runs.len(), "time")), Arc::new(runs));
     view! {
         <Pane>
-            <Toolbar><Heading>{heading}</Heading></Toolbar>
-            <VirtualList label="Runs" rows=move || Rows::of(runs.clone(), |&command| view! { <SelectableCommand command /> }) />
+            <Toolbar>
+                <Heading>{heading}</Heading>
+            </Toolbar>
+            <VirtualList
+                label="Runs"
+                rows=move || Rows::of(runs.clone(), |&command| view! { <SelectableCommand command /> })
+            />
         </Pane>
     }
     .into_any()

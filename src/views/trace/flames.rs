@@ -32,7 +32,11 @@ fn Flames(root: Option<CommandId>, selected: Memo<Option<CommandId>>) -> AnyView
     let crumbs = [None].into_iter().chain(callers.into_iter().rev().map(Some)).map(|crumb| {
         let label = crumb.map_or("Whole configure".to_owned(), |command| recording.spelling(command, 36));
         let zoom = move |_| untrack(Route::current).with("zoom", &number(crumb)).go();
-        view! { <button class="link" aria-current=(crumb == root).then_some("true") on:click=zoom>{label}</button> }
+        view! {
+            <button class="link" aria-current=(crumb == root).then_some("true") on:click=zoom>
+                {label}
+            </button>
+        }
     });
     let flames = trace.flames(root, MIN_WIDTH, MAX_DEPTH);
     let levels = flames.iter().map(|flame| flame.depth + 1).max().unwrap_or(0);
@@ -64,14 +68,16 @@ fn Flames(root: Option<CommandId>, selected: Memo<Option<CommandId>>) -> AnyView
     };
     view! {
         <div class="flame-bar">
-            {crumbs.collect_view()}
-            <span class="spacer"></span>
-            <span class="key own">"project"</span>
-            <span class="key">"CMake's modules"</span>
-            <span class="key search">"searches"</span>
+            {crumbs.collect_view()} <span class="spacer"></span> <span class="key own">"project"</span>
+            <span class="key">"CMake's modules"</span> <span class="key search">"searches"</span>
             <span class="key process">"other programs"</span>
         </div>
-        <div class="flames" tabindex="0" role="img" aria-label="Flame graph. The call tree below has the same commands.">
+        <div
+            class="flames"
+            tabindex="0"
+            role="img"
+            aria-label="Flame graph. The call tree below has the same commands."
+        >
             <div style=("--depth", levels.to_string())>{flames.into_iter().map(bar).collect_view()}</div>
         </div>
     }

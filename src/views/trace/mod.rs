@@ -45,7 +45,11 @@ pub fn TraceView() -> AnyView {
     let tabs = TABS.map(|(value, label)| {
         let is_current = move || (*tab.read() == value && file.read().is_empty()).to_string();
         let choose = move |_| untrack(Route::current).with("tab", value).with("file", "").with("line", "").go();
-        view! { <button aria-pressed=is_current on:click=choose>{label}</button> }
+        view! {
+            <button aria-pressed=is_current on:click=choose>
+                {label}
+            </button>
+        }
     });
     let problem = page.evidence().trace_problem().map(|problem| {
         view! { <Notice tone=Tone::Warning>{format!("{} {}", problem.cause, problem.remedy)}</Notice> }
@@ -53,7 +57,9 @@ pub fn TraceView() -> AnyView {
     let list = view! {
         <Pane>
             <Toolbar>
-                <div class="tabs" role="group" aria-label="List">{tabs.collect_view()}</div>
+                <div class="tabs" role="group" aria-label="List">
+                    {tabs.collect_view()}
+                </div>
                 <FilterBox name="q" label="Search the trace" />
             </Toolbar>
             <Keyed key=move || (tab.get(), file.get(), !query.read().trim().is_empty()) children=left />
@@ -63,7 +69,11 @@ pub fn TraceView() -> AnyView {
         <div class="pane trace-view">
             <Toolbar>
                 <h1>"Trace"</h1>
-                <Dim text=format!("{} in {}", count(trace.recording.count(), "command"), duration_text(trace.recording.duration())) />
+                <Dim text=format!(
+                    "{} in {}",
+                    count(trace.recording.count(), "command"),
+                    duration_text(trace.recording.duration()),
+                ) />
             </Toolbar>
             {problem}
             <FlameGraph root=command_param("zoom") selected />
@@ -71,7 +81,9 @@ pub fn TraceView() -> AnyView {
                 name="trace"
                 default_percent=52.0
                 left=list
-                right=view! { <Keyed key=move || (selected.get(), file.get(), line.read().parse().ok()) children=right /> }
+                right=view! {
+                    <Keyed key=move || (selected.get(), file.get(), line.read().parse().ok()) children=right />
+                }
             />
         </div>
     }

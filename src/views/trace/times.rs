@@ -40,15 +40,23 @@ pub fn TimeTable(tab: String) -> impl IntoView {
             false => Route::current().with("at", &slowest).href(),
         };
         let cells = view! {
-            <span class="cell-value mono"><ShortenedPath text=&spent.name /></span>
+            <span class="cell-value mono">
+                <ShortenedPath text=&spent.name />
+            </span>
             <span class="dim">{count(spent.runs, noun)}</span>
             <span class="share" style=("--share", format!("{:.3}", spent.seconds / all[0].seconds.max(1e-9)))></span>
             <span class="cell-time">{duration_text(spent.seconds)}</span>
         };
-        view! { <a class="line" href=href>{cells}</a> }.into_any()
+        view! {
+            <a class="line" href=href>
+                {cells}
+            </a>
+        }.into_any()
     };
     view! {
         <VirtualList label="Times" rows=move || Rows::of(shown.get(), row) />
-        <div class="footer"><span class="dim">{note}</span></div>
+        <div class="footer">
+            <span class="dim">{note}</span>
+        </div>
     }
 }

@@ -1,7 +1,6 @@
-//! Containers and dropped files become one set of named files, within limits. Knows nothing of CMake.
+//! Turns archives and dropped files into one set of named files, within limits. It knows nothing of CMake.
 
 mod bytes;
-mod checksum;
 mod container;
 pub mod limits;
 mod stream;
@@ -21,6 +20,8 @@ pub use stream::Stream;
 
 use crate::task::problem::Problem;
 use crate::text::paths;
+
+const REPACK: &str = "Pack the folder as a zip or .tar.gz, or unpack it and drop the folder.";
 
 /// A file that the user gave. Its bytes are fetched only if they are needed.
 #[derive(Clone)]
@@ -72,7 +73,7 @@ impl FileSet {
         Ok(files)
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.entries.len()
     }
 

@@ -1,4 +1,4 @@
-//! The files that came with a reply or without one, by kind.
+//! Holds the files that came with a reply or without one, by kind.
 
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ pub struct EvidenceFile {
 #[derive(Clone)]
 pub enum Content {
     Text(Document),
-    /// Of a binary or a streamed kind.
+    /// The content of a binary or a streamed kind.
     Bytes {
         path: String,
         stream: Stream,
@@ -62,7 +62,7 @@ impl Evidence {
         })
     }
 
-    /// For a kind of which there is at most one file.
+    /// The file of a kind of which there is at most one.
     pub fn document(&self, kind: &InputKind) -> Option<&Document> {
         self.documents(kind).next()
     }

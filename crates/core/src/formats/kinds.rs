@@ -2,7 +2,7 @@
 //!
 //! Archives, folder drops, the search for evidence and snapshots all go by this table.
 
-use super::{configure_log, declared, presets, trace};
+use super::{configure_log, declared, install_listing, install_script, presets, trace};
 use crate::archive::limits::MIB;
 use crate::text::paths;
 
@@ -15,14 +15,14 @@ pub struct InputKind {
     pub by_content: Option<ByContent>,
     pub home: Home,
     pub form: Form,
-    /// Of one file.
+    /// The limit on the size of one file.
     pub max_bytes: u64,
     /// The route of the view to show when a file of the kind is added to what is open.
     pub view: Option<&'static str>,
 }
 
 pub struct ByContent {
-    /// Of the files in a tar or a folder, only those that end so are looked into.
+    /// In a tar or a folder, only the files with this extension are looked into.
     pub extension: &'static str,
     pub matches: fn(&str) -> bool,
 }
@@ -32,6 +32,11 @@ pub struct ByContent {
 pub enum Home {
     /// One file, in this folder of the build directory. If `may_stray`, one elsewhere will do for a lone reply.
     BuildFolder { folder: &'static str, may_stray: bool },
+    /// One file in the build directory of each of the project's directories. Its path is that directory's, as the
+    /// reply spells it.
+    EachBuildDirectory,
+    /// A file at the top of the build directory, or else one made from the names in a dropped folder.
+    FolderListing,
     /// One file, at the top of the project.
     ProjectRoot,
     /// The files that the reply names, in the source or the build directory.
@@ -51,7 +56,7 @@ pub enum Form {
     Streamed,
 }
 
-/// For files that people type.
+/// The size limit for files that people type.
 const SMALL: u64 = 4 * MIB;
 
 pub const SOURCES: InputKind = InputKind {
@@ -105,6 +110,26 @@ pub const ERRORS: InputKind = InputKind {
     view: None,
 };
 
+pub const INSTALL_SCRIPTS: InputKind = InputKind {
+    name: "install-scripts",
+    has_name: |name| name == install_script::FILE_NAME,
+    by_content: None,
+    home: Home::EachBuildDirectory,
+    form: Form::Text,
+    max_bytes: 32 * MIB,
+    view: None,
+};
+
+pub const INSTALL_LISTING: InputKind = InputKind {
+    name: "install-listing",
+    has_name: |name| name == install_listing::FILE_NAME,
+    by_content: None,
+    home: Home::FolderListing,
+    form: Form::Text,
+    max_bytes: 64 * MIB,
+    view: Some("install"),
+};
+
 pub const TRACE: InputKind = InputKind {
     name: "trace",
     has_name: trace::has_trace_name,
@@ -116,7 +141,7 @@ pub const TRACE: InputKind = InputKind {
 };
 
 /// Where two rows could recognise one file, the earlier has it.
-pub const KINDS: &[InputKind] = &[SOURCES, PRESETS, DECLARED, LOG, ERRORS, TRACE];
+pub const KINDS: &[InputKind] = &[SOURCES, PRESETS, DECLARED, LOG, ERRORS, INSTALL_SCRIPTS, INSTALL_LISTING, TRACE];
 
 impl InputKind {
     pub fn names(&self, path: &str) -> bool {

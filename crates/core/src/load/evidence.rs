@@ -2,20 +2,21 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::folder_listing::{Folders, list_folders};
 use super::input::{FEW_FILES, Input};
 use crate::archive::limits::MIB;
 use crate::archive::{FileId, FileSet, Stream, has_archive_extension};
 use crate::formats::document::Document;
 use crate::formats::evidence::{Content, Evidence};
-use crate::formats::kinds::{Form, Home, InputKind};
+use crate::formats::kinds::{self, Form, Home, InputKind};
 use crate::model::{Build, FileOwner};
 use crate::task::pacer::Pacer;
 use crate::task::problem::Problem;
 use crate::text::{encoding, paths};
 
-/// Of all files of a kind that has many.
+/// The limit on the total size of the files of one kind.
 const MAX_TOTAL_BYTES: u64 = 128 * MIB;
 const MAX_PRESET_CANDIDATES: usize = 300;
 /// A file of an unknown name is read only up to this size to see what it is.
@@ -24,13 +25,19 @@ const MAX_SNIFFED_BYTES: u64 = 4 * MIB;
 /// `reply` says which of the input's replies `build` is, if it came from this input.
 pub async fn find_evidence(input: &Input, reply: Option<usize>, build: &Build, pacer: &dyn Pacer) -> Evidence {
     let build_folder = reply.map(|reply| input.replies[reply].build_folder());
-    let listed = listed_files(build, build_folder.is_some());
+    let mut listed = listed_files(build, build_folder.is_some());
+    // No reply lists the files that a failed configure ran, and its trace is not read yet.
+    if build.configurations.is_empty() && input.files.iter().any(|(_, path)| kinds::TRACE.names(path)) {
+        listed = all_cmake_files(&input.files);
+    }
     let source_folder = source_folder(&input.files, build, &listed);
     let mut finder =
         Finder { input, build, build_folder, source_folder, pacer, found: Evidence::new(), buffer: Vec::new() };
     for kind in input.kinds {
         match kind.home {
             Home::BuildFolder { folder, may_stray } => finder.add_from_build_folder(kind, folder, may_stray).await,
+            Home::EachBuildDirectory => finder.add_from_each_directory(kind).await,
+            Home::FolderListing => finder.add_listing(kind).await,
             Home::ProjectRoot => finder.add_from_project_root(kind).await,
             Home::ListedInReply => finder.add_listed(kind, &listed).await,
             Home::PresetTree => finder.add_preset_tree(kind).await,
@@ -52,6 +59,12 @@ fn listed_files(build: &Build, is_own_reply: bool) -> Vec<&str> {
     // A failed configure lists no files, but its log runs through the top one.
     listed.extend((listed.is_empty() && is_own_reply).then_some("CMakeLists.txt"));
     listed
+}
+
+/// Relative to the topmost `CMakeLists.txt`.
+fn all_cmake_files(files: &FileSet) -> Vec<&str> {
+    let root = files.iter().filter_map(|(_, path)| path.strip_suffix("CMakeLists.txt")).min_by_key(|root| root.len());
+    files.iter().filter_map(|(_, path)| path.strip_prefix(root?)).filter(|path| kinds::SOURCES.names(path)).collect()
 }
 
 /// The folder of the input that is the project's source directory.
@@ -100,6 +113,29 @@ impl<'a> Finder<'a> {
         let at_home = named.iter().find(|(_, path)| home.as_ref().is_none_or(|home| paths::split_name(path).0 == home));
         if let Some(&(file, path)) = at_home.or(named.first().filter(|_| may_stray && self.input.replies.len() < 2)) {
             self.add(kind, file, path, kind.max_bytes).await;
+        }
+    }
+
+    async fn add_from_each_directory(&mut self, kind: &'static InputKind) {
+        let (Some(top), Some(configuration)) = (self.build_folder, self.build.configurations.first()) else { return };
+        let below_top = self.named(kind).into_iter().filter_map(|(file, path)| Some((path.strip_prefix(top)?, file)));
+        let by_folder =
+            FxHashMap::from_iter(below_top.map(|(path, file)| (paths::normalise(paths::split_name(path).0), file)));
+        let mut budget = MAX_TOTAL_BYTES;
+        for directory in configuration.directories.iter().map(|directory| &self.build[directory.build]) {
+            if let Some(&file) = by_folder.get(&paths::normalise(directory)) {
+                budget -= self.add(kind, file, directory, kind.max_bytes.min(budget)).await;
+            }
+        }
+    }
+
+    async fn add_listing(&mut self, kind: &'static InputKind) {
+        self.add_from_build_folder(kind, "", false).await;
+        if !self.found.has(kind) {
+            let folders = Folders { source: self.source_folder, build: self.build_folder };
+            for document in list_folders(&self.input.files, folders, self.build, &self.found) {
+                self.found.add(kind, Content::Text(document));
+            }
         }
     }
 

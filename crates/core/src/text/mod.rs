@@ -1,6 +1,5 @@
 //! Works with text: its encodings, the paths in it, and the wording of numbers.
 
-pub(crate) mod eight_bytes;
 pub mod encoding;
 pub mod paths;
 
@@ -12,6 +11,15 @@ pub fn count(number: usize, noun: &str) -> String {
         Some(stem) if !stem.ends_with('e') => format!("{digits} {stem}ies"),
         _ if noun.ends_with("ch") => format!("{digits} {noun}es"),
         _ => format!("{digits} {noun}s"),
+    }
+}
+
+/// `1.2 MB`, in powers of 1,000.
+pub fn file_size(bytes: u64) -> String {
+    let units = [(1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
+    match units.into_iter().find(|&(unit, _)| bytes as f64 >= unit) {
+        Some((unit, name)) => format!("{:.1} {name}", bytes as f64 / unit),
+        None => format!("{bytes} B"),
     }
 }
 

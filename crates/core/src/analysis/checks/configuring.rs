@@ -129,7 +129,7 @@ fn tested_early(trace: TraceScope) -> Vec<Finding> {
 }
 
 /// The variable that a destination of this `install` starts with, if it was unset and left the path absolute.
-pub(super) fn unset_in_destination(trace: TraceScope, install: CommandId) -> Option<String> {
+fn unset_in_destination(trace: TraceScope, install: CommandId) -> Option<String> {
     let text = trace.configure.written(install)?.arguments;
     let expanded = Vec::from_iter(trace.recording.arguments(install));
     let starts = text.split("DESTINATION").skip(1).map(|rest| rest.trim_start().trim_start_matches('"'));
@@ -146,16 +146,33 @@ pub(super) fn unset_in_destination(trace: TraceScope, install: CommandId) -> Opt
     })
 }
 
+/// Each such line once, with its variable.
+fn installs_with_unset_variables(trace: TraceScope) -> Vec<(CommandId, String)> {
+    let mut sites = FxHashSet::default();
+    let installs = trace.recording.runs_of(&["install"]).filter(|&install| trace.is_of_project(install));
+    let faulty = installs.filter_map(|install| Some((install, unset_in_destination(trace, install)?)));
+    faulty.filter(|(install, _)| sites.insert(trace.recording.site(*install))).collect()
+}
+
 fn unset_in_destinations(trace: TraceScope) -> Vec<Finding> {
-    let (mut findings, mut sites) = (ByCause::default(), FxHashSet::default());
-    for install in trace.recording.runs_of(&["install"]).filter(|&install| trace.is_of_project(install)) {
-        if let Some(name) = unset_in_destination(trace, install).filter(|_| sites.insert(trace.recording.site(install)))
-        {
-            let finding = findings.entry(format!("{name} is not set where an install destination starts with it"));
-            finding.citations.push(cite("the destination becomes absolute", install));
-        }
+    let mut findings = ByCause::default();
+    for (install, name) in installs_with_unset_variables(trace) {
+        let finding = findings.entry(format!("{name} is not set where an install destination starts with it"));
+        finding.citations.push(cite("the destination becomes absolute", install));
     }
     findings.findings
+}
+
+/// Adds to findings on destinations which unset variable made them absolute.
+pub(super) fn explain_destinations(scope: Scope, findings: &mut [Finding]) {
+    let Some(trace) = TraceScope::of_reply(scope).filter(|_| !findings.is_empty()) else { return };
+    for (install, name) in installs_with_unset_variables(trace) {
+        let is_cited =
+            |citation: &Citation| citation.trace.is_some_and(|frame| trace.is_at(install, scope.build, frame));
+        for finding in findings.iter_mut().filter(|finding| finding.citations.iter().any(is_cited)) {
+            finding.citations.push(cite(format!("{name} was not set"), install));
+        }
+    }
 }
 
 fn forced_late(trace: TraceScope) -> Vec<Finding> {

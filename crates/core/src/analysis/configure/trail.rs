@@ -3,7 +3,9 @@
 //! A trace shows arguments only expanded. With the file's text it is known which variables a command read. Without
 //! it, a variable counts if its whole value stands in the command, and the answer is an inference.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::TraceScope;
 use super::values::{Binding, IN_DOUBTFUL_BLOCK};
@@ -12,7 +14,6 @@ use crate::analysis::certainty::Certainty;
 use crate::formats::trace::CommandId;
 use crate::formats::trace::replay::properties::Holder;
 use crate::formats::trace::replay::variables::{Assignment, Operation, ScopeId, VariableId};
-use crate::text::eight_bytes;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trail {
@@ -209,7 +210,7 @@ impl<'a> TrailFinder<'a> {
         if let Some(lead) = assigned.and_then(|name| self.in_known_value(name, command, word, is_repeated)) {
             return Some(lead);
         }
-        let known = self.holders().get(&eight_bytes::hash(word.trim_start_matches("-D").as_bytes()));
+        let known = self.holders().get(&key_of(word));
         // A target's name is in many variables by chance.
         let is_telling = |value: &str| value != word || trace.properties.find_target(word, 0).is_none();
         let names = known.into_iter().flatten().map(|&variable| trace.variables.name(variable));
@@ -243,8 +244,7 @@ impl<'a> TrailFinder<'a> {
                 }
                 for argument in recording.arguments(assignment.command).skip(1) {
                     for word in words_of(&argument) {
-                        let known =
-                            holders.entry(eight_bytes::hash(word.trim_start_matches("-D").as_bytes())).or_default();
+                        let known = holders.entry(key_of(word)).or_default();
                         known.extend((known.last() != Some(&assignment.variable)).then_some(assignment.variable));
                     }
                 }
@@ -365,6 +365,11 @@ impl<'a> TrailFinder<'a> {
             None => search.note_possible(here),
         }
     }
+}
+
+/// A define is the same word with and without its option.
+fn key_of(word: &str) -> u32 {
+    FxBuildHasher.hash_one(word.trim_start_matches("-D")) as u32
 }
 
 const BY_COMPUTED_NAME: &str = "The command reads a variable by a computed name, and this one's value matches.";

@@ -1,4 +1,4 @@
-//! The dependency graph of one configuration, and what can be asked of it.
+//! Builds the dependency graph of one configuration. Its modules answer questions about that graph.
 
 mod declared;
 pub mod diagram;
@@ -9,6 +9,7 @@ pub mod impact;
 mod inferred;
 pub mod layout;
 pub mod linking;
+mod options;
 mod reduction;
 pub mod routes;
 pub mod verdict;

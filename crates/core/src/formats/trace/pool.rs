@@ -1,8 +1,9 @@
 //! Each distinct text once, in chunks, so that growing never needs room for two copies.
 
-use hashbrown::HashTable;
+use std::hash::Hasher;
 
-use crate::text::eight_bytes;
+use hashbrown::HashTable;
+use rustc_hash::FxHasher;
 
 const CHUNK_BYTES: usize = 256 << 10;
 
@@ -27,9 +28,10 @@ pub struct Absent(u32);
 
 impl Pool {
     pub fn find(&self, text: &[u8]) -> Result<u32, Absent> {
-        let hash = eight_bytes::hash(text);
-        let is_it =
-            |&(other, position): &(u32, u32)| other == hash && eight_bytes::is_same(self.bytes_at(position), text);
+        let mut hasher = FxHasher::default();
+        hasher.write(text);
+        let hash = hasher.finish() as u32;
+        let is_it = |&(other, position): &(u32, u32)| other == hash && is_same(self.bytes_at(position), text);
         self.by_hash.find(widened(hash), is_it).map(|&(_, position)| position).ok_or(Absent(hash))
     }
 
@@ -76,6 +78,15 @@ impl Pool {
         let place = self.places[position as usize];
         &self.chunks[place.chunk as usize].as_bytes()[place.start as usize..place.end as usize]
     }
+}
+
+/// Wasm's `memcmp` takes a byte at a time, and a trace is mostly long texts that were seen before.
+fn is_same(first: &[u8], second: &[u8]) -> bool {
+    let [(first_words, first_rest), (second_words, second_rest)] = [first, second].map(<[u8]>::as_chunks::<8>);
+    let differing = |bits, (a, b): (&[u8; 8], &[u8; 8])| bits | (u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b));
+    first.len() == second.len()
+        && first_words.iter().zip(second_words).fold(0, differing) == 0
+        && first_rest == second_rest
 }
 
 /// The table uses both ends of a hash.

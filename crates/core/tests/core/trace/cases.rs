@@ -3,6 +3,7 @@
 use cmake_reply_core::Certainty;
 use cmake_reply_core::configure::failure::failed_run;
 use cmake_reply_core::export::configure as export;
+use cmake_reply_core::filter::Filter;
 use cmake_reply_core::graph::EdgeKind;
 
 use super::*;
@@ -18,6 +19,8 @@ fn an_interface_item_leads_to_its_declaration_by_its_links() {
         let answers = &opened(&packed(&Project::case("interface-define"), version))[0];
         let provenance = &origin_of(answers, "loom", "LOOM_NO_CASTS").provenance;
         assert_eq!(provenance.place().unwrap().stack(answers.scope()), ["CMakeLists.txt:4", "CMakeLists.txt:9"]);
+        let stray = answers.findings_matching(&Filter::new("CMAKE_INSTALL_LIBDIR"));
+        assert!(stray.iter().any(|(check, _)| check.id == "stray-destination"));
         assert_eq!(Vec::from_iter(provenance.route.iter().map(|hop| &hop.target)).last().unwrap().as_str(), "dye");
         let csv = export::origins(answers.scope(), answers.origins().iter()).to_csv();
         assert_has(

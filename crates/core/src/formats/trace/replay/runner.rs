@@ -105,7 +105,7 @@ impl<'a> Runner<'a> {
             cached: FxHashSet::default(),
             records_ends: recording.command_names().any(|name| matches!(name, "endif" | "endblock")),
             knows_cache_policy: recording.cmake_version().is_none_or(|version| is_at_least(version, &[3, 21])),
-doubt_until: CommandId::new(0),
+            doubt_until: CommandId::new(0),
         }
     }
 
