@@ -79,3 +79,17 @@ export async function wasmMemory() {
   const { default: instantiate } = await import(new URL(String(glue), location.href).href);
   return (await instantiate()).memory.buffer.byteLength / 1e6;
 }
+
+/**
+ * Inflates the trace and parses each of its lines, and keeps the results.
+ * @param {HTMLInputElement} input
+ * @returns {Promise<number>}
+ */
+export async function traceBaseline({ files }) {
+  const scope = /** @type {any} */ (globalThis);
+  const start = performance.now();
+  const zip = new Uint8Array(await /** @type {FileList} */ (files)[0].arrayBuffer());
+  const [trace] = Object.values(scope.fflate.unzipSync(zip, { filter: (/** @type {{name: string}} */ { name }) => name.endsWith("cmake-trace.json") }));
+  scope.kept = new TextDecoder().decode(trace).trimEnd().split("\n").map((line) => JSON.parse(line));
+  return performance.now() - start;
+}

@@ -7,6 +7,10 @@ use crate::analysis::backtraces::lines::LineIndex;
 use crate::analysis::browsing::targets::{self, SortKey};
 use crate::analysis::checks::{CHECKS, Check, Coverage, Finding};
 use crate::analysis::compare::{self, Comparison};
+use crate::analysis::configure::TraceScope;
+use crate::analysis::configure::calls::Profile;
+use crate::analysis::configure::history::VariableSummary;
+use crate::analysis::configure::packages::{self, Package};
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::diagram::{Diagram, DiagramOptions};
 use crate::analysis::graph::drawing::Drawing;
@@ -14,6 +18,10 @@ use crate::analysis::install::{self, InstallFilter, InstallRow, Installed, Subpr
 use crate::analysis::lists::filter::Filter;
 use crate::analysis::lists::tree::Tree;
 use crate::analysis::search::SearchIndex;
+use crate::analysis::settings::explainer::{ExplainedItem, Explainer};
+use crate::analysis::settings::flags::Use;
+use crate::analysis::settings::overview::{self, OriginGroup};
+use crate::analysis::settings::provenance::Provenance;
 use crate::formats::configure_log::{self, Ending, Log};
 use crate::formats::evidence::Evidence;
 use crate::formats::kinds;
@@ -40,6 +48,11 @@ struct Cache {
     graph: OnceLock<Graph>,
     log: OnceLock<Log>,
     coverage: OnceLock<Vec<Coverage>>,
+    origins: OnceLock<Vec<OriginGroup>>,
+    last_explained: Mutex<Vec<ExplainedItem>>,
+    packages: OnceLock<Vec<Package>>,
+    variables: OnceLock<Vec<VariableSummary>>,
+    profile: OnceLock<Profile>,
     lines: OnceLock<LineIndex>,
     search: OnceLock<SearchIndex>,
     unfinished_search: Mutex<SearchIndex>,
@@ -152,6 +165,36 @@ impl Answers {
 
     pub fn subprojects(&self) -> &[Subproject] {
         self.cache.subprojects.get_or_init(|| install::subprojects(self.scope(), &self.installed()))
+    }
+
+    /// The configure trace, once it is read, whichever run it is of.
+    pub fn trace(&self) -> Option<TraceScope<'_>> {
+        TraceScope::of_any_run(self.scope())
+    }
+
+    pub fn origins(&self) -> &[OriginGroup] {
+        self.cache.origins.get_or_init(|| overview::all_origins(self.scope(), self.graph()))
+    }
+
+    /// Each word of an item, with its provenance. A target's items are worked out together, and the last one's are kept.
+    pub fn provenances_of(&self, found: Use) -> Vec<(String, Provenance)> {
+        let Ok(mut last) = self.cache.last_explained.lock() else { return Vec::new() };
+        if last.first().is_none_or(|(other, _)| other.target != found.target) {
+            *last = Explainer::new(self.scope(), self.graph()).explain_target(found.target);
+        }
+        last.iter().find(|(other, _)| *other == found).map(|(_, words)| words.clone()).unwrap_or_default()
+    }
+
+    pub fn packages(&self) -> &[Package] {
+        self.cache.packages.get_or_init(|| packages::packages(self.scope(), self.log()))
+    }
+
+    pub fn variables(&self) -> &[VariableSummary] {
+        self.cache.variables.get_or_init(|| self.trace().map(TraceScope::variable_summaries).unwrap_or_default())
+    }
+
+    pub fn profile(&self) -> Option<&Profile> {
+        self.trace().map(|trace| self.cache.profile.get_or_init(|| trace.profile()))
     }
 
     pub fn lines(&self) -> &LineIndex {

@@ -24,11 +24,12 @@ pub use text::paths;
 pub use formats::document::Document;
 pub use formats::evidence::Evidence;
 pub use formats::redaction::Redactor;
-pub use formats::{cmake_source, configure_log, declared, kinds, presets, typed_json};
+pub use formats::{cmake_source, configure_log, declared, kinds, presets, trace, typed_json};
 
 // The questions, and the types of their answers.
 pub use analysis::backtraces::{lines, link_template};
 pub use analysis::browsing::{objects, sources, targets};
+pub use analysis::certainty::Certainty;
 pub use analysis::commands::{compile_commands, query_builder};
 pub use analysis::lists::{filter, tree};
-pub use analysis::{Scope, checks, compare, graph, install, matching, search, secrets, settings};
+pub use analysis::{Scope, checks, compare, configure, graph, install, matching, search, secrets, settings};

@@ -13,4 +13,5 @@ pub mod kinds;
 pub mod presets;
 pub mod redaction;
 pub mod reply;
+pub mod trace;
 pub mod typed_json;

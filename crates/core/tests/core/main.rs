@@ -29,3 +29,4 @@ mod schema;
 mod secrets;
 mod snapshots;
 mod support;
+mod trace;

@@ -1,6 +1,6 @@
 //! Checks what is installed where: collisions, and destinations outside the prefix.
 
-use super::{ByCause, Check, Citation, Coverage, Finding};
+use super::{ByCause, Check, Citation, Coverage, Finding, configuring};
 use crate::analysis::graph::Graph;
 use crate::analysis::{Scope, install};
 use crate::model::InstallerKind;
@@ -60,6 +60,7 @@ fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
         summary: entries[group[0]].path.clone().unwrap_or_default(),
         citations: Vec::from_iter(group.iter().map(|&entry| &entries[entry]).map(|entry| Citation {
             setting: None,
+            command: None,
             text: entry.source.clone().unwrap_or_default(),
             target: None,
             rule: Some(entry.rule),
@@ -93,11 +94,13 @@ fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
         };
         findings.entry(summary).citations.push(Citation {
             setting: None,
+            command: None,
             text: destination.to_owned(),
             target,
             rule,
             trace,
         });
     }
+    configuring::explain_destinations(scope, &mut findings.findings);
     findings.findings
 }

@@ -1,5 +1,6 @@
 //! Builds the dependency graph of one configuration. Its modules answer questions about that graph.
 
+mod declared;
 pub mod diagram;
 mod direct;
 pub mod drawing;
@@ -90,6 +91,9 @@ impl Graph {
         let mut edges = Vec::new();
         for (id, target) in scope.config.targets() {
             direct::add_edges(id.index(), target, &mut node_of, &mut edges);
+        }
+        if is_inferred {
+            declared::add_edges(scope, &mut edges);
         }
         let links = LinkInputs::new(scope);
         inferred::add_edges(scope, &links, nodes.len(), &mut edges);

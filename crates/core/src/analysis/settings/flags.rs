@@ -16,6 +16,18 @@ pub enum SettingKind {
     Library,
 }
 
+impl SettingKind {
+    /// Stands in exports.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Define => "define",
+            Self::Include => "include",
+            Self::Flag => "flag",
+            Self::Library => "library",
+        }
+    }
+}
+
 /// One target having one value of a setting.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Use {
@@ -36,6 +48,12 @@ pub fn name_of(kind: SettingKind, value: &str) -> &str {
         SettingKind::Define | SettingKind::Flag => value.split('=').next().unwrap_or(value),
         SettingKind::Include | SettingKind::Library => value,
     }
+}
+
+/// Whether a target's items of this kind are settings of its own commands.
+pub fn has_settings(effect: EffectKind) -> bool {
+    matches!(effect, EffectKind::Define | EffectKind::Include | EffectKind::Framework | EffectKind::Flag)
+        || effect.is_of_link()
 }
 
 /// The settings in an item: itself, or a fragment's words.

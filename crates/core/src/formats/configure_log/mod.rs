@@ -4,7 +4,7 @@
 //! it wrongly when a text block starts with spaces. By lines, such an event loses nothing.
 
 mod failure;
-mod printed;
+pub(crate) mod printed;
 
 pub use failure::{Ending, Failure};
 
@@ -135,6 +135,11 @@ impl Event {
         let subject =
             self.get("name").or_else(|| self.get("variable")).or_else(message).or_else(|| self.get("description"));
         subject.or_else(|| self.get("checks.-")).or_else(|| self.get("buildResult.variable")).unwrap_or("(untitled)")
+    }
+
+    /// What a search found.
+    pub fn found_path(&self) -> Option<&str> {
+        self.get("found.path").or_else(|| self.get("found").filter(|found| !matches!(*found, "false" | "null")))
     }
 
     /// The fields of each object in the list `key`.
