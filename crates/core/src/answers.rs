@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, LazyLock, Mutex, OnceLock, Weak};
 
-use crate::analysis::Scope;
 use crate::analysis::backtraces::lines::LineIndex;
 use crate::analysis::browsing::targets::{self, SortKey};
 use crate::analysis::checks::{CHECKS, Check, Coverage, Finding};
@@ -22,6 +21,7 @@ use crate::analysis::settings::explainer::{ExplainedItem, Explainer};
 use crate::analysis::settings::flags::Use;
 use crate::analysis::settings::overview::{self, OriginGroup};
 use crate::analysis::settings::provenance::Provenance;
+use crate::analysis::{Scope, ScopeCache};
 use crate::formats::configure_log::{self, Ending, Log};
 use crate::formats::evidence::Evidence;
 use crate::formats::kinds;
@@ -39,7 +39,7 @@ pub struct Answers {
 #[derive(Default)]
 struct Cache {
     targets_by_name: OnceLock<Arc<Vec<TargetId>>>,
-    install_plan: OnceLock<Arc<install::Plan>>,
+    of_scope: ScopeCache,
     install_prefix: OnceLock<String>,
     subprojects: OnceLock<Vec<Subproject>>,
     installed: OnceLock<Arc<Vec<Installed>>>,
@@ -92,7 +92,7 @@ impl Answers {
             build: self.build(),
             config: self.build().configurations.get(self.configuration).unwrap_or(&NO_CODEMODEL),
             evidence: &self.evidence,
-            cached_plan: Some(&self.cache.install_plan),
+            cache: Some(&self.cache.of_scope),
         }
     }
 

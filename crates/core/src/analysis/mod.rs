@@ -2,6 +2,7 @@
 
 pub mod backtraces;
 pub mod browsing;
+pub mod built;
 pub mod certainty;
 pub mod checks;
 pub mod commands;
@@ -26,8 +27,14 @@ pub struct Scope<'a> {
     pub build: &'a Build,
     pub config: &'a Configuration,
     pub evidence: &'a Evidence,
-    /// Checks, search and comparison all need the plan, and `Answers` keeps it here for them.
-    pub(crate) cached_plan: Option<&'a OnceLock<Arc<install::Plan>>>,
+    pub(crate) cache: Option<&'a ScopeCache>,
+}
+
+/// What several analyses need of one configuration. `Answers` keeps it for them.
+#[derive(Default)]
+pub(crate) struct ScopeCache {
+    install_plan: OnceLock<Arc<install::Plan>>,
+    built: OnceLock<Arc<built::Built>>,
 }
 
 impl<'a> Scope<'a> {
@@ -39,12 +46,17 @@ impl<'a> Scope<'a> {
 
     /// Nothing is cached for it. `Answers::scope` gives one that is.
     pub fn new(build: &'a Build, config: &'a Configuration, evidence: &'a Evidence) -> Self {
-        Self { build, config, evidence, cached_plan: None }
+        Self { build, config, evidence, cache: None }
     }
 
     pub fn install_plan(self) -> Arc<install::Plan> {
         let make = || Arc::new(install::Plan::new(self));
-        self.cached_plan.map_or_else(make, |cached| cached.get_or_init(make).clone())
+        self.cache.map_or_else(make, |cache| cache.install_plan.get_or_init(make).clone())
+    }
+
+    pub fn built(self) -> Arc<built::Built> {
+        let make = || Arc::new(built::Built::new(self));
+        self.cache.map_or_else(make, |cache| cache.built.get_or_init(make).clone())
     }
 
     pub fn target(self, target: TargetId) -> &'a Target {

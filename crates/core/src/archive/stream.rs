@@ -30,6 +30,13 @@ impl Stream {
         (if is_gzipped { Box::new(MultiGzDecoder::new(buffered(unzipped))) } else { unzipped }, progress)
     }
 
+    /// Tells two files apart without reading much of either.
+    pub fn fingerprint(&self) -> u32 {
+        let mut end = [0; 4096];
+        let length = self.stored.read_at(&mut end, self.stored.size().saturating_sub(4096));
+        crc32fast::hash(&end[..length]).wrapping_add(self.stored.size() as u32)
+    }
+
     /// Enough of the content to tell what it is.
     pub fn start(&self) -> String {
         let mut start = Vec::new();

@@ -100,7 +100,7 @@ impl Evidence {
         self.documents(&kinds::PRESETS).cloned().collect()
     }
 
-    /// The route of the view that shows these files. Sources show wherever the user is.
+    /// The route of the view that shows these files. There is none if sources are among them: the view then stays.
     pub fn view(&self) -> Option<&'static str> {
         let mut present = kinds::KINDS.iter().filter(|kind| self.has(kind));
         present.find_map(|kind| kind.view).filter(|_| !self.has(&kinds::SOURCES))
@@ -110,7 +110,7 @@ impl Evidence {
     pub fn fingerprint(&self) -> u32 {
         let of_file = |file: &EvidenceFile| match &file.content {
             Content::Text(document) => crc32fast::hash(document.text.as_bytes()),
-            Content::Bytes { stream, .. } => stream.stored.size() as u32,
+            Content::Bytes { stream, .. } => stream.fingerprint(),
         };
         self.files.iter().map(of_file).fold(0, u32::wrapping_add)
     }
@@ -126,8 +126,9 @@ impl Evidence {
             });
             presets::place_missing(&self.presets(), documents);
         }
-        let replaced = rustc_hash::FxHashSet::from_iter(later.files.iter().map(EvidenceFile::slot));
-        let mut files = Vec::from_iter(self.files.iter().filter(|file| !replaced.contains(&file.slot())).cloned());
+        let replaced = rustc_hash::FxHashSet::from_iter(later.files.iter().map(EvidenceFile::replacement_key));
+        let mut files =
+            Vec::from_iter(self.files.iter().filter(|file| !replaced.contains(&file.replacement_key())).cloned());
         files.extend_from_slice(&later.files);
         Self { files, problems: [self.problems.clone(), later.problems].concat(), traced: None }
     }
@@ -149,7 +150,7 @@ impl EvidenceFile {
         }
     }
 
-    fn slot(&self) -> (&'static str, &str) {
+    fn replacement_key(&self) -> (&'static str, &str) {
         (self.kind.name, if self.kind.is_single() { "" } else { self.path() })
     }
 }

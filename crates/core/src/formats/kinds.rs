@@ -2,14 +2,14 @@
 //!
 //! Archives, folder drops, the search for evidence and snapshots all go by this table.
 
-use super::{configure_log, declared, install_listing, install_script, presets, trace};
+use super::{configure_log, declared, depfile, install_listing, install_script, ninja_deps, ninja_log, presets, trace};
 use crate::archive::limits::MIB;
 use crate::text::paths;
 
 pub struct InputKind {
     /// Snapshots store the kind under this name, so it never changes.
     pub name: &'static str,
-    /// Tests a file's name, in lower case.
+    /// Tests a file's name, which it is given in lower case.
     pub has_name: fn(&str) -> bool,
     /// Recognises a file that was given alone under another name.
     pub by_content: Option<ByContent>,
@@ -30,11 +30,14 @@ pub struct ByContent {
 /// Where the files of a kind lie.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Home {
-    /// One file, in this folder of the build directory. If `may_stray`, one elsewhere will do for a lone reply.
+    /// One file, in this folder of the build directory. If `may_stray` and there is only one reply, a file
+    /// elsewhere is accepted too.
     BuildFolder { folder: &'static str, may_stray: bool },
     /// One file in the build directory of each of the project's directories. Its path is that directory's, as the
     /// reply spells it.
     EachBuildDirectory,
+    /// Any number of files anywhere in the build directory, but not in another build within it.
+    BelowBuildFolder,
     /// A file at the top of the build directory, or else one made from the names in a dropped folder.
     FolderListing,
     /// One file, at the top of the project.
@@ -50,9 +53,9 @@ pub enum Home {
 pub enum Form {
     /// Decoded, and stored as UTF-8.
     Text,
-    /// Read whole, and stored as it is.
+    /// Kept as it is compressed, and read through `Evidence::stream`. Secrets in it are overwritten in place.
     Binary,
-    /// Left where it lies and as it is compressed, to be read a piece at a time.
+    /// Lines of text, kept as they are compressed, and read a piece at a time through `Evidence::stream`.
     Streamed,
 }
 
@@ -140,11 +143,54 @@ pub const TRACE: InputKind = InputKind {
     view: Some("trace"),
 };
 
-/// Where two rows could recognise one file, the earlier has it.
-pub const KINDS: &[InputKind] = &[SOURCES, PRESETS, DECLARED, LOG, ERRORS, INSTALL_SCRIPTS, INSTALL_LISTING, TRACE];
+pub const NINJA_LOG: InputKind = InputKind {
+    name: "ninja-log",
+    has_name: |name| name.ends_with(&ninja_log::FILE_NAME[1..]),
+    by_content: Some(ByContent { extension: "ninja_log", matches: ninja_log::looks_like_log }),
+    home: Home::BuildFolder { folder: "", may_stray: false },
+    form: Form::Text,
+    max_bytes: 128 * MIB,
+    view: Some("times"),
+};
+
+pub const NINJA_DEPS: InputKind = InputKind {
+    name: "ninja-deps",
+    // A browser drops the dot from the name of a download.
+    has_name: |name| name.ends_with(&ninja_deps::FILE_NAME[1..]),
+    by_content: None,
+    home: Home::BuildFolder { folder: "", may_stray: false },
+    form: Form::Binary,
+    max_bytes: 512 * MIB,
+    view: Some("headers"),
+};
+
+pub const DEPFILES: InputKind = InputKind {
+    name: "depfiles",
+    has_name: depfile::has_depfile_name,
+    by_content: None,
+    home: Home::BelowBuildFolder,
+    form: Form::Text,
+    max_bytes: SMALL,
+    view: Some("headers"),
+};
+
+/// Where two kinds could recognise one file, the first wins.
+pub const KINDS: &[InputKind] = &[
+    SOURCES,
+    PRESETS,
+    DECLARED,
+    LOG,
+    ERRORS,
+    INSTALL_SCRIPTS,
+    INSTALL_LISTING,
+    TRACE,
+    NINJA_LOG,
+    NINJA_DEPS,
+    DEPFILES,
+];
 
 impl InputKind {
-    pub fn names(&self, path: &str) -> bool {
+    pub fn matches_path(&self, path: &str) -> bool {
         (self.has_name)(&paths::file_name(path).to_ascii_lowercase())
     }
 

@@ -72,6 +72,18 @@ impl Redactor {
         self.replace(text, 0)
     }
 
+    /// A binary file has sizes and offsets in it, so each secret is overwritten and nothing moves.
+    pub fn overwrite(&self, bytes: &mut [u8]) {
+        for (spelling, _) in self.spellings.iter().filter(|(spelling, _)| spelling.len() >= MIN_ANYWHERE) {
+            for at in Vec::from_iter(memchr::memmem::find_iter(bytes, spelling)) {
+                bytes[at..at + spelling.len()]
+                    .iter_mut()
+                    .zip(MARK.bytes().cycle())
+                    .for_each(|(byte, mark)| *byte = mark);
+            }
+        }
+    }
+
     /// A name must still lead to its file, so only what cannot be there by chance is replaced.
     pub fn file_name<'a>(&self, name: &'a str) -> Cow<'a, str> {
         self.replace(name, MIN_IN_NAMES)

@@ -1,7 +1,5 @@
 //! Finds the files that go with a reply, by the table of input kinds.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::folder_listing::{Folders, list_folders};
@@ -14,7 +12,7 @@ use crate::formats::kinds::{self, Form, Home, InputKind};
 use crate::model::{Build, FileOwner};
 use crate::task::pacer::Pacer;
 use crate::task::problem::Problem;
-use crate::text::{encoding, paths};
+use crate::text::{count, encoding, paths};
 
 /// The limit on the total size of the files of one kind.
 const MAX_TOTAL_BYTES: u64 = 128 * MIB;
@@ -27,7 +25,7 @@ pub async fn find_evidence(input: &Input, reply: Option<usize>, build: &Build, p
     let build_folder = reply.map(|reply| input.replies[reply].build_folder());
     let mut listed = listed_files(build, build_folder.is_some());
     // No reply lists the files that a failed configure ran, and its trace is not read yet.
-    if build.configurations.is_empty() && input.files.iter().any(|(_, path)| kinds::TRACE.names(path)) {
+    if build.configurations.is_empty() && input.files.iter().any(|(_, path)| kinds::TRACE.matches_path(path)) {
         listed = all_cmake_files(&input.files);
     }
     let source_folder = source_folder(&input.files, build, &listed);
@@ -37,6 +35,7 @@ pub async fn find_evidence(input: &Input, reply: Option<usize>, build: &Build, p
         match kind.home {
             Home::BuildFolder { folder, may_stray } => finder.add_from_build_folder(kind, folder, may_stray).await,
             Home::EachBuildDirectory => finder.add_from_each_directory(kind).await,
+            Home::BelowBuildFolder => finder.add_from_below(kind).await,
             Home::FolderListing => finder.add_listing(kind).await,
             Home::ProjectRoot => finder.add_from_project_root(kind).await,
             Home::ListedInReply => finder.add_listed(kind, &listed).await,
@@ -64,7 +63,11 @@ fn listed_files(build: &Build, is_own_reply: bool) -> Vec<&str> {
 /// Relative to the topmost `CMakeLists.txt`.
 fn all_cmake_files(files: &FileSet) -> Vec<&str> {
     let root = files.iter().filter_map(|(_, path)| path.strip_suffix("CMakeLists.txt")).min_by_key(|root| root.len());
-    files.iter().filter_map(|(_, path)| path.strip_prefix(root?)).filter(|path| kinds::SOURCES.names(path)).collect()
+    files
+        .iter()
+        .filter_map(|(_, path)| path.strip_prefix(root?))
+        .filter(|path| kinds::SOURCES.matches_path(path))
+        .collect()
 }
 
 /// The folder of the input that is the project's source directory.
@@ -129,6 +132,33 @@ impl<'a> Finder<'a> {
         }
     }
 
+    async fn add_from_below(&mut self, kind: &'static InputKind) {
+        let top = self.build_folder.unwrap_or_default();
+        let caches = self.input.files.iter().filter_map(|(_, path)| path.strip_suffix("CMakeCache.txt"));
+        let inner_builds =
+            Vec::from_iter(caches.filter(|folder| self.build_folder.is_some() && folder.len() > top.len()));
+        let (named, mut budget) = (self.named(kind), MAX_TOTAL_BYTES);
+        for (done, &(file, path)) in named.iter().enumerate() {
+            let Some(below) = path.strip_prefix(top).filter(|_| !inner_builds.iter().any(|it| path.starts_with(it)))
+            else {
+                continue;
+            };
+            if self.input.files.size(file) > budget {
+                let cause = format!(
+                    "It and {} are left out: files of this kind are limited to {} MiB in all.",
+                    count(named.len() - done - 1, "other file"),
+                    MAX_TOTAL_BYTES / MIB
+                );
+                return self.found.problems.push(Problem::error(
+                    path,
+                    cause,
+                    "Build with Ninja, whose record is far smaller.",
+                ));
+            }
+            budget -= self.add(kind, file, below, kind.max_bytes).await;
+        }
+    }
+
     async fn add_listing(&mut self, kind: &'static InputKind) {
         self.add_from_build_folder(kind, "", false).await;
         if !self.found.has(kind) {
@@ -148,7 +178,7 @@ impl<'a> Finder<'a> {
     async fn add_listed(&mut self, kind: &'static InputKind, listed: &[&str]) {
         let (files, Some(root)) = (&self.input.files, self.source_folder) else { return };
         let mut budget = MAX_TOTAL_BYTES;
-        for &path in listed.iter().filter(|path| kind.names(path)) {
+        for &path in listed.iter().filter(|path| kind.matches_path(path)) {
             let absolute = paths::resolve(&self.build.source_root, path);
             let generated = self.build_folder.zip(paths::strip_root(&absolute, &self.build.build_root));
             let mut places = generated.into_iter().chain((!paths::is_absolute(path)).then_some((root, path)));
@@ -218,7 +248,7 @@ impl<'a> Finder<'a> {
 
     /// The files with a name of the kind: those at the top of the project first, and then the shallowest.
     fn named(&self, kind: &InputKind) -> Vec<(FileId, &'a str)> {
-        let mut named = Vec::from_iter(self.input.files.iter().filter(|(_, path)| kind.names(path)));
+        let mut named = Vec::from_iter(self.input.files.iter().filter(|(_, path)| kind.matches_path(path)));
         named.sort_by_key(|(_, path)| {
             let folder = paths::split_name(path).0;
             (self.source_folder != Some(folder), folder.len())
@@ -240,10 +270,9 @@ impl<'a> Finder<'a> {
     async fn add(&mut self, kind: &'static InputKind, file: FileId, path: &str, max_bytes: u64) -> u64 {
         let content = match kind.form {
             Form::Text => self.read_text(file, path, max_bytes).await.map(Content::Text),
-            form => self
-                .read_bytes(file, form, max_bytes)
-                .await
-                .map(|stream| Content::Bytes { path: path.to_owned(), stream }),
+            Form::Binary | Form::Streamed => {
+                self.read_bytes(file, max_bytes).await.map(|stream| Content::Bytes { path: path.to_owned(), stream })
+            }
         };
         match content {
             Ok(content) => {
@@ -263,12 +292,9 @@ impl<'a> Finder<'a> {
         Ok(Document { path: path.to_owned(), text: decoded.text.into(), is_utf16: decoded.is_utf16 })
     }
 
-    async fn read_bytes(&mut self, file: FileId, form: Form, max_bytes: u64) -> Result<Stream, Problem> {
+    async fn read_bytes(&mut self, file: FileId, max_bytes: u64) -> Result<Stream, Problem> {
         self.fetch(file, max_bytes).await?;
-        if form == Form::Streamed {
-            return self.input.files.stream(file);
-        }
-        Ok(Stream { stored: Arc::new(self.input.files.read(file, &mut self.buffer)?.to_vec()), is_deflated: false })
+        self.input.files.stream(file)
     }
 
     async fn fetch(&self, file: FileId, max_bytes: u64) -> Result<(), Problem> {

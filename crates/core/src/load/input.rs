@@ -49,7 +49,7 @@ impl Input {
                 let was_chosen = !path.contains('/');
                 let is_expected = was_chosen || fresh.len() <= FEW_FILES;
                 // A streamed file stays as it is compressed.
-                let is_streamed = kinds.iter().any(|kind| kind.form == Form::Streamed && kind.names(path));
+                let is_streamed = kinds.iter().any(|kind| kind.form == Form::Streamed && kind.matches_path(path));
                 let may_be_archive = !is_streamed && (has_archive_extension(path) || fresh.len() <= FEW_FILES);
                 // Each of two archives that are given together is to yield a reply.
                 let own =

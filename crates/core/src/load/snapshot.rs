@@ -2,7 +2,7 @@
 //!
 //! The browser's storage and reports hold these, so every later release must read each version.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::sync::Arc;
 
 use flate2::Compression;
@@ -127,6 +127,14 @@ impl Writer<'_> {
                 }
                 Content::Bytes { stream, .. } if !self.redactor.is_empty() && file.kind.form == Form::Streamed => {
                     (self.copy_redacted(stream).await, false, true)
+                }
+                Content::Bytes { stream, .. } if !self.redactor.is_empty() => {
+                    let mut bytes = Vec::new();
+                    // What can be read of a damaged file is all that the viewer had of it.
+                    _ = stream.reader().read_to_end(&mut bytes);
+                    self.redactor.overwrite(&mut bytes);
+                    self.copy(&bytes).await;
+                    (bytes.size(), false, false)
                 }
                 Content::Bytes { stream, .. } => {
                     self.copy(&*stream.stored).await;

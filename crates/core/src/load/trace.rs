@@ -119,7 +119,7 @@ fn differing_define(configure: &Configure, build: &Build) -> Option<String> {
 /// CMake writes a new index, with the time in its name, at the end of every run.
 fn differing_time(configure: &Configure, build: &Build) -> Option<String> {
     let recording = &configure.recording;
-    let delay = time_in_name(paths::file_name(&build.index.name))? - (recording.started + recording.duration());
+    let delay = build.index.seconds()? - (recording.started + recording.duration());
     let targets: usize = build.configurations.iter().map(|configuration| configuration.targets.len()).sum();
     // The trace ends before the generate step, which this must allow for on a slow machine.
     let longest_generation = 60.0 + 10.0 * recording.duration() + targets as f64;
@@ -129,27 +129,5 @@ fn differing_time(configure: &Configure, build: &Build) -> Option<String> {
             Some(format!("it ends {:.0} minutes before the reply was written", delay / 60.0))
         }
         _ => None,
-    }
-}
-
-/// Seconds since 1970, from a name such as `index-2026-01-31T23-59-59-0999.json`.
-fn time_in_name(name: &str) -> Option<f64> {
-    let stamp = name.strip_prefix("index-")?.strip_suffix(".json")?;
-    let numbers: Option<Vec<i64>> =
-        stamp.split(['-', 'T']).map(|part| part.parse::<u16>().ok().map(i64::from)).collect();
-    let &[year, month, day, hour, minute, second, millisecond] = &numbers?[..] else { return None };
-    // Counting years from March puts the leap day last.
-    let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
-    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day - 719_469;
-    Some((((days * 24 + hour) * 60 + minute) * 60 + second) as f64 + millisecond as f64 / 1e3)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn an_index_is_named_after_its_time() {
-        assert_eq!(super::time_in_name("index-1970-01-01T00-00-01-0500.json"), Some(1.5));
-        assert_eq!(super::time_in_name("index-2024-02-29T12-00-00-0000.json"), Some(1_709_208_000.0));
-        assert_eq!(super::time_in_name("index-x.json"), None);
     }
 }

@@ -146,6 +146,11 @@ impl Index {
         Some(format!("{date} {} UTC", time.get(..8)?.replace('-', ":")))
     }
 
+    /// The same time, in seconds since 1970.
+    pub fn seconds(&self) -> Option<f64> {
+        time_in_name(crate::text::paths::file_name(&self.name))
+    }
+
     /// The newest run failed, and no earlier one left a reply to show.
     pub fn is_error_index(&self) -> bool {
         self.failed_run.as_ref() == Some(&self.name)
@@ -155,5 +160,27 @@ impl Index {
 impl fmt::Display for Version {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}.{}", self.major, self.minor)
+    }
+}
+
+/// Seconds since 1970, from a name such as `index-2026-01-31T23-59-59-0999.json`.
+fn time_in_name(name: &str) -> Option<f64> {
+    let stamp = name.strip_prefix("index-")?.strip_suffix(".json")?;
+    let numbers: Option<Vec<i64>> =
+        stamp.split(['-', 'T']).map(|part| part.parse::<u16>().ok().map(i64::from)).collect();
+    let &[year, month, day, hour, minute, second, millisecond] = &numbers?[..] else { return None };
+    // Counting years from March puts the leap day last.
+    let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
+    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day - 719_469;
+    Some((((days * 24 + hour) * 60 + minute) * 60 + second) as f64 + millisecond as f64 / 1e3)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_index_is_named_after_its_time() {
+        assert_eq!(super::time_in_name("index-1970-01-01T00-00-01-0500.json"), Some(1.5));
+        assert_eq!(super::time_in_name("index-2024-02-29T12-00-00-0000.json"), Some(1_709_208_000.0));
+        assert_eq!(super::time_in_name("index-x.json"), None);
     }
 }

@@ -23,6 +23,17 @@ pub fn file_size(bytes: u64) -> String {
     }
 }
 
+/// `840 ms`, `12.3 s`, `4 min 5 s` or `2 h 10 min`.
+pub fn duration(milliseconds: u64) -> String {
+    let seconds = (milliseconds + 500) / 1000;
+    match milliseconds {
+        ..1000 => format!("{milliseconds} ms"),
+        1000..59_950 => format!("{:.1} s", milliseconds as f64 / 1e3),
+        59_950..3_599_500 => format!("{} min {} s", seconds / 60, seconds % 60),
+        _ => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
+    }
+}
+
 pub fn grouped(number: usize) -> String {
     let mut digits = number.to_string();
     for position in (1..digits.len()).rev().skip(2).step_by(3) {

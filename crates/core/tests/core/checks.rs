@@ -149,7 +149,7 @@ fn the_corpus_gives_these_findings() {
     for name in projects.into_iter().chain(wild.map(|name| format!("wild/{name}"))) {
         let build = corpus_reply(&corpus(), &format!("{name}.zip"));
         let graph = Graph::new(scope(&build));
-        for check in &CHECKS {
+        for check in CHECKS {
             let findings = (check.run)(scope(&build), &graph).into_iter();
             found.extend(findings.map(|finding| format!("{name} {}: {}", check.id, finding.summary)));
         }

@@ -28,7 +28,7 @@ pub const READ_BEFORE_SET: Check = Check {
         let unseen = "A read of ${NAME} shows only in a file's text: pack with -D WITH_SOURCES=ON.";
         let coverage = coverage(scope);
         let is_blind = !has_text && coverage.obstacle.is_none();
-        coverage.without(is_blind.then(|| unseen.to_owned()))
+        coverage.with_blind_spots(is_blind.then(|| unseen.to_owned()))
     },
     run: |scope, _| {
         TraceScope::of_reply(scope)

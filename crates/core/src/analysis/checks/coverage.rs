@@ -22,10 +22,10 @@ impl Coverage {
 
     pub(super) fn of_targets(scope: Scope) -> Self {
         let unread = scope.config.targets().filter(|(_, target)| target.kind == TargetKind::Unread);
-        Self::default().without(unreadable("target", unread.map(|(id, _)| scope.name(id)).collect()))
+        Self::default().with_blind_spots(unreadable("target", unread.map(|(id, _)| scope.name(id)).collect()))
     }
 
-    pub(super) fn without(mut self, blind_spots: impl IntoIterator<Item = String>) -> Self {
+    pub(super) fn with_blind_spots(mut self, blind_spots: impl IntoIterator<Item = String>) -> Self {
         self.blind_spots.extend(blind_spots);
         self
     }

@@ -21,7 +21,7 @@ fn coverage(scope: Scope, graph: &Graph) -> Coverage {
     let names = Vec::from_iter(foreign.map(|members| scope.name(members[0])));
     let passed_over =
         format!("Cycles of imported targets alone are not reported. There is one at {}.", names.join(", and at "));
-    Coverage::of_targets(scope).without((!names.is_empty()).then_some(passed_over))
+    Coverage::of_targets(scope).with_blind_spots((!names.is_empty()).then_some(passed_over))
 }
 
 /// A target that links itself costs nothing, and is no cycle.

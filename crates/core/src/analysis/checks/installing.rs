@@ -27,11 +27,13 @@ pub const STRAY_DESTINATIONS: Check = Check {
 pub fn coverage_of_rules(scope: Scope) -> Coverage {
     let plan = scope.install_plan();
     if plan.has_rules(scope) {
-        return Coverage::default().without(plan.doubts.clone());
+        return Coverage::default().with_blind_spots(plan.doubts.clone());
     }
     let installs = scope.config.directories.iter().any(|directory| directory.has_install_rule);
     let only_targets = "Before CMake 3.21 a reply tells only where targets go, and has no other install rules.";
-    Coverage::of_targets(scope).without(installs.then(|| only_targets.to_owned())).without(plan.doubts.clone())
+    Coverage::of_targets(scope)
+        .with_blind_spots(installs.then(|| only_targets.to_owned()))
+        .with_blind_spots(plan.doubts.clone())
 }
 
 fn coverage_of_collisions(scope: Scope, _: &Graph) -> Coverage {
@@ -51,7 +53,7 @@ fn coverage_of_collisions(scope: Scope, _: &Graph) -> Coverage {
         "Nothing names the files of {}, such as code or a directory whose contents were not listed.",
         count(rules.len(), "rule")
     );
-    coverage_of_rules(scope).without((!rules.is_empty()).then_some(unnamed))
+    coverage_of_rules(scope).with_blind_spots((!rules.is_empty()).then_some(unnamed))
 }
 
 fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {

@@ -4,11 +4,14 @@ mod compiling;
 mod configuring;
 mod coverage;
 mod cycles;
+mod header_owners;
+mod including;
 mod installing;
 mod runtime_libraries;
 
 pub use configuring::NEEDS_TRACE;
 pub use coverage::Coverage;
+pub use including::NEEDS_BUILD;
 
 use super::Scope;
 use super::graph::Graph;
@@ -45,7 +48,7 @@ pub struct Citation {
     pub setting: Option<(EffectKind, Item)>,
 }
 
-pub static CHECKS: [Check; 10] = [
+pub const CHECKS: &[Check] = &[
     installing::COLLISIONS,
     installing::STRAY_DESTINATIONS,
     runtime_libraries::UNINSTALLED_LIBRARIES,
@@ -56,6 +59,9 @@ pub static CHECKS: [Check; 10] = [
     configuring::READ_BEFORE_SET,
     configuring::FORCED_CACHE,
     configuring::DROPPED_OPTIONS,
+    including::UNDECLARED,
+    including::UNUSED,
+    including::SHADOWED,
 ];
 
 /// Gathers findings by their cause, in the order in which the causes were first met.

@@ -56,7 +56,7 @@ fn coverage(scope: Scope, graph: &Graph) -> Coverage {
     });
     let unread_targets =
         Coverage::of_targets(scope).blind_spots.into_iter().filter(|_| scope.install_plan().has_rules(scope));
-    coverage_of_rules(scope).without(unread_targets).without(by_directory)
+    coverage_of_rules(scope).with_blind_spots(unread_targets).with_blind_spots(by_directory)
 }
 
 fn uninstalled_libraries(scope: Scope, graph: &Graph) -> Vec<Finding> {

@@ -1,0 +1,103 @@
+//! Tells who reads one header and how they find it, and which headers a target could precompile.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::owners::folded;
+use super::reads::{Object, Reads};
+use super::steps::Times;
+use crate::analysis::Scope;
+use crate::model::{Build, CompileGroup, Item, TargetId};
+use crate::text::paths;
+
+/// The objects of one target that read a header.
+pub struct Readers {
+    pub target: Option<TargetId>,
+    pub objects: Vec<usize>,
+    pub milliseconds: u64,
+    pub found_through: FoundThrough,
+}
+
+/// It is inferred: a list of reads does not say how an `#include` was spelt.
+#[derive(Clone, Debug, PartialEq)]
+pub enum FoundThrough {
+    /// The first of the target's include directories that holds the header.
+    Include(Item),
+    CompilerDirectory(String),
+    /// It must lie beside the file that includes it, or be named by its path.
+    NoDirectory,
+}
+
+/// The costliest first.
+pub fn readers_of(scope: Scope, reads: &Reads, times: &Times, header: u32) -> Vec<Readers> {
+    let mut by_target: BTreeMap<Option<TargetId>, Vec<usize>> = BTreeMap::new();
+    for (position, object) in reads.objects.iter().enumerate().filter(|(_, object)| object.reads.contains(&header)) {
+        by_target.entry(object.owner.target).or_default().push(position);
+    }
+    let readers = by_target.into_iter().map(|(target, objects)| Readers {
+        target,
+        milliseconds: times.sum_of(&Vec::from_iter(objects.iter().filter_map(|&object| reads.objects[object].step))),
+        found_through: found_through(scope, group_of(scope, &reads.objects[objects[0]]), reads.path(header)),
+        objects,
+    });
+    let mut readers = Vec::from_iter(readers);
+    readers.sort_by_key(|readers| Reverse((readers.milliseconds, readers.objects.len())));
+    readers
+}
+
+pub(crate) fn group_of<'a>(scope: Scope<'a>, object: &Object) -> Option<&'a CompileGroup> {
+    let target = scope.target(object.owner.target?);
+    let source = target.sources.iter().find(|source| Some(source.path) == object.owner.source)?;
+    target.compile_groups.get(source.compile_group? as usize)
+}
+
+/// A group's include directories as the compiler tries them: the system ones last. They are absolute.
+pub(crate) fn search_path(build: &Build, group: &CompileGroup) -> Vec<(String, Item)> {
+    let mut includes = group.includes.to_vec();
+    includes.sort_by_key(|include| include.is_system);
+    includes.into_iter().map(|include| (folded(build, &build.source_path(include.item.text)), include.item)).collect()
+}
+
+fn found_through(scope: Scope, group: Option<&CompileGroup>, header: &str) -> FoundThrough {
+    let (build, header) = (scope.build, &folded(scope.build, header));
+    let own = group.map(|group| search_path(build, group)).unwrap_or_default();
+    if let Some((_, item)) = own.into_iter().find(|(folder, _)| paths::strip_root(header, folder).is_some()) {
+        return FoundThrough::Include(item);
+    }
+    let toolchains =
+        build.toolchains.iter().filter(|toolchain| group.is_none_or(|group| group.language == toolchain.language));
+    let mut implicit =
+        toolchains.flat_map(|toolchain| &toolchain.include_directories).map(|&folder| paths::normalise(&build[folder]));
+    let holder = implicit.find(|folder| paths::strip_root(header, &folded(build, folder)).is_some());
+    holder.map_or(FoundThrough::NoDirectory, FoundThrough::CompilerDirectory)
+}
+
+/// Headers that at least half of a target's sources read, with how many do. Those from outside the project come first,
+/// since they seldom change.
+pub fn precompile_candidates(scope: Scope, reads: &Reads, target: TargetId) -> Vec<(u32, usize)> {
+    const MIN_READERS: usize = 3;
+    if scope.target(target).compile_groups.iter().any(|group| !group.precompile_headers.is_empty()) {
+        return Vec::new();
+    }
+    let needed = reads.objects_of(target).count().div_ceil(2).max(MIN_READERS);
+    let is_own = |header: u32| !paths::is_absolute(reads.short_path(scope.build, header));
+    let is_candidate =
+        |&(header, readers): &(u32, usize)| readers >= needed && !looks_internal(reads.short_path(scope.build, header));
+    let mut candidates = Vec::from_iter(reads.read_by(target).into_iter().filter(is_candidate));
+    // A standard C++ header has no extension, and costs far more than the C headers that it brings.
+    let has_extension = |header: u32| paths::file_name(reads.path(header)).contains('.');
+    candidates.sort_by_key(|&(header, readers)| {
+        (has_extension(header), is_own(header), Reverse(readers), reads.path(header))
+    });
+    candidates
+}
+
+/// Whether it is one of the files that a library's own headers include, and its users do not.
+fn looks_internal(path: &str) -> bool {
+    const FOLDERS: [&str; 11] =
+        ["bits", "detail", "internal", "impl", "asm", "asm-generic", "gnu", "pstl", "debug", "backward", "ext"];
+    const ENDINGS: [&str; 8] =
+        [".inc", ".inl", ".ipp", ".tcc", ".def", "stdc-predef.h", "features.h", "features-time64.h"];
+    path.split('/').any(|part| FOLDERS.contains(&part) || part.starts_with('_'))
+        || ENDINGS.iter().any(|ending| path.ends_with(ending))
+}

@@ -1,0 +1,130 @@
+//! Tells the builds in one log apart.
+//!
+//! Each build has its own clock from 0, and appends its steps as they end. So a build is over where an end is earlier
+//! than the one before. That fails once Ninja has compacted the log into no order. A step's file time then still tells
+//! when its build began, though only for an object: other outputs can keep an old time.
+
+use rustc_hash::FxHashSet;
+
+/// One run of Ninja.
+#[derive(Clone, Debug, Default)]
+pub struct Run {
+    /// Positions among the steps of the log.
+    pub steps: Vec<usize>,
+    /// Milliseconds since 1970, if file times tell.
+    pub began: Option<i64>,
+    /// Its steps are out of order, so the log was compacted, and those that were run again later are gone.
+    pub is_compacted: bool,
+}
+
+pub(super) struct Timing<'a> {
+    pub start: u32,
+    pub end: u32,
+    pub file_time: Option<i64>,
+    pub output: &'a str,
+    pub is_object: bool,
+}
+
+/// File times are coarse, and Ninja notices the end of a step with some delay.
+const SLACK: i64 = 250;
+/// A step is held against only so many builds, which keeps a huge log cheap.
+const MAX_TRIED: usize = 200;
+
+/// The builds, oldest first.
+pub(super) fn split(steps: &[Timing], log_version: u32) -> Vec<Run> {
+    let mut splitter = Splitter { steps, log_version, runs: Vec::new(), outputs: FxHashSet::default() };
+    let mut run_of = vec![None; steps.len()];
+    let mut first = 0;
+    let stretches = Vec::from_iter(steps.chunk_by(|a, b| a.end <= b.end).map(|chunk| {
+        first += chunk.len();
+        first - chunk.len()..first
+    }));
+    for stretch in &stretches {
+        let mut previous = None;
+        for step in stretch.clone().filter(|&step| steps[step].is_object && steps[step].file_time.is_some()) {
+            previous = Some(splitter.place_by_clock(step, previous));
+            run_of[step] = previous;
+        }
+    }
+    for stretch in stretches {
+        let (mut previous, mut next) = (None, stretch.start);
+        for step in stretch.clone() {
+            next = (next.max(step)..stretch.end).find(|&later| run_of[later].is_some()).unwrap_or(stretch.end);
+            let following = run_of.get(next).copied().flatten().filter(|_| next < stretch.end);
+            previous = Some(run_of[step].unwrap_or_else(|| splitter.place_by_neighbours(step, [previous, following])));
+        }
+    }
+    let mut runs = splitter.runs;
+    for run in &mut runs {
+        run.steps.sort_unstable();
+        run.is_compacted =
+            run.steps.windows(2).any(|pair| pair[0] + 1 != pair[1] || steps[pair[0]].end > steps[pair[1]].end);
+    }
+    let are_all_dated = runs.iter().all(|run| run.began.is_some());
+    runs.sort_by_key(|run| (run.began.filter(|_| are_all_dated), run.steps[0]));
+    runs
+}
+
+struct Splitter<'a> {
+    steps: &'a [Timing<'a>],
+    log_version: u32,
+    runs: Vec<Run>,
+    /// No build makes an output twice.
+    outputs: FxHashSet<(usize, &'a str)>,
+}
+
+impl Splitter<'_> {
+    /// From version 6 the file time is the step's start, and before that about its end.
+    fn beginning_for(&self, step: usize) -> Option<i64> {
+        let Timing { start, end, file_time, .. } = self.steps[step];
+        Some(file_time? - i64::from(if self.log_version >= 6 { start } else { end }))
+    }
+
+    /// Whether the file time lies within the step, by that build's clock.
+    fn fits(&self, step: usize, run: usize) -> bool {
+        let Timing { start, end, file_time, .. } = self.steps[step];
+        let on_clock = file_time.zip(self.runs[run].began).map(|(time, began)| time - began);
+        self.has_room(step, run)
+            && on_clock.is_some_and(|time| (i64::from(start) - SLACK..=i64::from(end) + SLACK).contains(&time))
+    }
+
+    fn has_room(&self, step: usize, run: usize) -> bool {
+        !self.outputs.contains(&(run, self.steps[step].output))
+    }
+
+    /// The build that fits and began nearest to when the step says.
+    fn nearest(&self, step: usize) -> Option<usize> {
+        let distance = |&run: &usize| self.runs[run].began.zip(self.beginning_for(step)).map(|(a, b)| a.abs_diff(b));
+        let fitting = (0..self.runs.len()).rev().take(MAX_TRIED).filter(|&run| self.fits(step, run));
+        fitting
+            .filter(|run| !self.steps[step].is_object || distance(run) <= Some(4 * SLACK as u64))
+            .min_by_key(distance)
+    }
+
+    fn place_by_clock(&mut self, step: usize, previous: Option<usize>) -> usize {
+        let run = self.nearest(step).or(previous.filter(|&run| self.fits(step, run)));
+        self.add(step, run)
+    }
+
+    fn place_by_neighbours(&mut self, step: usize, neighbours: [Option<usize>; 2]) -> usize {
+        let neighbours = || neighbours.into_iter().flatten().filter(|&run| self.has_room(step, run));
+        // An output that its step left untouched is older than the build, but none is younger.
+        let could_be_of =
+            |&run: &usize| self.beginning_for(step).zip(self.runs[run].began).is_none_or(|(own, began)| own <= began);
+        let run = neighbours()
+            .find(|&run| self.fits(step, run))
+            .or_else(|| self.nearest(step))
+            .or_else(|| neighbours().find(could_be_of));
+        self.add(step, run)
+    }
+
+    fn add(&mut self, step: usize, run: Option<usize>) -> usize {
+        let run = run.unwrap_or_else(|| {
+            self.runs.push(Run { began: self.beginning_for(step), ..Run::default() });
+            self.runs.len() - 1
+        });
+        self.runs[run].steps.push(step);
+        self.outputs.insert((run, self.steps[step].output));
+        run
+    }
+}

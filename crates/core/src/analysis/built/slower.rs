@@ -1,0 +1,83 @@
+//! Finds the steps whose time changed between two builds by more than the builds' own noise.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::owners::Role;
+use super::steps::{Step, Times};
+use crate::analysis::Scope;
+use crate::text::paths;
+
+pub struct TimeComparison {
+    /// The steps that both sides have.
+    pub matched: usize,
+    /// How much longer the middle one of them took. Another machine or load changes all steps by this much.
+    pub drift: f64,
+    /// The factor beyond the drift that counts as noise.
+    pub noise: f64,
+    /// The largest increase first.
+    pub changes: Vec<Change>,
+}
+
+pub struct Change {
+    /// The step on each side. One is absent for a step that only the other log has.
+    pub steps: [Option<usize>; 2],
+    /// Milliseconds beyond what the drift explains.
+    pub increase: i64,
+}
+
+/// Shorter steps and smaller changes are mostly the cost of starting a process.
+const MIN_MILLISECONDS: u64 = 100;
+/// Fewer steps cannot tell a slower machine from slower steps.
+const MIN_FOR_DRIFT: usize = 5;
+const MIN_NOISE: f64 = 1.25;
+
+pub fn compare_times(scopes: [Scope; 2], times: [&Times; 2]) -> TimeComparison {
+    let mut by_key: FxHashMap<_, [Option<usize>; 2]> = FxHashMap::default();
+    for side in 0..2 {
+        let own =
+            times[side].newest.iter().filter(|&&step| times[side].steps[step].owner.role != Role::OtherConfiguration);
+        for &step in own {
+            by_key.entry(key_of(scopes[side], &times[side].steps[step])).or_default()[side].get_or_insert(step);
+        }
+    }
+    let time =
+        |steps: &[Option<usize>; 2], side: usize| steps[side].map_or(0, |step| times[side].steps[step].milliseconds());
+    let long_pairs = by_key.values().filter(|steps| time(steps, 0).min(time(steps, 1)) >= MIN_MILLISECONDS);
+    let ratios = Vec::from_iter(long_pairs.map(|steps| (time(steps, 1) as f64 / time(steps, 0) as f64).ln()));
+    let (drift, noise) = match ratios.len() {
+        ..MIN_FOR_DRIFT => (1.0, MIN_NOISE),
+        _ => {
+            let middle = median(ratios.clone());
+            // For normal noise this is three standard deviations.
+            let spread = 3.0 * 1.4826 * median(ratios.iter().map(|ratio| (ratio - middle).abs()).collect());
+            (middle.exp(), spread.exp().max(MIN_NOISE))
+        }
+    };
+    let change = |steps: &[Option<usize>; 2]| {
+        let (expected, actual) = (time(steps, 0) as f64 * drift, time(steps, 1) as f64);
+        let is_beyond_noise = actual > expected * noise || actual * noise < expected;
+        let increase = (actual - expected) as i64;
+        (is_beyond_noise && increase.unsigned_abs() >= MIN_MILLISECONDS).then_some(Change { steps: *steps, increase })
+    };
+    let mut changes = Vec::from_iter(by_key.values().filter_map(change));
+    changes.sort_by_key(|change| (Reverse(change.increase), change.steps));
+    TimeComparison { matched: by_key.values().filter(|steps| !steps.contains(&None)).count(), drift, noise, changes }
+}
+
+/// It holds nothing of where the build lies, or of its configuration's folders.
+fn key_of(scope: Scope, step: &Step) -> (String, String) {
+    let (target, label) = (step.owner.target.map_or("", |target| scope.name(target)), step.label(scope));
+    let what = match step.owner.source {
+        Some(_) => paths::strip_root(label, &scope.build.build_root).unwrap_or(label),
+        None if step.owner.target.is_some() => paths::file_name(label),
+        None => label,
+    };
+    (target.to_owned(), what.to_owned())
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}

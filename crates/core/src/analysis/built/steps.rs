@@ -1,0 +1,112 @@
+//! Turns the records of Ninja's log into steps, each with its target.
+
+use std::cmp::Reverse;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::owners::{Owner, Owners, is_object, output_key};
+use super::runs::{self, Run, Timing};
+use crate::analysis::Scope;
+use crate::formats::{kinds, ninja_log};
+use crate::model::TargetId;
+use crate::task::problem::Problem;
+
+#[derive(Default)]
+pub struct Times {
+    /// Every step of every build, in the order of the log.
+    pub steps: Vec<Step>,
+    /// The steps that no later one has replaced, the longest first. Together they stand for a whole build.
+    pub newest: Vec<usize>,
+    pub runs: Vec<Run>,
+    /// Why the log cannot be read, in whole or in part.
+    pub problem: Option<Problem>,
+}
+
+/// One command, however many outputs it has.
+pub struct Step {
+    /// Relative to the build directory where they lie in it. There is at least one.
+    pub outputs: Vec<String>,
+    /// Milliseconds since the start of its build.
+    pub start: u32,
+    pub end: u32,
+    pub owner: Owner,
+}
+
+impl Step {
+    pub fn milliseconds(&self) -> u64 {
+        u64::from(self.end - self.start)
+    }
+
+    /// Its source if it has one, and otherwise its output.
+    pub fn label<'a>(&'a self, scope: Scope<'a>) -> &'a str {
+        self.owner.source.map_or(&self.outputs[0], |source| &scope.build[source])
+    }
+}
+
+impl Times {
+    pub(super) fn new(scope: Scope, owners: &Owners) -> Self {
+        let Some(file) = scope.evidence.document(&kinds::NINJA_LOG) else { return Self::default() };
+        let log = match ninja_log::read(&file.text) {
+            Ok(log) => log,
+            Err(cause) => {
+                let problem =
+                    Problem::error(&file.path, cause, "Take the file from the top of a Ninja build directory.");
+                return Self { problem: Some(problem), ..Self::default() };
+            }
+        };
+        let (mut steps, mut timings) = (Vec::<Step>::new(), Vec::new());
+        let (mut by_command, mut spelled, mut latest) =
+            (FxHashMap::default(), FxHashSet::default(), FxHashMap::default());
+        for &ninja_log::Record { start, end, file_time, output, command_hash } in &log.records {
+            // Two builds can take just as long over one step, and its output then comes again.
+            let known =
+                by_command.get(&(start, end, command_hash)).copied().filter(|&step| !spelled.contains(&(step, output)));
+            let step = known.unwrap_or_else(|| {
+                steps.push(Step { outputs: Vec::new(), start, end, owner: Owner::default() });
+                timings.push(Timing { start, end, file_time, output, is_object: is_object(output) });
+                by_command.insert((start, end, command_hash), steps.len() - 1);
+                steps.len() - 1
+            });
+            spelled.insert((step, output));
+            let key = output_key(scope.build, output);
+            if latest.insert(key.clone(), step) != Some(step) {
+                steps[step].outputs.push(key);
+            }
+        }
+        for step in &mut steps {
+            let all = step.outputs.iter().map(|output| owners.of(output));
+            step.owner = all.min_by_key(|owner| owner.role).unwrap_or_default();
+        }
+        let mut newest = Vec::from_iter(FxHashSet::from_iter(latest.into_values()));
+        newest.sort_by_key(|&step| (Reverse(steps[step].milliseconds()), step));
+        let problem = (log.damaged_lines > 0).then(|| {
+            let cause = format!(
+                "{} cut off or damaged, and left out.",
+                if log.damaged_lines == 1 {
+                    "A line is".to_owned()
+                } else {
+                    format!("{} lines are", log.damaged_lines)
+                }
+            );
+            Problem::note(&file.path, cause, "An interrupted build leaves such a line. Build again to have every step.")
+        });
+        Self { runs: runs::split(&timings, log.version), steps, newest, problem }
+    }
+
+    pub fn newest_steps(&self) -> impl Iterator<Item = &Step> + Clone {
+        self.newest.iter().map(|&step| &self.steps[step])
+    }
+
+    pub fn steps_of(&self, target: TargetId) -> Vec<usize> {
+        self.newest.iter().copied().filter(|&step| self.steps[step].owner.target == Some(target)).collect()
+    }
+
+    pub fn sum_of(&self, steps: &[usize]) -> u64 {
+        steps.iter().map(|&step| self.steps[step].milliseconds()).sum()
+    }
+
+    /// The build that did the most work. A later one has often only caught up with an edit.
+    pub fn largest_run(&self) -> Option<usize> {
+        (0..self.runs.len()).max_by_key(|&run| self.sum_of(&self.runs[run].steps))
+    }
+}
