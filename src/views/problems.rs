@@ -15,7 +15,8 @@ const MAX_SHOWN: usize = 300;
 
 #[component]
 pub fn ProblemsView() -> impl IntoView {
-    if use_page().opened.problems().is_empty() {
+    let late = use_page().late_problems();
+    if use_page().opened.problems().is_empty() && late.is_empty() {
         return view! {
             <EmptyState reason="No problems">
                 "Every file that the reply refers to was read, and all of it was understood."
@@ -26,7 +27,7 @@ pub fn ProblemsView() -> impl IntoView {
     let filter = text_filter();
     let list = move |filter: Filter| {
         let page = use_page();
-        let all = page.opened.problems();
+        let all = Vec::from_iter(page.opened.problems().into_iter().chain(&late));
         let matching: Vec<&Problem> =
             all.iter().copied().filter(|problem| filter.matches(&[&problem.file, &problem.cause])).collect();
         let summary = tally((matching.len(), all.len()), "problem");

@@ -27,6 +27,7 @@ use crate::formats::evidence::Evidence;
 use crate::formats::kinds;
 use crate::model::{Build, Configuration, TargetId};
 use crate::task::pacer::Pacer;
+use crate::task::problem::Problem;
 
 pub struct Answers {
     build: Arc<Build>,
@@ -161,6 +162,12 @@ impl Answers {
             true => Some(scope.config.installers.len()),
             false => Some(scope.install_plan()).filter(|plan| plan.has_scripts).map(|plan| plan.rules.len()),
         }
+    }
+
+    /// Faults in the evidence that is read only when a view needs it.
+    pub fn late_problems(&self) -> Vec<Problem> {
+        let (plan, built) = (self.scope().install_plan(), self.scope().built());
+        plan.problems.iter().chain(&built.times.problem).chain(&built.reads.problem).cloned().collect()
     }
 
     pub fn subprojects(&self) -> &[Subproject] {

@@ -5,6 +5,7 @@ use cmake_reply_core::kinds;
 use cmake_reply_core::model::{Item, TargetId};
 use cmake_reply_core::text::{count, file_size};
 use leptos::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::entry::EntryLink;
 use super::subprojects::Subprojects;
@@ -21,7 +22,7 @@ pub fn Summary<'a>(entries: &'a [Installed]) -> AnyView {
     let installed = || entries.iter().filter(|entry| entry.skipped.is_none());
     let mut unknown = Vec::from_iter(installed().filter(|entry| entry.unknown.is_some()).map(|entry| entry.rule));
     unknown.dedup();
-    let files = installed().filter(|entry| entry.is_known_file()).count();
+    let files = FxHashSet::from_iter(installed().filter(|entry| entry.is_known_file()).map(|entry| &entry.path)).len();
     let mut lead = format!("{} from {}", count(files, "known file"), count(plan.rules.len(), "rule"));
     let sizes = Vec::from_iter(installed().filter_map(|entry| entry.size));
     if !sizes.is_empty() {
@@ -33,10 +34,10 @@ pub fn Summary<'a>(entries: &'a [Installed]) -> AnyView {
     }
     let skipped = entries.iter().filter(|entry| entry.skipped.is_some() && entry.is_counted()).count();
     if skipped > 0 {
-        lead += &format!(". A plain install skips {} more: tick Skipped to see them", count(skipped, "entry"));
+        lead += &format!(". Tick Skipped to see {} that a plain install leaves out", count(skipped, "entry"));
     }
     let remedy = match plan.has_scripts && page.evidence().has(&kinds::INSTALL_LISTING) {
-        true => "What code, a script or a search for dependencies installs is known only while installing.",
+        true => "Each such row says what is not known.",
         false if plan.has_scripts => "Drop the source folder here to list the directories that rules copy.",
         false => {
             "A reply does not list the contents of a directory, or an export's per-configuration file. A zip from pack-reply.cmake does."

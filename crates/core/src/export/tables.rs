@@ -71,6 +71,7 @@ pub fn install(scope: Scope, entries: &[Installed], shown: &[usize]) -> Table {
             json!(entry.is_directory()),
             json!(entry.size),
             json!(entry.permissions.map(|permissions| permissions.to_string())),
+            json!(entry.skipped.is_some()),
         ]
     };
     Table {
@@ -89,6 +90,7 @@ pub fn install(scope: Scope, entries: &[Installed], shown: &[usize]) -> Table {
             "directory",
             "size",
             "permissions",
+            "skipped",
         ],
         rows: shown.iter().map(row).collect(),
     }

@@ -32,6 +32,7 @@ pub enum EntryKind {
     File,
     Directory,
     Link,
+    LinkToDirectory,
     Missing,
 }
 
@@ -72,6 +73,7 @@ fn read_root(root: &Value) -> Option<Root> {
 
 fn read_entry(entry: &Value) -> Option<Entry> {
     let &(kind, _) = KIND_NAMES.iter().find(|(_, name)| entry["type"] == *name)?;
+    let kind = if entry["toDirectory"] == true { EntryKind::LinkToDirectory } else { kind };
     Some(Entry { path: entry["path"].as_str()?.to_owned(), kind, size: entry["size"].as_u64() })
 }
 

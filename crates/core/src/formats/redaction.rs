@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use regex_lite::Regex;
 
 const MARK: &str = "REDACTED";
 /// A shorter secret could be ordinary text too, so it is replaced only as a whole word.
@@ -22,6 +23,8 @@ pub struct Redactor {
     spellings: Vec<(String, String)>,
     /// The shortest secrets, with their names.
     tiny: Vec<(String, String)>,
+    /// CMake wraps and indents its messages, so a secret of several words can stand on several lines.
+    wrapped: Vec<Regex>,
 }
 
 impl Redactor {
@@ -42,6 +45,10 @@ impl Redactor {
                 );
                 continue;
             }
+            if value.len() >= MIN_ANYWHERE && value.trim().contains(' ') {
+                let words = Vec::from_iter(value.split_whitespace().map(regex_lite::escape));
+                redactor.wrapped.extend(Regex::new(&words.join(r"\s+")));
+            }
             // A list, or a text of several lines, can turn up in pieces.
             let pieces = value.split([';', '\n', '\r']).filter(|piece| piece.len() >= MIN_ANYWHERE);
             spellings.extend(pieces.chain([value]).flat_map(spellings_of).map(|spelling| (spelling, MARK.to_owned())));
@@ -59,8 +66,10 @@ impl Redactor {
     pub fn file<'a>(&self, text: &'a str) -> Cow<'a, str> {
         let is_json = text.trim_start().starts_with('{');
         // An escape can hide a secret, but seldom all of one.
-        let may_hold =
-            text.contains("\\u") || !self.tiny.is_empty() || self.spellings.iter().any(|(it, _)| text.contains(it));
+        let may_hold = text.contains("\\u")
+            || !self.tiny.is_empty()
+            || !self.wrapped.is_empty()
+            || self.spellings.iter().any(|(it, _)| text.contains(it));
         match (may_hold, is_json) {
             (false, _) => text.into(),
             (true, true) => self.json(text).into(),
@@ -69,7 +78,13 @@ impl Redactor {
     }
 
     pub fn text<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        self.replace(text, 0)
+        let mut text = self.replace(text, 0);
+        for words in &self.wrapped {
+            if let Cow::Owned(replaced) = words.replace_all(&text, MARK) {
+                text = replaced.into();
+            }
+        }
+        text
     }
 
     /// A binary file has sizes and offsets in it, so each secret is overwritten and nothing moves.

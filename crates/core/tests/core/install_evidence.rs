@@ -271,3 +271,56 @@ fn a_damaged_script_or_listing_is_named_and_never_panics() {
         doubts(&String::from_utf8_lossy(&bytes), "");
     });
 }
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn links_under_a_filter_and_a_fetched_project_are_exact() {
+    let project = Project::of_commands(
+        r#"install(DIRECTORY data/ DESTINATION matching FILES_MATCHING PATTERN "*.h")
+include(FetchContent)
+FetchContent_Declare(dep SOURCE_DIR ${CMAKE_SOURCE_DIR}/elsewhere)
+FetchContent_MakeAvailable(dep)"#,
+    );
+    project.write("data/real/in.h", "");
+    symlink("real", project.source().join("data/to-directory")).unwrap();
+    symlink("real/in.h", project.source().join("data/to-file")).unwrap();
+    project.write("elsewhere/CMakeLists.txt", "project(Dep NONE)\ninstall(FILES ../a.h DESTINATION dep)");
+    project.configure("4.5", &[]);
+    let (manifest, answers) = (project.install(), &project.packed()[0]);
+    assert_equals_manifest(answers, &manifest);
+    assert!(answers.installed().iter().all(|entry| entry.unknown.is_none()));
+    assert_eq!(answers.subprojects()[0].added_at.as_ref().unwrap().line, Some(6));
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_file_collides_with_a_directory_and_a_comparison_shows_it() {
+    let project = Project::of_commands("install(DIRECTORY x/ y/ DESTINATION s)");
+    project.write("x/foo/f", "");
+    project.write("y/other", "");
+    project.configure("4.5", &[]);
+    let before = project.packed();
+    project.write("y/foo", "");
+    let after = project.packed();
+    let colliding =
+        Vec::from_iter(after[0].installed().iter().filter(|entry| entry.collides).filter_map(|it| it.path.clone()));
+    assert_eq!(colliding, ["/usr/local/s/foo/f", "/usr/local/s/foo"]);
+    let comparison = pollster::block_on(before[0].compare(&after[0], &Unpaced));
+    assert!(comparison.differences.iter().any(|difference| difference.name.ends_with("s/foo/f")));
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_script_that_is_cut_between_commands_is_a_problem_and_excludes_nothing() {
+    let project = Project::of_commands("add_subdirectory(sub)");
+    project.write("sub/CMakeLists.txt", "install(FILES ../a.h DESTINATION include)");
+    project.configure("3.28", &[]);
+    let script = project.read_built("cmake_install.cmake");
+    let cut = &script[..script.find("if(NOT CMAKE_INSTALL_LOCAL_ONLY)").unwrap()];
+    let answers = &answers(project.files().with(Files::single("build/cmake_install.cmake", cut)).loose())[0];
+    assert_eq!(
+        Vec::from_iter(answers.late_problems().into_iter().map(|problem| problem.file)),
+        ["cmake_install.cmake"]
+    );
+    assert_eq!(installed_files(answers).len(), 1);
+}

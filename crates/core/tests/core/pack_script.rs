@@ -59,7 +59,10 @@ impl Project {
 
     /// `after` is what follows the script's name.
     fn pack(&self, options: &[&str], after: &[&str]) -> Packed {
-        let mut command = self.command();
+        self.pack_by(self.command(), options, after)
+    }
+
+    fn pack_by(&self, mut command: Command, options: &[&str], after: &[&str]) -> Packed {
         command.args(["-DBUILD_DIR=build", "-DOUTPUT=../reply.zip"]).args(options);
         let output = command.arg("-P").arg(project_path("assets/pack-reply.cmake")).args(after).output().unwrap();
         let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
@@ -118,7 +121,9 @@ fn entries_on_disk(folder: &Path) -> BTreeMap<String, Value> {
         for entry in std::fs::read_dir(directory).unwrap().map(Result::unwrap) {
             let path = entry.path().strip_prefix(folder).unwrap().to_str().unwrap().to_owned();
             let metadata = entry.metadata().unwrap();
-            let described = if metadata.is_symlink() {
+            let described = if metadata.is_symlink() && entry.path().is_dir() {
+                json!({"path": path, "type": "link", "toDirectory": true})
+            } else if metadata.is_symlink() {
                 json!({"path": path, "type": "link"})
             } else if metadata.is_dir() {
                 pending.push(entry.path());
@@ -456,4 +461,37 @@ fn a_token_that_the_configure_replaces_is_taken_out_of_the_log_too() {
     project.cmake(&["-B", "build", "-DA_TOKEN=earlier-one"]);
     let packed = project.pack(&["-DREDACT=ON"], &["--", "-DA_TOKEN=later-one"]).succeeded();
     assert_eq!(packed.text("build/CMakeFiles/CMakeConfigureLog.yaml").matches("with REDACTED\n").count(), 2);
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_slip_on_the_command_line_neither_changes_the_build_nor_skips_the_redaction() {
+    let project = Project::new("4.5", WITNESS);
+    project.write("CMakePresets.json", json!({"version": 3, "configurePresets": [preset("p", "v7", json!({}))]}));
+    project.cmake(&["--preset", "p"]);
+    project.pack(&[], &["-D", "REDACT=ON"]).assert_refused(&["REDACT stands after -P"]);
+    project.pack(&[], &["--"]).succeeded();
+    assert_has(project.read("build/seen.txt"), &["v7"]);
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn secrets_that_reach_the_build_through_no_cache_entry_are_replaced() {
+    let token = ["gh", "p_", "0aB1cD2eF3gH4iJ5kL6mN7oP8qR9sT"].concat();
+    let project = Project::new(
+        "4.5",
+        &format!(
+            r#"enable_language(C)
+add_library(a a.c)
+target_compile_definitions(a PRIVATE "T={token}" "P=$ENV{{DEPLOY_PASSWORD}}")
+message(CONFIGURE_LOG "Fetching https://bob:hunter22@example.org")"#
+        ),
+    );
+    project.write("a.c", "");
+    let mut command = project.command();
+    command.env("DEPLOY_PASSWORD", "plain-words-7").env("OTHER_TOKEN", "never-used-7");
+    let packed = project.pack_by(command, &["-DREDACT=ON"], &["--", "-S", "."]).succeeded();
+    [&token, "plain-words-7", "hunter22"].iter().for_each(|secret| packed.assert_nowhere(secret));
+    assert!(packed.printed.contains("DEPLOY_PASSWORD") && !packed.printed.contains("OTHER_TOKEN"));
+    assert_eq!(problems(&packed.files.open()), "");
 }

@@ -111,3 +111,13 @@ fn public_builds_raise_no_false_alarm() {
         }
     }
 }
+
+#[test]
+fn a_secret_is_replaced_where_cmake_has_wrapped_it_and_within_binary_files() {
+    let secret = Secret { value: "correct horse (battery)".to_owned(), name: None, place: String::new(), reason: "" };
+    let redactor = secrets::redactor([&secret]);
+    assert_eq!(redactor.file("Error:\n  got correct horse\n  (battery) here"), "Error:\n  got REDACTED here");
+    let mut bytes = b"\0\xFF/correct horse (battery)/\0".to_vec();
+    redactor.overwrite(&mut bytes);
+    assert_eq!(bytes, b"\0\xFF/REDACTEDREDACTEDREDACTE/\0");
+}

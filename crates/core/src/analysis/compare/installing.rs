@@ -95,7 +95,8 @@ impl Side<'_> {
     fn paths(&self, entry: &Installed) -> Entries {
         let (rule, path) = (&self.plan[entry.rule], self.name_of(entry));
         let is_excluded = entry.skipped.is_some_and(Skipped::is_excluded_from_all);
-        let marks = [(is_excluded, " (excluded from all)"), (rule.is_optional, " (optional)")];
+        let marks =
+            [(is_excluded, " (excluded from all)"), (rule.is_optional, " (optional)"), (entry.collides, " (collides)")];
         let value =
             marks.iter().filter(|(holds, _)| *holds).fold(rule.component.clone(), |text, (_, mark)| text + mark);
         // An id that the codemodel does not list starts with the target's name.

@@ -63,10 +63,9 @@ impl Copier<'_> {
                 continue;
             }
             let verdict = filters.test(&tested);
-            if !verdict.is_matched && copy.needs_match {
-                let doubt = "symbolic links that match no filter, which are copied if they lead to directories";
-                top.unknown = top.unknown.or((entry.kind == EntryKind::Link).then_some(doubt));
-            } else if !verdict.is_excluded {
+            // CMake takes a link to a directory for a directory here, and those need no match.
+            let is_wanted = verdict.is_matched || !copy.needs_match || entry.kind == EntryKind::LinkToDirectory;
+            if is_wanted && !verdict.is_excluded {
                 let below = |folder: &Option<String>| folder.as_ref().map(|folder| format!("{folder}/{}", entry.path));
                 let permissions =
                     verdict.mode.map_or(copy.permissions(self.are_libraries_executable), Permissions::Mode);
@@ -77,8 +76,7 @@ impl Copier<'_> {
                 ));
             }
         }
-        top.unknown =
-            root.is_incomplete.then_some("the rest of a directory that could not be listed whole").or(top.unknown);
+        top.unknown = root.is_incomplete.then_some("the rest of a directory that could not be listed whole");
         top.shape = if files.is_empty() || top.unknown.is_some() { Shape::Directory } else { Shape::ListedDirectory };
         files.insert(0, top);
         files
@@ -87,7 +85,9 @@ impl Copier<'_> {
 
 fn with_listed(entry: Installed, listed: Option<&Entry>, permissions: Permissions) -> Installed {
     match listed {
-        Some(Entry { kind: EntryKind::Link, .. }) => Installed { shape: Shape::Link, ..entry },
+        Some(Entry { kind: EntryKind::Link | EntryKind::LinkToDirectory, .. }) => {
+            Installed { shape: Shape::Link, ..entry }
+        }
         _ => Installed { size: listed.and_then(|listed| listed.size), permissions: Some(permissions), ..entry },
     }
 }

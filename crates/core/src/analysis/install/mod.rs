@@ -73,6 +73,16 @@ pub fn collisions(scope: Scope, entries: &[Installed]) -> Vec<Vec<usize>> {
             by_path.entry(fold(path)).or_default().push(position);
         }
     }
+    // A file also collides with a directory of its path, for which the first entry in that directory stands.
+    let mut blocked = FxHashMap::default();
+    for (position, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.skipped.is_none()) {
+        let path = fold(entry.path.as_deref().unwrap_or_default());
+        let is_file = |folder: &&str| by_path.get(*folder).is_some_and(|group| entries[group[0]].shape == Shape::File);
+        if let Some(folder) = path.match_indices('/').map(|(slash, _)| &path[..slash]).find(is_file) {
+            blocked.entry(folder.to_owned()).or_insert(position);
+        }
+    }
+    blocked.into_iter().for_each(|(path, entry)| by_path.entry(path).or_default().push(entry));
     let source = |entry: usize| entries[entry].source.as_deref().map(fold);
     let is_mixed = |group: &Vec<usize>| group[1..].iter().any(|&other| source(other) != source(group[0]));
     let mut groups = Vec::from_iter(by_path.into_values().filter(is_mixed));

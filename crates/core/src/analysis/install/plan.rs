@@ -8,10 +8,12 @@ use super::pairing;
 use super::rule::{Rule, Skipped};
 use crate::analysis::Scope;
 use crate::analysis::graph::linking::Artifacts;
+use crate::formats::document::Document;
 use crate::formats::install_listing::{EntryKind, Listing};
 use crate::formats::install_script::{self, Block, Script};
 use crate::formats::kinds;
 use crate::model::{DirectoryId, FrameId, InstallerId, InstallerKind, Peer};
+use crate::task::problem::Problem;
 use crate::text::{paths, unreadable};
 
 #[derive(Default)]
@@ -27,6 +29,8 @@ pub struct Plan {
     pub has_scripts: bool,
     /// Why these rules may not be the ones that an install runs.
     pub doubts: Vec<String>,
+    /// The scripts and listings that could not be read.
+    pub problems: Vec<Problem>,
 }
 
 impl std::ops::Index<InstallerId> for Plan {
@@ -99,11 +103,17 @@ impl Plan {
         let documents =
             FxHashMap::from_iter(evidence.documents(&kinds::INSTALL_SCRIPTS).map(|it| (it.path.as_str(), it)));
         let mut read = |folder: &str| {
+            let needs_epilogue = folder == "." || build.index.cmake_release >= (3, 31, 0);
             let script = install_script::read(&documents.get(folder)?.text, &build[config.name]);
-            self.doubts.extend(script.is_none().then(|| {
+            let script = script.filter(|script| script.has_epilogue || !needs_epilogue);
+            if script.is_none() {
                 let file = paths::resolve(folder, install_script::FILE_NAME);
-                format!("{file} is cut off or is no install script, so it is not used. Run CMake again, and pack the build anew.")
-            }));
+                self.refuse(
+                    &file,
+                    "It is cut off or is no install script.",
+                    "Run CMake again, and pack the build anew.",
+                );
+            }
             script
         };
         config.directories.iter().map(|directory| read(&build[directory.build])).collect()
@@ -113,10 +123,22 @@ impl Plan {
         let mut listing = Listing::default();
         for document in scope.evidence.documents(&kinds::INSTALL_LISTING) {
             if let Err(cause) = listing.add(&document.text) {
-                self.doubts.push(format!("{} is not used. {cause} Pack the build again.", document.path));
+                self.refuse(&document.path, &cause, "Pack the build again.");
             }
         }
+        let is_of_folder = |document: &Document| !kinds::INSTALL_LISTING.matches_path(&document.path);
+        let copies_directories = self.rules.iter().any(|rule| rule.kind == InstallerKind::Directory);
+        if copies_directories && scope.evidence.documents(&kinds::INSTALL_LISTING).any(is_of_folder) {
+            let doubt = "Directories are listed from a dropped folder, of which a browser leaves out symbolic links, and \
+                sometimes what they lead to. pack-reply.cmake lists those too.";
+            self.doubts.push(doubt.to_owned());
+        }
         listing
+    }
+
+    fn refuse(&mut self, file: &str, cause: &str, remedy: &str) {
+        self.doubts.push(format!("{file} is not used. {cause} {remedy}"));
+        self.problems.push(Problem::error(file, cause, remedy));
     }
 
     /// A parent's script includes a child's unless the child is `EXCLUDE_FROM_ALL`.
@@ -191,6 +213,7 @@ impl Joiner<'_> {
         }
         self.plan.doubts.extend(is_stale.then(|| {
             let folder = &scope.build[scope.config[self.directory].source];
+            let folder = if folder == "." { "the top directory" } else { folder };
             format!("The install script of {folder} lacks a rule that the reply has, so the two are from different runs of CMake. Pack the build again.")
         }));
     }

@@ -81,8 +81,9 @@ fn added_at(Scope { build, config, evidence, .. }: Scope, parent: DirectoryId, c
         folders.iter().fold(written, |path, (name, folder)| path.replace(&format!("${{CMAKE_{name}_DIR}}"), folder))
     };
     let additions = || commands.iter().filter(|command| command.name == "add_subdirectory");
-    // FetchContent keeps a dependency in NAME-src.
-    let fetched = paths::file_name(&wanted).strip_suffix("-src").unwrap_or_default();
+    // FetchContent builds a dependency in NAME-build, wherever its sources are.
+    let fetched = paths::file_name(&build[config[child].build]).strip_suffix("-build");
+    let fetched = fetched.or(paths::file_name(&wanted).strip_suffix("-src")).unwrap_or_default();
     let fetches = |command: &&Command| {
         command.name == "fetchcontent_makeavailable"
             && command.arguments.iter().any(|name| name.eq_ignore_ascii_case(fetched))

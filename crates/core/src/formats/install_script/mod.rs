@@ -13,6 +13,8 @@ pub const FILE_NAME: &str = "cmake_install.cmake";
 
 #[derive(Default)]
 pub struct Script {
+    /// It ends by writing a manifest, as the top one does, and from CMake 3.31 each one.
+    pub has_epilogue: bool,
     pub prefix: Option<String>,
     pub is_cross_build: bool,
     pub are_libraries_executable: bool,
@@ -63,6 +65,7 @@ pub fn read(source: &str, configuration: &str) -> Option<Script> {
         prefix: Some(sets("CMAKE_INSTALL_PREFIX")?.to_owned()),
         is_cross_build: sets("CMAKE_CROSSCOMPILING")? == "TRUE",
         are_libraries_executable: sets("CMAKE_INSTALL_SO_NO_EXE") != Some("1"),
+        has_epilogue: commands.iter().any(is_epilogue),
         ..Script::default()
     };
     let depth = commands.iter().map(depth_change).sum::<i32>();
