@@ -99,3 +99,10 @@ fn describe(error: &JsValue) -> String {
     let message = js_sys::Reflect::get(error, &"message".into()).ok().and_then(|message| message.as_string());
     message.unwrap_or_else(|| "the browser gave no reason".to_owned()).trim_end_matches('.').to_owned()
 }
+
+/// Milliseconds since 1970 as a date and a time of the user's zone.
+pub fn local_time(milliseconds: f64) -> String {
+    let date = js_sys::Date::new(&milliseconds.into());
+    let (month, day) = (date.get_month() + 1, date.get_date());
+    format!("{}-{month:02}-{day:02} {:02}:{:02}", date.get_full_year(), date.get_hours(), date.get_minutes())
+}

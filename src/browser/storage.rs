@@ -22,9 +22,7 @@ pub struct StoredReply {
 
 impl StoredReply {
     pub fn local_time(&self) -> String {
-        let date = Date::new(&self.time.into());
-        let (month, day) = (date.get_month() + 1, date.get_date());
-        format!("{}-{month:02}-{day:02} {:02}:{:02}", date.get_full_year(), date.get_hours(), date.get_minutes())
+        super::local_time(self.time)
     }
 }
 

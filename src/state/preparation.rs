@@ -15,9 +15,10 @@ enum Step {
 }
 
 /// What the main views need. These are built for other configurations too, ready for a switch.
-const MAIN_INDEXES: [Step; 6] = [
+const MAIN_INDEXES: [Step; 7] = [
     Step::Index(|answers| _ = answers.targets_by_name()),
     Step::Index(|answers| _ = answers.graph()),
+    Step::Index(|answers| _ = answers.scope().built()),
     Step::Index(|answers| _ = answers.installed()),
     Step::Index(|answers| _ = answers.install_tree()),
     Step::Index(|answers| _ = answers.opening_drawing()),

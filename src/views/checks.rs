@@ -1,6 +1,6 @@
 //! Shows findings about the build.
 
-use cmake_reply_core::checks::{CHECKS, Check, Citation, Finding, NEEDS_TRACE};
+use cmake_reply_core::checks::{CHECKS, Check, Citation, Finding, NEEDS_BUILD, NEEDS_TRACE};
 use cmake_reply_core::configure::Place;
 use cmake_reply_core::export::tables;
 use cmake_reply_core::filter::Filter;
@@ -89,6 +89,7 @@ fn SilentCheck(check: &'static Check) -> impl IntoView {
     let (tone, text, explanation) = match coverage.obstacle.as_deref() {
         _ if coverage.is_whole() => (Tone::Good, "none", ""),
         Some(NEEDS_TRACE) => (Tone::Plain, "needs a trace", ""),
+        Some(NEEDS_BUILD) => (Tone::Plain, "needs a build", ""),
         Some(_) => (Tone::Warning, "this CMake cannot report it", ""),
         None => (Tone::Warning, "not fully checked", "Nothing was found in what could be seen"),
     };

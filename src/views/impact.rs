@@ -9,16 +9,17 @@ use cmake_reply_core::sources;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
+use super::rebuild::RebuildPane;
 use super::why::why_route;
 use crate::state::page::use_page;
-use crate::state::route::{Route, param, segment};
+use crate::state::route::{Route, param, replace_param, segment};
 use crate::widgets::{
     Badge, Dim, EdgeBadges, EmptyState, FilterBox, Heading, Keyed, Line, Link, ListFooter, MAX_SUGGESTIONS,
     NoSuchTarget, Pane, Picker, Rows, Spacer, TargetLink, TargetPicker, Toolbar, TraceButton, VirtualList,
     constant_memo, shared_memo, text_filter,
 };
 
-const UNLISTED_HEADERS: &str = "A reply does not know what a source includes, so a header that no target lists is unknown to it, and a listed one may reach further.";
+const UNLISTED_HEADERS: &str = "A reply does not know what a source includes, so a header that no target lists is unknown to it, and a listed one may reach further. A zip packed after a build knows every header.";
 
 #[component]
 pub fn ImpactView() -> impl IntoView {
@@ -26,7 +27,14 @@ pub fn ImpactView() -> impl IntoView {
     let suggest = |filter: &Filter| {
         let page = use_page();
         let paths = sources::all(page.scope()).into_iter().map(|path| &page.build()[path]);
-        paths.filter(|path| filter.matches(&[path])).take(MAX_SUGGESTIONS).map(str::to_owned).collect()
+        let reads = &page.scope().built().reads;
+        let headers = reads.headers.iter().map(|header| reads.short_path(page.build(), header.path));
+        let mut seen = rustc_hash::FxHashSet::default();
+        paths.chain(headers).filter(|path| seen.insert(*path)).filter(|path| filter.matches(&[path])).take(MAX_SUGGESTIONS).map(str::to_owned).collect()
+    };
+    let pasted = move || {
+        let files = source.get();
+        if files.contains('\n') { files.strip_prefix('\n').unwrap_or(&files).to_owned() } else { String::new() }
     };
     view! {
         <Pane>
@@ -50,19 +58,36 @@ pub fn ImpactView() -> impl IntoView {
                         view! {
                             <Picker
                                 label="or the source"
-                                initial=path
+                                initial={if path.contains('\n') { String::new() } else { path }}
                                 suggest
                                 on_choose=|path| Route::to(&["impact"]).with("source", &path).go()
                             />
                         }
                     }
                 />
+                <textarea
+                    class="changed-files mono"
+                    aria-label="Changed files"
+                    placeholder="or paste changed files, one to a line"
+                    spellcheck="false"
+                    prop:value=pasted
+                    on:input=move |event| show_files(&event_target_value(&event))
+                ></textarea>
             </Toolbar>
             <Keyed
                 key=move || (name.get(), id.get(), source.get())
                 children=|(name, id, source)| view! { <Answer name id source /> }
             />
         </Pane>
+    }
+}
+
+/// A leading line break tells a list from the one file of the picker.
+fn show_files(files: &str) {
+    let files = if files.is_empty() { String::new() } else { format!("\n{files}") };
+    match untrack(Route::current).path.len() {
+        1 => replace_param("source", &files),
+        _ => Route::to(&["impact"]).with("source", &files).go(),
     }
 }
 
@@ -116,9 +141,7 @@ fn Downstream(starts: Vec<TargetId>, of_source: bool) -> impl IntoView {
                 <Heading>{format!("{} downstream", count(total, "target"))}</Heading>
                 <FilterBox name="q" label="Filter targets" />
             </Toolbar>
-            <Toolbar>
-                <Dim text=UNLISTED_HEADERS />
-            </Toolbar>
+            {(!use_page().scope().built().reads.is_present()).then(|| view! { <Toolbar><Dim text=UNLISTED_HEADERS /></Toolbar> })}
             <VirtualList label="Affected targets" rows=move || Rows::of(shown.get(), row) />
             <ListFooter
                 noun="target"
@@ -147,18 +170,26 @@ fn Answer(name: Option<String>, id: String, source: String) -> impl IntoView {
                 view! { <NoSuchTarget name=&name route=|id| page.route_to(Route::to(&[]), "impact", id) /> }.into_any()
             }
         },
-        None if source.is_empty() => view! {
+        None if source.trim().is_empty() => view! {
             <EmptyState reason="Choose a target or a source file">
-                {format!("You get every target that a change to it can affect. {UNLISTED_HEADERS}")}
+                "You get every target that a change to it can affect. "
+                {(!page.scope().built().reads.is_present()).then_some(UNLISTED_HEADERS)}
             </EmptyState>
         }
         .into_any(),
-        None => match Vec::from_iter(sources::uses(page.scope(), &source).into_iter().map(|(target, _)| target)) {
+        None if page.scope().built().reads.is_present() => view! { <RebuildPane files=source /> }.into_any(),
+        None => match listers_of(&source) {
             owners if owners.is_empty() => {
-                view! { <EmptyState reason=format!("No target lists {source}")>{UNLISTED_HEADERS}</EmptyState> }
+                view! { <EmptyState reason=format!("No target lists {}", source.trim())>{UNLISTED_HEADERS}</EmptyState> }
                     .into_any()
             }
             owners => view! { <Downstream starts=owners of_source=true /> }.into_any(),
         },
     }
+}
+
+fn listers_of(files: &str) -> Vec<TargetId> {
+    let page = use_page();
+    let uses = files.lines().flat_map(|file| sources::uses(page.scope(), file.trim()));
+    std::collections::BTreeSet::from_iter(uses.map(|(target, _)| target)).into_iter().collect()
 }

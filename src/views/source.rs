@@ -2,7 +2,7 @@
 
 use cmake_reply_core::export::compile_database;
 use cmake_reply_core::model::{Source, TargetId};
-use cmake_reply_core::text::count;
+use cmake_reply_core::text::{count, duration};
 use cmake_reply_core::{compile_commands, install, paths, sources};
 use leptos::prelude::*;
 
@@ -46,10 +46,14 @@ fn InTarget<'a>(target: TargetId, source: &'a Source) -> AnyView {
         None if unity_sources.is_empty() => view! { <Hint>"It is listed here, but not compiled."</Hint> }.into_any(),
         None => view! { <ThroughUnity target unity_sources=&unity_sources /> }.into_any(),
     };
+    let times = &scope.built().times;
+    let step = times.newest_steps().find(|step| (step.owner.target, step.owner.source) == (Some(target), Some(source.path)));
+    let time = step.map(|step| view! { <Dim text=format!("compiled in {}", duration(step.milliseconds())) /> });
     view! {
         <Line>
             <TargetLink target />
             <Badge when=source.is_generated text="generated" />
+            {time}
             <Spacer />
             <TraceButton trace=source.trace() />
         </Line>
@@ -121,7 +125,9 @@ fn SourceFile(path: String) -> impl IntoView {
         !install::installs_of(scope, entries, path).is_empty()
             || !install::could_hold(scope, entries, absolute).is_empty()
     };
-    if uses.is_empty() && (path.is_empty() || !is_of_install()) {
+    let reads = &page.scope().built().reads;
+    let is_header = reads.find(page.build(), path).is_some_and(|path| reads.headers.iter().any(|it| it.path == path));
+    if uses.is_empty() && !is_header && (path.is_empty() || !is_of_install()) {
         let reason =
             if path.is_empty() { "Choose a source".to_owned() } else { format!("No target lists {path} here") };
         return view! {
@@ -154,6 +160,7 @@ fn SourceFile(path: String) -> impl IntoView {
                 <h1>{paths::file_name(path)}</h1>
                 <Dim text=listed />
                 <Spacer />
+                {is_header.then(|| view! { <ButtonLink to=Route::to(&["headers", path]) text="Readers" /> })}
                 <ButtonLink to=Route::to(&["impact"]).with("source", path) text="Impact" />
                 <ExportCompileCommands />
             </Toolbar>

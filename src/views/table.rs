@@ -5,7 +5,7 @@ use cmake_reply_core::model::ObjectKind;
 use leptos::prelude::*;
 
 use super::{
-    backtraces, cache, checks, compare, declared, files, graph, impact, install, log, origins, overview, packages,
+    backtraces, cache, checks, compare, declared, files, graph, headers, times, impact, install, log, origins, overview, packages,
     presets, problems, queries, search, setting, source, targets, toolchains, trace, variables, why,
 };
 
@@ -131,6 +131,20 @@ pub static VIEWS: &[ViewEntry] = &[
         listing: Some(Listing { group: Group::Explain, icon: "M3.5 14.5v-12M3.5 3h9l-2 3 2 3h-9" }),
         needs: Needs::Object(ObjectKind::Codemodel),
         render: || origins::OriginsView().into_any(),
+    },
+    ViewEntry {
+        route: "times",
+        label: "Times",
+        listing: Some(Listing { group: Group::Explain, icon: "M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2M8 4.5V8l2.5 1.5" }),
+        needs: Needs::Nothing,
+        render: || times::TimesView().into_any(),
+    },
+    ViewEntry {
+        route: "headers",
+        label: "Headers",
+        listing: Some(Listing { group: Group::Explain, icon: "M6.5 2.5l-2 11M11.5 2.5l-2 11M3 6h11M2 10h11" }),
+        needs: Needs::Nothing,
+        render: || headers::HeadersView().into_any(),
     },
     ViewEntry {
         route: "checks",

@@ -3,6 +3,7 @@
 mod absent;
 mod agreements;
 mod certainty;
+mod building;
 mod children;
 mod command;
 mod commands;
@@ -32,6 +33,7 @@ mod variable_history;
 pub use absent::{NoReply, NoSuchTarget, RequireObject, StillReading};
 pub use agreements::{AgreementBadge, AgreementTable, DiagnosticList, SeverityBadge};
 pub use certainty::CertaintyBadge;
+pub use building::{BuildNotices, NoBuildRecords, StepRow, TimeCell};
 pub use children::EagerChildren;
 pub use command::{CommandBlock, shell_named};
 pub use commands::{

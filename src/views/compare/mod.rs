@@ -4,6 +4,7 @@ mod compared;
 mod detail;
 mod differences;
 mod graph;
+mod times;
 mod waiting;
 
 use std::sync::Arc;
@@ -20,6 +21,7 @@ use crate::widgets::{ButtonLink, Choice, Dim, EmptyState, FilterBox, Keyed, Pane
 use compared::Compared;
 use differences::Differences;
 use graph::GraphOverlay;
+use times::TimeChanges;
 use waiting::WhenCompared;
 
 #[component]
@@ -96,7 +98,7 @@ fn ComparisonPane(other: Option<Opened>, with: String, is_swapped: bool) -> impl
                     })}
             </Toolbar>
             <Toolbar>
-                <Tabs name="tab" label="Show" options=&[("", "Differences"), ("graph", "Graph")] />
+                <Tabs name="tab" label="Show" options=&[("", "Differences"), ("graph", "Graph"), ("times", "Times")] />
                 <FilterBox name="q" label="Filter differences" />
             </Toolbar>
             <WhenCompared pages children=results />
@@ -108,9 +110,10 @@ fn ComparisonPane(other: Option<Opened>, with: String, is_swapped: bool) -> impl
 #[component]
 fn ComparisonTabs(compared: Arc<Compared>) -> impl IntoView {
     let tab = param("tab");
-    let content = move |is_graph| match is_graph {
-        true => view! { <GraphOverlay compared=compared.clone() /> }.into_any(),
-        false => view! { <Differences compared=compared.clone() /> }.into_any(),
+    let content = move |tab: String| match tab.as_str() {
+        "graph" => view! { <GraphOverlay compared=compared.clone() /> }.into_any(),
+        "times" => view! { <TimeChanges compared=compared.clone() /> }.into_any(),
+        _ => view! { <Differences compared=compared.clone() /> }.into_any(),
     };
-    view! { <Keyed key=move || *tab.read() == "graph" children=content /> }
+    view! { <Keyed key=move || tab.get() children=content /> }
 }

@@ -21,13 +21,14 @@ use leptos::prelude::*;
 use crate::browser::Timing;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, segment};
-use crate::widgets::{Notice, Pane, Split, Tone, constant_memo, memo_of_shared};
+use crate::widgets::{Notice, Pane, Split, Tone, constant_memo, memo_of_shared, shared_memo};
 use canvas::Canvas;
 use controls::ExportButtons;
 use controls::GraphToolbar;
 use controls::Legend;
 use inspector::Inspector;
 use routes::{Pick, list, route_focusing, route_selecting, with_group_open};
+use scene::Heat;
 
 #[component]
 pub fn GraphView() -> impl IntoView {
@@ -37,6 +38,11 @@ pub fn GraphView() -> impl IntoView {
         options if *options == DiagramOptions::opening() => use_page().opening_drawing(),
         options => Arc::new(draw(options)),
     });
+    let colour = param("times");
+    provide_context(Heat(shared_memo(move || match colour.read().as_str() {
+        "1" => use_page().scope().built().times.heat(use_page().graph(), &drawing.get().diagram),
+        _ => Vec::new(),
+    })));
     let (node, to, find) = (param("node"), param("to"), param("find"));
     let selected = Memo::new(move |_| {
         let drawing = drawing.get();

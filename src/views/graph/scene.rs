@@ -21,6 +21,17 @@ const MAX_DETAILED_NODES: usize = 900;
 /// Dashing costs by length, and very long stretches are mostly out of sight.
 const MAX_DASHED_LENGTH: f32 = 3000.0;
 
+/// The context that colours a graph by build time. For each node of its drawing it has a level from 0 to 4.
+#[derive(Clone, Copy)]
+pub struct Heat(pub Memo<Arc<Vec<u8>>>);
+
+/// The class that gives each node its colour.
+fn colouring(drawing: &Drawing) -> impl Fn(usize) -> &'static str {
+    const LEVELS: [&str; 5] = ["heat-0", "heat-1", "heat-2", "heat-3", "heat-4"];
+    let levels = use_context::<Heat>().map(|Heat(levels)| levels.get()).unwrap_or_default();
+    move |node| levels.get(node).map_or(look(drawing.diagram.nodes[node].shape).0, |&level| LEVELS[usize::from(level)])
+}
+
 #[component]
 pub fn Scene(
     drawing: Memo<Arc<Drawing>>,
@@ -177,9 +188,10 @@ fn nodes(
     if scale < DETAIL_SCALE || shown.len() > MAX_DETAILED_NODES {
         return blocks_of(drawing, &shown);
     }
+    let class_of = colouring(drawing);
     let boxes = shown.into_iter().map(|position| {
         let (node, Rect { x, y, width, height }) = (&drawing.diagram.nodes[position], drawing.layout.nodes[position]);
-        let (class, letter, _) = look(node.shape);
+        let (class, letter) = (class_of(position), look(node.shape).1);
         let change = node.change.map_or("", |change| if change == Change::Added { " added" } else { " removed" });
         let class = format!("node {class}{change}{}", if stressed == Some(position) { " stressed" } else { "" });
         view! {
@@ -199,8 +211,9 @@ fn nodes(
 
 fn blocks_of(drawing: &Drawing, nodes: &[usize]) -> AnyView {
     let mut paths: BTreeMap<&str, String> = BTreeMap::new();
+    let class_of = colouring(drawing);
     for &node in nodes {
-        write_rect(paths.entry(look(drawing.diagram.nodes[node].shape).0).or_default(), drawing.layout.nodes[node]);
+        write_rect(paths.entry(class_of(node)).or_default(), drawing.layout.nodes[node]);
     }
     paths
         .into_iter()

@@ -1,5 +1,6 @@
 //! Shows all that the reply has on one target.
 
+mod building;
 mod compiling;
 mod dependencies;
 mod linking;
@@ -107,6 +108,7 @@ fn TargetDetails(id: TargetId, filter: Filter) -> impl IntoView {
     sections.extend(dependencies::sections(subject));
     sections.extend(compiling::sections(subject));
     sections.extend(linking::sections(subject));
+    sections.extend(building::sections(subject));
     sections.extend(sources::sections(subject));
     if sections.is_empty() {
         view! { <EmptyState reason="Nothing in this target matches">"Change or clear the text to find."</EmptyState> }

@@ -1,6 +1,7 @@
 //! Tests of the core through its exports. They are one program, so that it is linked only once.
 
 mod backtraces;
+mod built;
 mod checks;
 mod commands;
 mod compare;

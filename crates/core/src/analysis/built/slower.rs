@@ -10,6 +10,8 @@ use crate::analysis::Scope;
 use crate::text::paths;
 
 pub struct TimeComparison {
+    /// The milliseconds of each side, without those of its other configurations.
+    pub work: [u64; 2],
     /// The steps that both sides have.
     pub matched: usize,
     /// How much longer the middle one of them took. Another machine or load changes all steps by this much.
@@ -20,11 +22,19 @@ pub struct TimeComparison {
     pub changes: Vec<Change>,
 }
 
+#[derive(Clone, Copy)]
 pub struct Change {
     /// The step on each side. One is absent for a step that only the other log has.
     pub steps: [Option<usize>; 2],
     /// Milliseconds beyond what the drift explains.
     pub increase: i64,
+}
+
+impl Change {
+    /// The side and the position of its step: the later side's, if that has it.
+    pub fn latest(self) -> (usize, usize) {
+        self.steps[1].map_or((0, self.steps[0].unwrap_or_default()), |step| (1, step))
+    }
 }
 
 /// Shorter steps and smaller changes are mostly the cost of starting a process.
@@ -63,7 +73,7 @@ pub fn compare_times(scopes: [Scope; 2], times: [&Times; 2]) -> TimeComparison {
     };
     let mut changes = Vec::from_iter(by_key.values().filter_map(change));
     changes.sort_by_key(|change| (Reverse(change.increase), change.steps));
-    TimeComparison { matched: by_key.values().filter(|steps| !steps.contains(&None)).count(), drift, noise, changes }
+    TimeComparison { work: [0, 1].map(|side| by_key.values().map(|steps| time(steps, side)).sum()), matched: by_key.values().filter(|steps| !steps.contains(&None)).count(), drift, noise, changes }
 }
 
 /// It holds nothing of where the build lies, or of its configuration's folders.

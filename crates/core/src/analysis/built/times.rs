@@ -5,6 +5,8 @@ use std::collections::BinaryHeap;
 
 use super::steps::Times;
 use crate::analysis::Scope;
+use crate::analysis::graph::Graph;
+use crate::analysis::graph::diagram::Diagram;
 use crate::analysis::lists::filter::by_name;
 use crate::model::TargetId;
 
@@ -19,6 +21,7 @@ pub struct Shares {
     pub of_step: Vec<f64>,
 }
 
+#[derive(Clone)]
 pub struct TargetTime {
     /// Absent for the steps that belong to no target of the configuration.
     pub target: Option<TargetId>,
@@ -102,6 +105,17 @@ impl Times {
             }
         }
         steps
+    }
+
+    /// For each node of a diagram, its time as a level from 0 to 4. Each level down is a third of the one above.
+    pub fn heat(&self, graph: &Graph, diagram: &Diagram) -> Vec<u8> {
+        let mut of_target = vec![0; graph.nodes.len()];
+        for step in self.newest_steps() {
+            step.owner.target.inspect(|target| of_target[target.index()] += step.milliseconds());
+        }
+        let sums = Vec::from_iter(diagram.nodes.iter().map(|node| node.members.iter().map(|&it| of_target[it]).sum::<u64>()));
+        let slowest = sums.iter().copied().max().unwrap_or(0);
+        sums.into_iter().map(|sum| [2, 6, 18, 54].into_iter().filter(|factor| sum * factor > slowest).count() as u8).collect()
     }
 
     pub fn timeline(&self, run: usize) -> Timeline {

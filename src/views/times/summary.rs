@@ -1,0 +1,83 @@
+//! Leads with how long the build takes, and with what costs the most.
+
+use std::sync::Arc;
+
+use cmake_reply_core::built::{self, Shares, TimeOrder};
+use cmake_reply_core::export::built as export;
+use cmake_reply_core::text::{count, duration};
+use leptos::prelude::*;
+
+use super::lists::{StepTimeRow, TargetTimeRow};
+use super::treemap::TimeMap;
+use crate::state::page::use_page;
+use crate::widgets::{BuildNotices, Hint, ListFooter, Section, Sheet};
+
+const MAX_ROWS: usize = 5;
+
+#[component]
+pub fn Summary(run: usize, shares: Arc<Shares>) -> impl IntoView {
+    let page = use_page();
+    let (scope, records) = (page.scope(), page.scope().built());
+    let times = &records.times;
+    let path = built::critical_path(scope, page.graph(), times, &times.newest);
+    let figure = |value: String, label: String| {
+        view! {
+            <div class="figure">
+                <strong>{value}</strong>
+                <span class="dim">{label}</span>
+            </div>
+        }
+    };
+    let of_build = if times.runs.len() > 1 { format!(" of build {}", run + 1) } else { String::new() };
+    let figures = [
+        Some(figure(duration(times.sum_of(&times.newest)), format!("of work in {}", count(times.newest.len(), "step")))),
+        Some(figure(duration(shares.wall), format!("on the wall clock{of_build}"))),
+        Some(figure(format!("{:.1}", shares.parallelism()), format!("steps at a time, and {} at most", shares.peak))),
+        path.last().map(|hop| figure(duration(hop.finish), "with unlimited cores, estimated".to_owned())),
+    ];
+    let mut remarks = built::remarks_on_times(scope, times);
+    remarks.extend((times.runs.len() > 1).then(|| {
+        let how = if times.runs.iter().all(|run| run.began.is_some()) { "their file times" } else { "their order" };
+        format!("The log seems to hold {} builds, going by {how}. Work counts each step's newest record.", times.runs.len())
+    }));
+    remarks.extend(times.runs[run].is_compacted.then(|| {
+        "Ninja has compacted the log, so this build may have lost steps that were run again later.".to_owned()
+    }));
+    let top = |order: TimeOrder, by: &'static str| {
+        let targets = times.by_target(scope, &shares, order);
+        let whole = if order == TimeOrder::Time { times.sum_of(&times.newest) } else { shares.wall };
+        let targets = targets.iter().filter(|row| row.steps > 0).take(MAX_ROWS);
+        let targets = targets.map(|row| view! { <TargetTimeRow row order whole /> }).collect_view();
+        let steps = times.sorted_steps(scope, &shares, order).into_iter().take(MAX_ROWS);
+        let steps = steps.map(|step| view! { <StepTimeRow step share=shares.of_step[step] order whole /> }).collect_view();
+        view! {
+            <Section heading=format!("Targets by {by}")>
+                <div class="rows">{targets}</div>
+            </Section>
+            <Section heading=format!("Steps by {by}")>
+                <div class="rows">{steps}</div>
+            </Section>
+        }
+    };
+    let tops = [top(TimeOrder::Time, "their own time"), top(TimeOrder::WallShare, "share of the wall clock")];
+    let notices = view! { <BuildNotices problem=times.problem.clone() remarks /> };
+    let rows = times.by_target(scope, &shares, TimeOrder::Time);
+    let total = rows.len() - 1;
+    view! {
+        <Sheet>
+            <div class="figures">{figures}</div>
+            {notices}
+            <div class="top-lists">{tops}</div>
+            <Hint>"A moment of the wall clock is shared among the steps that ran in it, so one that runs alone counts most."</Hint>
+            <Section heading="By directory, target and source">
+                <TimeMap />
+            </Section>
+        </Sheet>
+        <ListFooter
+            noun="target"
+            file_stem="times"
+            counts=move || (total, total)
+            table=move || export::target_times(use_page().scope(), rows.iter())
+        />
+    }
+}

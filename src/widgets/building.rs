@@ -1,0 +1,69 @@
+//! Shows the steps of a build with their times, and says what the build's records do not cover.
+
+use cmake_reply_core::Problem;
+use cmake_reply_core::built::Role;
+use cmake_reply_core::text::duration;
+use leptos::prelude::*;
+
+use super::children::EagerChildren;
+use super::layout::{EmptyState, Line, Notice, Spacer};
+use super::targets::TargetLink;
+use super::text::{Badge, CodeBlock, PathLink, PathText, Tone};
+use crate::state::page::use_page;
+use crate::state::route::Route;
+
+/// A time at the end of a row. `of` is the time that fills its bar.
+#[component]
+pub fn TimeCell(milliseconds: u64, #[prop(optional)] of: Option<u64>) -> impl IntoView {
+    let bar = of.map(|whole| {
+        let share = format!("{:.3}", milliseconds as f64 / whole.max(1) as f64);
+        view! { <span class="share" style=("--share", share)></span> }
+    });
+    view! {
+        {bar}
+        <span class="cell-duration">{duration(milliseconds)}</span>
+    }
+}
+
+/// One step of the log, by its position there. The children stand at the end of the row.
+#[component]
+pub fn StepRow(step: usize, #[prop(optional)] children: EagerChildren) -> AnyView {
+    let page = use_page();
+    let built = page.scope().built();
+    let (step, scope) = (&built.times.steps[step], page.scope());
+    let (owner, text) = (step.owner, step.label(scope));
+    let name = match owner.source {
+        Some(_) => view! { <PathLink to=Route::to(&["sources", text]) text /> }.into_any(),
+        None => view! { <PathText text /> }.into_any(),
+    };
+    let parts = view! {
+        {owner.target.map(|target| view! { <TargetLink target /> })}
+        <span class="cell-step">{name}</span>
+        <Badge when={owner.role != Role::Compile} text=owner.role.label() />
+    };
+    view! { <Line>{parts} <Spacer /> {children}</Line> }.into_any()
+}
+
+#[component]
+pub fn BuildNotices(problem: Option<Problem>, remarks: Vec<String>) -> impl IntoView {
+    let problem = problem.map(|Problem { file, cause, remedy, .. }| {
+        view! { <Notice tone=Tone::Warning>{format!("{file}: {cause} {remedy}")}</Notice> }
+    });
+    let remarks = (!remarks.is_empty()).then(|| view! { <Notice>{remarks.join(" ")}</Notice> });
+    view! {
+        {problem}
+        {remarks}
+    }
+}
+
+/// Stands in for a view whose file is missing or cannot be read.
+#[component]
+pub fn NoBuildRecords(reason: &'static str, problem: Option<Problem>, why: String) -> impl IntoView {
+    let text = problem.map_or(why, |Problem { file, cause, remedy, .. }| format!("{file}: {cause} {remedy}"));
+    view! {
+        <EmptyState reason>
+            <p>{text}</p>
+            <CodeBlock text="cmake -D BUILD_DIR=build -D RECONFIGURE=OFF -P pack-reply.cmake" />
+        </EmptyState>
+    }
+}
