@@ -63,8 +63,7 @@ pub fn PackagesView() -> AnyView {
             />
         </Pane>
     };
-    let detail = |(selected, name): (Option<usize>, Option<String>)| {
-        match selected {
+    let detail = |(selected, name): (Option<usize>, Option<String>)| match selected {
         Some(position) => {
             let page = &use_page();
             view! { <PackageDetail package=&page.packages()[position] /> }.into_any()
@@ -88,7 +87,6 @@ pub fn PackagesView() -> AnyView {
             </EmptyState>
         }
         .into_any(),
-    }
     };
     view! {
         <Split

@@ -85,7 +85,8 @@ fn Causes<'a>(value: &'a str, uses: &'a [Use]) -> AnyView {
                         />
                     }
                 })}
-        }.into_any();
+        }
+        .into_any();
     }
     let found = attribution::attribute(page.scope(), page.graph(), value, uses);
     let (all, explained) = (found.targets, found.targets - found.unexplained);

@@ -71,12 +71,14 @@ pub fn ProvenanceSections<'a>(provenance: &'a Provenance, target: &'a str) -> An
             <Section heading>
                 <CommandStack command />
             </Section>
-        }.into_any(),
+        }
+        .into_any(),
         Place::Frame(top) => view! {
             <Section heading>
                 <CallStack top />
             </Section>
-        }.into_any(),
+        }
+        .into_any(),
     });
     let steps = provenance.steps.iter().rev().map(|step| {
         let into = step.variable.as_ref().map(|name| {

@@ -27,7 +27,8 @@ pub fn HeldValue(value: VariableValue) -> AnyView {
     view! {
         {shown}
         <CertaintyBadge certainty=value.certainty />
-    }.into_any()
+    }
+    .into_any()
 }
 
 /// `held` is the command whose assignment is to be marked.

@@ -99,5 +99,6 @@ pub fn SelectableCommand(command: CommandId) -> AnyView {
         <a class="line" href=href>
             {cells}
         </a>
-    }.into_any()
+    }
+    .into_any()
 }

@@ -86,13 +86,15 @@ fn SourceRow<'a>(source: &'a SourceText, position: usize, state: LineState) -> A
                     <Spacer />
                     {tally}
                 </a>
-            }.into_any()
+            }
+            .into_any()
         }
         LineState::NeverRan => view! {
             <div class="line never-ran" title="It never ran">
                 {text}
             </div>
-        }.into_any(),
+        }
+        .into_any(),
         LineState::Neutral => view! { <div class="line">{text}</div> }.into_any(),
     }
 }

@@ -51,7 +51,8 @@ pub fn TimeTable(tab: String) -> impl IntoView {
             <a class="line" href=href>
                 {cells}
             </a>
-        }.into_any()
+        }
+        .into_any()
     };
     view! {
         <VirtualList label="Times" rows=move || Rows::of(shown.get(), row) />

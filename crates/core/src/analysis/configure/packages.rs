@@ -61,7 +61,9 @@ pub fn packages(scope: Scope, log: Option<&Log>) -> Vec<Package> {
     let trace = TraceScope::of_any_run(scope).filter(|trace| trace.build.is_some() || scope.config.targets.is_empty());
     if let Some(trace) = trace {
         let searches = trace.recording.runs_of(&["find_package", "_find_package"]);
-        for search in searches.filter(|&search| !trace.configure.replay.is_in_scratch_project(search)) {
+        for search in
+            searches.filter(|&search| is_search(trace, search) && !trace.configure.replay.is_in_scratch_project(search))
+        {
             add_from_trace(trace, search, &mut packages);
         }
     }
@@ -160,6 +162,11 @@ fn add_from_cache(scope: Scope, packages: &mut Packages) {
     }
 }
 
+/// A package manager may replace `find_package` with a macro, which then calls `_find_package`.
+fn is_search(trace: TraceScope, command: CommandId) -> bool {
+    trace.recording.name(command).trim_start_matches('_') == "find_package" && trace.definition_of(command).is_none()
+}
+
 fn add_from_trace(trace: TraceScope, search: CommandId, packages: &mut Packages) {
     let recording = trace.recording;
     let Some(name) = recording.arguments(search).items().next() else { return };
@@ -202,16 +209,27 @@ fn add_from_trace(trace: TraceScope, search: CommandId, packages: &mut Packages)
         }
     }
     let is_config = described_by.is_some_and(|path| !paths::file_name(path).starts_with("Find"));
+    let last = recording.within(search).rfind(|&command| !recording.name(command).starts_with("end"));
+    let fatal = last.filter(|&last| recording.name(last) == "message").and_then(|last| {
+        let mut arguments = recording.arguments(last);
+        (arguments.next()? == "FATAL_ERROR").then(|| arguments.collect::<String>().trim().to_owned())
+    });
     let (is_found, certainty) = match set_here("_FOUND") {
+        _ if fatal.is_some() => (false, Certainty::Recorded),
+        // A package in the Common Package Specification is read without a command.
+        None if described_by.is_none() && trace.final_cache_value(&format!("{name}_DIR")).is_some_and(is_true) => {
+            (true, Certainty::Inferred("No file of it ran, but the cache has its directory."))
+        }
         Some(value) => (is_true(&value), Certainty::Recorded),
         // CMake sets the variable itself if it has run a config file, or none at all.
         None if is_config || described_by.is_none() => (is_config, Certainty::Recorded),
         None => (package.is_found == Some(true), NO_RESULT_SET),
     };
     // The search of a find module for the package's own config file is not the project's request.
-    let is_inner = recording.stack(search).skip(1).any(|call| {
-        recording.name(call) == "find_package" && recording.arguments(call).items().next().is_some_and(|it| it == name)
-    });
+    let is_inner = recording
+        .stack(search)
+        .skip(1)
+        .any(|call| is_search(trace, call) && recording.arguments(call).items().next().is_some_and(|it| it == name));
     if !is_inner {
         match certainty {
             NO_RESULT_SET if package.is_found.is_none() => package.certainty = certainty,
@@ -226,7 +244,7 @@ fn add_from_trace(trace: TraceScope, search: CommandId, packages: &mut Packages)
         package.version = version.filter(|version| !version.is_empty()).or(package.version.take());
         package.path = described_by.filter(|_| is_config).map(str::to_owned).or(package.path.take());
     } else if !is_inner {
-        package.reason = set_here("_NOT_FOUND_MESSAGE").or(package.reason.take());
+        package.reason = set_here("_NOT_FOUND_MESSAGE").or(fatal).or(package.reason.take());
         if let Some(path) = described_by.filter(|_| is_config) {
             package.reject(path, "It reported the package as not found.".to_owned());
         }
@@ -242,7 +260,7 @@ fn add_what_it_made(trace: TraceScope, search: CommandId, package: &mut Package)
         let (command, mut arguments) = (next, recording.arguments(next));
         next = command.next();
         match recording.name(command) {
-            "find_package" | "try_compile" | "try_run" => next = recording.after(command),
+            "find_package" | "_find_package" | "try_compile" | "try_run" => next = recording.after(command),
             "add_library" | "add_executable" if arguments.may_hold("IMPORTED") => {
                 add_unique(&mut package.imported_targets, &arguments.next().unwrap_or_default());
             }

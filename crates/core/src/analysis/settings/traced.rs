@@ -145,7 +145,10 @@ impl<'a> TracedOrigins<'a> {
             effect => unrecorded::variables(scope, scope.target(found.target), effect, &scope.build[language]),
         };
         names.into_iter().find_map(|name| {
-            let follow = || self.finder.of_variable(&name, self.trace.final_binding(&name, directory), word);
+            let follow = || {
+                let binding = self.trace.final_binding(&name, directory);
+                shell_spellings(word).iter().find_map(|spelling| self.finder.of_variable(&name, binding, spelling))
+            };
             let trail = self.variable_trails.entry((directory, name.clone(), word.to_owned())).or_insert_with(follow);
             Some(Provenance::of_trail(trail.clone()?, name))
         })
@@ -285,6 +288,12 @@ fn group_with(target: &Target, item: Item) -> Option<&CompileGroup> {
         [&group.fragments, &group.defines, &group.precompile_headers].iter().any(|items| items.contains(&item))
             || includes.any(|include| include.item == item)
     })
+}
+
+/// A flags variable is shell text, so it has the escapes or the quotes that a word has lost.
+fn shell_spellings(word: &str) -> [String; 4] {
+    let quoted = |quote: &str| word.replacen('=', &format!("={quote}"), 1) + quote;
+    [word.to_owned(), word.replace('"', "\\\""), quoted("\""), quoted("'")]
 }
 
 /// The key of the entries that are known only in part.

@@ -143,6 +143,21 @@ fn packages_have_their_results_from_whichever_evidence_is_there() {
     let answers = &case("rejected-package")[0];
     let kit = &answers.packages()[0];
     assert_eq!((kit.is_found, kit.reason.as_deref()), (Some(false), Some("component Gui is missing")));
+
+    let project = Project::of_commands(
+        "macro(find_package)\n_find_package(${ARGV})\nendmacro()\nset(CMAKE_MODULE_PATH ${CMAKE_SOURCE_DIR})\n\
+         find_package(Absent QUIET)\nfind_package(Tool REQUIRED)\n",
+    );
+    project.write(
+        "FindTool.cmake",
+        "include(FindPackageHandleStandardArgs)\nfind_package_handle_standard_args(Tool DEFAULT_MSG TOOL_PATH)",
+    );
+    let answers = &opened(&packed(&project, "3.28"))[0];
+    assert_eq!(
+        Vec::from_iter(answers.packages().iter().map(|it| (it.is_found, it.requests.len()))),
+        [(Some(false), 1); 2]
+    );
+    assert_has(answers.packages()[1].reason.as_ref().unwrap(), &["missing: TOOL_PATH"]);
 }
 
 #[test]

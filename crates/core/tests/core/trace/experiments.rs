@@ -94,7 +94,8 @@ fn cmake_s_own_words_name_their_rule_and_its_trigger() {
     let project = Project::of_commands(
         "set(CMAKE_C_VISIBILITY_PRESET hidden)\nadd_library(shared SHARED a.c)\nadd_library(fixed STATIC a.c)\n\
          set_property(TARGET fixed PROPERTY POSITION_INDEPENDENT_CODE ON)\nset(CMAKE_C_STANDARD 99)\nadd_executable(app main.c)\n\
-         macro(warn name)\nstring(APPEND CMAKE_C_FLAGS \" -W${name}\")\nendmacro()\nwarn(shadow)\n",
+         macro(warn name)\nstring(APPEND CMAKE_C_FLAGS \" -W${name}\")\nendmacro()\nwarn(shadow)\n\
+         string(APPEND CMAKE_C_FLAGS [[ -DNAME=\\\"a\\\" -DTWO='a b' ]])\n",
     );
     let answers = &opened(&packed(&project, "4.5"))[0];
     for (target, value, rule, line) in [
@@ -109,6 +110,9 @@ fn cmake_s_own_words_name_their_rule_and_its_trigger() {
         assert_eq!(group.declared_at, format!("CMakeLists.txt:{line}"), "{value}");
     }
     assert_eq!(origin_of(answers, "app", "-Wshadow").declared_at, "CMakeLists.txt:12");
+    for quoted in ["NAME=\"a\"", "TWO=a b"] {
+        assert_eq!(origin_of(answers, "app", quoted).declared_at, "CMakeLists.txt:13");
+    }
 }
 
 #[test]

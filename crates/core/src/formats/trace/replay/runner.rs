@@ -203,7 +203,8 @@ impl<'a> Runner<'a> {
     }
 
     fn enter_version_file(&mut self, command: CommandId) {
-        let caller = self.recording.caller(command).filter(|&caller| self.recording.name(caller) == "find_package");
+        let caller =
+            self.recording.caller(command).filter(|&caller| self.recording.name(caller).ends_with("find_package"));
         if let Some(caller) = caller.filter(|_| !matches!(self.current().ending, Ending::WithFile(_))) {
             let ending = Ending::WithFile(self.recording.site(command).file);
             self.enter(ScopeKind::VersionFile, command, self.recording.after(caller), ending);
