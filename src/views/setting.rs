@@ -43,51 +43,59 @@ fn value_section(position: usize, (value, uses): &(String, Vec<Use>), filter: &F
         Vec::from_iter(uses.iter().copied().filter(|found| filter.matches(&[page.scope().name(found.target), value])));
     let (number, text) = (Some(targets_among(uses.iter())).filter(|&number| number > 0)?, value.clone());
     let content = move || {
-        let text = text.clone();
+        let (page, text) = (use_page(), text.clone());
+        let origins = page
+            .evidence()
+            .configure_of_reply()
+            .map(|_| overview::origins_of(page.scope(), page.graph(), &text, &uses));
+        // One origin that reaches its targets directly is said once, above them.
+        let with_origin = !matches!(origins.as_deref(), Some([(only, _)]) if only.route.is_empty() && only.carrier.starts_with("CMAKE_"));
+        let causes = match &origins {
+            Some(origins) => view! { <TracedCauses value=&text origins /> }.into_any(),
+            None => view! { <Causes value=&text uses=&uses /> }.into_any(),
+        };
         view! {
-            <Causes value=&text uses=&uses />
+            {causes}
             <Subheading text="Targets" />
-            <RowList items=uses.clone() row=move |found| view! { <UseRow found value=&text /> } />
+            <RowList items=uses.clone() row=move |found| view! { <UseRow found value=&text with_origin /> } />
         }
         .into_any()
     };
     Some(view! { <LazySection heading=value count=number content open={position < VALUES_OPEN} /> }.into_any())
 }
 
+/// Each origin that the trace gives the value, with its number of targets.
+#[component]
+fn TracedCauses<'a>(value: &'a str, origins: &'a [(Provenance, usize)]) -> AnyView {
+    let row = |(provenance, targets): &(Provenance, usize)| {
+        let provenance = &Provenance { route: Vec::new(), ..provenance.clone() };
+        let beside = &provenance.command().map(|_| provenance.declared_at(use_page().scope())).unwrap_or_default();
+        view! {
+            <Line>
+                <span class="whole">{count(*targets, "target")}</span>
+                <div class="origin inline">
+                    <ProvenanceWords provenance beside />
+                </div>
+            </Line>
+            {provenance.command().map(|command| view! { <CommandFrame command /> })}
+        }
+        .into_any()
+    };
+    let more = (origins.len() > MAX_ORIGINS).then(|| {
+        view! { <Link to=Route::to(&["origins"]).with("q", value) text=format!("All {}", count(origins.len(), "origin")) /> }
+    });
+    view! {
+        <Subheading text="Declared at" />
+        <div class="rows">{origins.iter().take(MAX_ORIGINS).map(row).collect_view()}</div>
+        {more}
+    }
+    .into_any()
+}
+
 /// The lines that declare the value, and what is known of the targets that none of them explains.
 #[component]
 fn Causes<'a>(value: &'a str, uses: &'a [Use]) -> AnyView {
     let page = &use_page();
-    if page.evidence().configure_of_reply().is_some() {
-        let row = |(provenance, targets): &(Provenance, usize)| {
-            let provenance = Provenance { route: Vec::new(), ..provenance.clone() };
-            let command = provenance.command().map(|command| view! { <CommandFrame command /> });
-            view! {
-                <Line>
-                    <span class="whole">{count(*targets, "target")}</span>
-                    <div class="origin inline">
-                        <ProvenanceWords provenance=&provenance />
-                    </div>
-                </Line>
-                {command}
-            }
-        };
-        let origins = overview::origins_of(page.scope(), page.graph(), value, uses);
-        return view! {
-            <Subheading text="Declared at" />
-            <div class="rows">{origins.iter().take(MAX_ORIGINS).map(row).collect_view()}</div>
-            {(origins.len() > MAX_ORIGINS)
-                .then(|| {
-                    view! {
-                        <Link
-                            to=Route::to(&["origins"]).with("q", value)
-                            text=format!("All {}", count(origins.len(), "origin"))
-                        />
-                    }
-                })}
-        }
-        .into_any();
-    }
     let found = attribution::attribute(page.scope(), page.graph(), value, uses);
     let (all, explained) = (found.targets, found.targets - found.unexplained);
     let of_all = move |some: usize| format!("{} of {}", grouped(some), count(all, "target"));
@@ -166,7 +174,7 @@ fn targets_among<'a>(uses: impl Iterator<Item = &'a Use>) -> usize {
 }
 
 #[component]
-fn UseRow<'a>(found: &'a Use, value: &'a str) -> AnyView {
+fn UseRow<'a>(found: &'a Use, value: &'a str, with_origin: bool) -> AnyView {
     let language = use_page().scope().target(found.target).language_of(found.item);
     view! {
         <Line>
@@ -178,7 +186,18 @@ fn UseRow<'a>(found: &'a Use, value: &'a str) -> AnyView {
                 explanation="Passed on to consumers"
             />
             <SourcesBadge target=found.target kind=found.effect item=found.item />
-            <SettingOrigin target=found.target kind=found.effect language item=found.item only=Some(value) />
+            {with_origin
+                .then(|| {
+                    view! {
+                        <SettingOrigin
+                            target=found.target
+                            kind=found.effect
+                            language
+                            item=found.item
+                            only=Some(value)
+                        />
+                    }
+                })}
             <Spacer />
             <TraceButton trace=found.item.trace />
         </Line>

@@ -6,6 +6,7 @@ use cmake_reply_core::export::configure as export;
 use cmake_reply_core::filter::Filter;
 use cmake_reply_core::text::grouped;
 use cmake_reply_core::trace::CommandId;
+use cmake_reply_core::trace::replay::variables::{Assignment, ScopeId};
 use leptos::prelude::*;
 
 use crate::state::page::use_page;
@@ -59,9 +60,9 @@ pub fn VariablesView() -> AnyView {
             />
         </Pane>
     };
-    let detail = |(name, place): (Option<String>, String)| {
+    let detail = |(name, place, with_modules): (Option<String>, String, bool)| {
         match name {
-        Some(name) => view! { <VariableDetail name place /> }.into_any(),
+        Some(name) => view! { <VariableDetail name place with_modules /> }.into_any(),
         None => view! {
             <EmptyState reason="Choose a variable">
                 "Its assignments appear here in order, with the one that held for a directory or a target, and the conditions that tested it."
@@ -73,9 +74,9 @@ pub fn VariablesView() -> AnyView {
     view! {
         <Split
             name="variables"
-            default_percent=36.0
+            default_percent=38.0
             left=list
-            right=view! { <Keyed key=move || (name.get(), place.get()) children=detail /> }
+            right=view! { <Keyed key=move || (name.get(), place.get(), *with_modules.read() == "1") children=detail /> }
         />
     }
     .into_any()
@@ -103,7 +104,7 @@ fn VariableRow(position: usize) -> impl IntoView {
 
 /// `place` names the directory or the target whose value is asked for.
 #[component]
-fn VariableDetail(name: String, place: String) -> AnyView {
+fn VariableDetail(name: String, place: String, with_modules: bool) -> AnyView {
     let page = &use_page();
     let Some(trace) = page.trace() else { return ().into_any() };
     let (name, place) = (name.as_str(), place.as_str());
@@ -117,6 +118,18 @@ fn VariableDetail(name: String, place: String) -> AnyView {
         }
     });
     let held = moments.last().and_then(|(_, binding)| command_of(*binding));
+    let is_own = |assignment: &Assignment| !trace.recording.is_cmake_s_own(assignment.command);
+    let shows_all = with_modules || !history.iter().any(is_own);
+    let is_shown = |it: &Assignment| shows_all || is_own(it) || it.scope == ScopeId::CACHE || Some(it.command) == held;
+    let shown = Vec::from_iter(history.iter().copied().filter(is_shown));
+    let hidden = (shown.len() < history.len()).then(|| {
+        let text = format!("Show {} in CMake's own modules too", grouped(history.len() - shown.len()));
+        view! {
+            <p>
+                <Link to=untrack(Route::current).with("all", "1") text />
+            </p>
+        }
+    });
     let cached = trace.final_cache_value(name).map(|_| {
         view! { <Link to=Route::to(&["cache"]).with("entry", name) text="In the cache" /> }
     });
@@ -149,7 +162,8 @@ fn VariableDetail(name: String, place: String) -> AnyView {
                             </Hint>
                         }
                     })}
-                <AssignmentList assignments=history.clone() held />
+                <AssignmentList assignments=shown held />
+                {hidden}
             </Section>
             <TestsSection name=name />
         </Sheet>

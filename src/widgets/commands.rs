@@ -6,7 +6,7 @@ use cmake_reply_core::kinds;
 use cmake_reply_core::trace::{CommandId, HOW_TO_RECORD};
 use leptos::prelude::*;
 
-use super::layout::{EmptyState, Line, Spacer};
+use super::layout::{EmptyState, Line};
 use super::list::RowList;
 use super::source_text::{CommandText, EditorLink};
 use super::stack::TraceButton;
@@ -93,12 +93,16 @@ pub fn CommandRow(command: CommandId) -> AnyView {
     .into_any()
 }
 
-/// A command as it ran and, if its file is at hand, as it is written.
+/// A command as it ran and, where that differs, as it is written.
 #[component]
 pub fn CommandFrame(command: CommandId, #[prop(default = true)] with_source: bool) -> AnyView {
     let page = use_page();
     let Some(recording) = page.trace().map(|trace| trace.recording) else { return ().into_any() };
     let site = recording.site(command);
+    // Without a variable in it, the text would only repeat the command.
+    let reads_variable =
+        page.trace().and_then(|trace| trace.configure.written(command)).is_some_and(|it| it.arguments.contains('{'));
+    let with_source = with_source && reads_variable;
     let call = &Call {
         file: recording.path(site.file).to_owned(),
         line: Some(site.line),
@@ -109,7 +113,6 @@ pub fn CommandFrame(command: CommandId, #[prop(default = true)] with_source: boo
             <Line>
                 <CommandSpelling command />
                 <EditorLink file=&call.file line=site.line />
-                <Spacer />
                 <CommandLink command />
             </Line>
             {with_source.then(|| view! { <CommandText call /> })}

@@ -35,21 +35,21 @@ pub fn CallTree(selected: Memo<Option<CommandId>>) -> impl IntoView {
         let has_children = use_page().trace().is_some_and(|trace| trace.recording.after(command) > command.next());
         let toggle = move |_| open.update(|open| _ = open.remove(&command) || open.insert(command));
         let is_open = open.read_untracked().contains(&command);
-        let twisty = match has_children {
+        let button = match has_children {
             true => view! {
                 <button
-                    class="twisty folder"
+                    class="unfold folder"
                     aria-label="Its calls"
                     aria-expanded=is_open.to_string()
                     on:click=toggle
                 ></button>
             }
             .into_any(),
-            false => view! { <span class="twisty"></span> }.into_any(),
+            false => view! { <span class="unfold"></span> }.into_any(),
         };
         view! {
             <div class="call" style=("--depth", depth.min(MAX_INDENT).to_string())>
-                {twisty}
+                {button}
                 <SelectableCommand command />
             </div>
         }

@@ -49,7 +49,7 @@ fn Flames(root: Option<CommandId>, selected: Memo<Option<CommandId>>) -> AnyView
             _ if trace.is_of_project(command) => "flame own",
             _ => "flame",
         };
-        let zoom = if recording.after(command) > command.next() { Some(command) } else { root };
+        let zoom = if trace.calls_others(command) { Some(command) } else { root };
         let choose =
             move |_| untrack(Route::current).with("at", &number(Some(command))).with("zoom", &number(zoom)).go();
         view! {

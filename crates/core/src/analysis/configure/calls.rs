@@ -86,21 +86,24 @@ fn ranked<'a>(tallies: impl Iterator<Item = (&'a str, Tally)>) -> Vec<TimeSpent>
 }
 
 impl TraceScope<'_> {
+    /// A `try_compile` counts as one command. Its time goes into a build, which the trace would lay on its last line.
+    pub fn calls_others(self, command: CommandId) -> bool {
+        self.recording.after(command) > command.next() && !self.configure.replay.is_in_scratch_project(command.next())
+    }
+
     pub fn profile(self) -> Profile {
         let recording = self.recording;
         let mut files = vec![Tally::default(); recording.files().count()];
         let mut functions = vec![Tally::default(); recording.command_names().count()];
         let mut packages = FxHashMap::<String, Tally>::default();
-        for command in recording.commands() {
+        let is_in_scratch_project = |command| self.configure.replay.is_in_scratch_project(command);
+        for command in recording.commands().filter(|&command| !is_in_scratch_project(command)) {
             let (site, end) = (recording.site(command), recording.after(command));
-            files[site.file.index()].add(
-                command,
-                recording.start_of(command.next()) - recording.start_of(command),
-                command,
-            );
+            let own_end = if self.calls_others(command) { command.next() } else { end };
+            files[site.file.index()].add(command, recording.start_of(own_end) - recording.start_of(command), command);
             functions[site.name as usize].add(command, recording.duration_of(command), end);
         }
-        for command in recording.runs_of(&["find_package"]) {
+        for command in recording.runs_of(&["find_package"]).filter(|&command| !is_in_scratch_project(command)) {
             let name = recording.arguments(command).items().next().unwrap_or_default().into_owned();
             packages.entry(name).or_default().add(command, recording.duration_of(command), recording.after(command));
         }
@@ -122,7 +125,9 @@ impl TraceScope<'_> {
                 let width = recording.duration_of(command) / whole;
                 if width >= min_width {
                     flames.push(Flame { command, depth, start: (recording.start_of(command) - origin) / whole, width });
-                    pending.extend((depth + 1 < max_depth).then_some((Some(command), depth + 1)));
+                    pending.extend(
+                        (depth + 1 < max_depth && self.calls_others(command)).then_some((Some(command), depth + 1)),
+                    );
                 }
             }
         }

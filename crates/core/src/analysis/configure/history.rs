@@ -125,10 +125,11 @@ impl TraceScope<'_> {
         };
         if let Some(target) = self.properties.find_target(place, 0).map(|target| &self.properties.targets[target]) {
             // Properties start from the variables of that moment, and flags are read when the directory ends.
-            return vec![
-                (format!("When {place} was made"), self.binding_at(name, target.created_by)),
-                at_end(target.directory),
-            ];
+            let (made, (label, last)) = (self.binding_at(name, target.created_by), at_end(target.directory));
+            return match made == last {
+                true => vec![(format!("For {place}"), last)],
+                false => vec![(format!("When {place} was made"), made), (label, last)],
+            };
         }
         let directory = self.properties.find_directory(&paths::resolve(self.recording.source_root(), place));
         directory.or(place.is_empty().then_some(0)).map(at_end).into_iter().collect()

@@ -266,6 +266,10 @@ fn add_what_it_made(trace: TraceScope, search: CommandId, package: &mut Package)
             }
             "find_library" | "find_path" | "find_file" | "find_program" => {
                 let name = arguments.next().unwrap_or_default();
+                // FindPkgConfig keeps what it looks up under such names.
+                if name.starts_with("pkgcfg_lib_") {
+                    continue;
+                }
                 if trace.cache_assignments(&name).iter().any(|it| it.operation == Operation::Find) {
                     add_unique(&mut package.cache_entries, &name);
                 }

@@ -85,9 +85,26 @@ impl<'a> TraceScope<'a> {
             return Binding::Parameter(call);
         }
         match seen.filter(|seen| seen.operation != Operation::Unset) {
-            Some(assignment) => Binding::Assigned(assignment),
+            Some(assignment) if assignment.operation != Operation::Edit => Binding::Assigned(assignment),
+            Some(edit) => match self.cache_binding(name, before) {
+                cached if cached != Binding::Unset && self.leaves_unset(name, edit) => cached,
+                _ => Binding::Assigned(edit),
+            },
             None => self.cache_binding(name, before),
         }
+    }
+
+    /// Removing from a list or ordering it does not make the variable, so a later cache entry shows through.
+    fn leaves_unset(self, name: &str, edit: Assignment) -> bool {
+        let earlier = |it: &Assignment| self.variables.last_seen(it.variable, it.scope, it.command);
+        let makes_nothing = |it: Assignment| {
+            let mode = self.recording.arguments(it.command).next().unwrap_or_default();
+            it.operation == Operation::Edit && !matches!(&*mode, "APPEND" | "PREPEND" | "INSERT")
+        };
+        self.cache_binding(name, edit.command) == Binding::Unset
+            && std::iter::successors(Some(edit), earlier)
+                .take_while(|it| it.operation != Operation::Unset)
+                .all(makes_nothing)
     }
 
     pub fn cache_binding(self, name: &str, before: CommandId) -> Binding {

@@ -19,8 +19,6 @@ fn an_interface_item_leads_to_its_declaration_by_its_links() {
         let answers = &opened(&packed(&Project::case("interface-define"), version))[0];
         let provenance = &origin_of(answers, "loom", "LOOM_NO_CASTS").provenance;
         assert_eq!(provenance.place().unwrap().stack(answers.scope()), ["CMakeLists.txt:4", "CMakeLists.txt:9"]);
-        let stray = answers.findings_matching(&Filter::new("CMAKE_INSTALL_LIBDIR"));
-        assert!(stray.iter().any(|(check, _)| check.id == "stray-destination"));
         assert_eq!(Vec::from_iter(provenance.route.iter().map(|hop| &hop.target)).last().unwrap().as_str(), "dye");
         let csv = export::origins(answers.scope(), answers.origins().iter()).to_csv();
         assert_has(
@@ -53,6 +51,8 @@ fn the_checks_name_the_lines_at_fault() {
         findings(answers, "read-before-set").join("\n"),
         &["CMAKE_INSTALL_LIBDIR is not set", "CMakeLists.txt:9"],
     );
+    let stray = answers.findings_matching(&Filter::new("CMAKE_INSTALL_LIBDIR"));
+    assert!(stray.iter().any(|(check, _)| check.id == "stray-destination"));
 }
 
 #[test]

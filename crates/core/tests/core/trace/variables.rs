@@ -58,7 +58,7 @@ fn every_replayed_value_is_the_one_that_cmake_expanded() {
         for message in trace.recording.runs_of(&["message"]).filter(|&message| trace.is_of_project(message)) {
             for (name, expanded) in ["A", "B", "C"].into_iter().zip(trace.recording.arguments(message).skip(1)) {
                 let value = trace.value_at(name, message);
-                let context = format!("{name} at {} with seed {seed}", trace.recording.place(message));
+                let context = format!("{name} at {} with seed {seed} in\n{commands}", trace.recording.place(message));
                 assert_eq!(
                     (value.text.unwrap_or_default(), value.certainty),
                     (expanded.into_owned(), Certainty::Recorded),
