@@ -4,7 +4,8 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use cmake_reply_core::Answers;
-use cmake_reply_core::model::{FrameId, TargetId};
+use cmake_reply_core::configure::Place;
+use cmake_reply_core::model::TargetId;
 use leptos::prelude::*;
 
 use super::app::Opened;
@@ -17,7 +18,7 @@ pub struct Page {
     /// What every link on the page carries: its configuration, and its side of a comparison.
     pub base: Route,
     /// The backtrace in the call stack panel.
-    pub stack: RwSignal<Option<FrameId>>,
+    pub stack: RwSignal<Option<Place>>,
 }
 
 /// Which reply and configuration the address asks for.

@@ -8,9 +8,9 @@ use leptos::prelude::*;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param};
 use crate::widgets::{
-    Badge, Choice, ChoiceAmong, CommandBlock, CommandLink, Copyable, Dim, EmptyState, Fact, Facts, FilterBox, Heading,
-    Keyed, Line, Link, ListFooter, ListSection, OnlyOrHideChoice, Pane, Rows, Section, Sheet, Split, TestsSection,
-    Toolbar, TreeList, Value, VirtualList, only_or_hide, shared_memo, text_filter, variable_route,
+    Badge, Choice, ChoiceAmong, CommandBlock, CommandButton, Copyable, Dim, EmptyState, Fact, Facts, FilterBox,
+    Heading, Keyed, Line, Link, ListFooter, ListSection, OnlyOrHideChoice, Pane, Rows, Section, Sheet, Split,
+    TestsSection, Toolbar, TreeList, Value, VirtualList, only_or_hide, shared_memo, text_filter, variable_route,
 };
 
 #[component]
@@ -171,7 +171,7 @@ fn EntryDetail(entry: usize) -> impl IntoView {
                         view! {
                             <Fact label="Declared at">
                                 {match trace.declaration_of(name) {
-                                    Some(command) => view! { <CommandLink command /> }.into_any(),
+                                    Some(command) => view! { <CommandButton command /> }.into_any(),
                                     None => {
                                         view! {
                                             <Dim text="No traced command: CMake itself, -D or an earlier run made it" />

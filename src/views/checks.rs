@@ -10,7 +10,7 @@ use leptos::prelude::*;
 use super::install::rule_route;
 use crate::state::page::use_page;
 use crate::widgets::{
-    Badge, Dim, FilterBox, Hint, Keyed, LazySection, Line, Link, ListFooter, Pane, PlaceLink, RowList, Section,
+    Badge, Dim, FilterBox, Hint, Keyed, LazySection, Line, Link, ListFooter, Pane, PlaceButton, RowList, Section,
     SettingOrigin, Sheet, Spacer, TargetLink, Tone, Toolbar, Value, text_filter,
 };
 
@@ -130,7 +130,7 @@ fn FindingDetails<'a>(finding: &'a Finding) -> AnyView {
             <Line>
                 {citation.target.map(|target| view! { <TargetLink target /> })} <Value text=&citation.text /> {from}
                 {rule} <Spacer />
-                <PlaceLink place=citation
+                <PlaceButton place=citation
                     .trace
                     .map(Place::Frame)
                     .or(citation.command.filter(|_| citation.setting.is_none()).map(Place::Command)) />

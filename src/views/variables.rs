@@ -12,8 +12,8 @@ use leptos::prelude::*;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, replace_param, segment};
 use crate::widgets::{
-    AssignmentList, Badge, CommandLink, Copyable, EmptyState, Fact, Facts, FilterBox, Heading, HeldValue, Hint, Keyed,
-    Link, ListFooter, MAX_SUGGESTIONS, NoTrace, Pane, Picker, Rows, Section, Sheet, Spacer, Split, TestsSection,
+    AssignmentList, Badge, CommandButton, Copyable, EmptyState, Fact, Facts, FilterBox, Heading, HeldValue, Hint,
+    Keyed, Link, ListFooter, MAX_SUGGESTIONS, NoTrace, Pane, Picker, Rows, Section, Sheet, Spacer, Split, TestsSection,
     Toggle, Toolbar, VirtualList, shared_memo, text_filter,
 };
 
@@ -113,7 +113,7 @@ fn VariableDetail(name: String, place: String, with_modules: bool) -> AnyView {
         view! {
             <Fact label>
                 <HeldValue value=trace.value(name, *binding) />
-                {command_of(*binding).map(|command| view! { <CommandLink command /> })}
+                {command_of(*binding).map(|command| view! { <CommandButton command /> })}
             </Fact>
         }
     });

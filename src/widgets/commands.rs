@@ -3,13 +3,13 @@
 use cmake_reply_core::configure::Place;
 use cmake_reply_core::configure_log::Call;
 use cmake_reply_core::kinds;
-use cmake_reply_core::trace::{CommandId, HOW_TO_RECORD};
+use cmake_reply_core::trace::{CommandId, HOW_TO_RECORD, Recording};
 use leptos::prelude::*;
 
 use super::layout::{EmptyState, Line};
 use super::list::RowList;
 use super::source_text::{CommandText, EditorLink};
-use super::stack::TraceButton;
+use super::stack::{StackButton, TraceButton};
 use super::text::{CodeBlock, ShortenedPath};
 use crate::browser::FileInput;
 use crate::state::app::use_app;
@@ -37,32 +37,27 @@ pub fn duration_text(seconds: f64) -> String {
     }
 }
 
-/// The place of a command, which leads to it in the trace.
+/// `file:line`, without the long way to CMake's own modules.
+fn short_place(recording: &Recording, command: CommandId) -> String {
+    let site = recording.site(command);
+    recording
+        .module_name(site.file)
+        .map_or_else(|| recording.place(command), |module| format!("Modules/{module}:{}", site.line))
+}
+
+/// The place of a command, which opens its call stack.
 #[component]
-pub fn CommandLink(command: CommandId) -> AnyView {
+pub fn CommandButton(command: CommandId) -> AnyView {
     let page = use_page();
     let Some(recording) = page.trace().map(|trace| trace.recording) else { return ().into_any() };
-    let (place, site) = (recording.place(command), recording.site(command));
-    let text =
-        recording.module_name(site.file).map_or(place.clone(), |module| format!("Modules/{module}:{}", site.line));
-    let callers = recording.stack(command).take(100).count() - 1;
-    view! {
-        <a
-            class="trace"
-            href=command_route(command).href()
-            title=format!("{place}: show the command and its call stack")
-            data-calls=(callers > 0).then(|| format!("+{callers}"))
-        >
-            <ShortenedPath text />
-        </a>
-    }
-    .into_any()
+    let (text, calls) = (short_place(recording, command), recording.stack(command).take(100).count());
+    view! { <StackButton top=Place::Command(command) text calls /> }.into_any()
 }
 
 #[component]
-pub fn PlaceLink(place: Option<Place>) -> AnyView {
+pub fn PlaceButton(place: Option<Place>) -> AnyView {
     match place {
-        Some(Place::Command(command)) => view! { <CommandLink command /> }.into_any(),
+        Some(Place::Command(command)) => view! { <CommandButton command /> }.into_any(),
         Some(Place::Frame(frame)) => view! { <TraceButton trace=Some(frame) /> }.into_any(),
         None => ().into_any(),
     }
@@ -87,7 +82,7 @@ pub fn CommandRow(command: CommandId) -> AnyView {
     view! {
         <Line>
             <CommandSpelling command />
-            <CommandLink command />
+            <CommandButton command />
         </Line>
     }
     .into_any()
@@ -113,7 +108,9 @@ pub fn CommandFrame(command: CommandId, #[prop(default = true)] with_source: boo
             <Line>
                 <CommandSpelling command />
                 <EditorLink file=&call.file line=site.line />
-                <CommandLink command />
+                <a class="trace" href=command_route(command).href() title="Show it in the trace">
+                    <ShortenedPath text=short_place(recording, command) />
+                </a>
             </Line>
             {with_source.then(|| view! { <CommandText call /> })}
         </div>

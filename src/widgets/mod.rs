@@ -24,6 +24,7 @@ mod scroller;
 mod source_text;
 mod split;
 mod stack;
+mod stack_panel;
 mod targets;
 mod text;
 mod tree;
@@ -35,7 +36,7 @@ pub use certainty::CertaintyBadge;
 pub use children::EagerChildren;
 pub use command::{CommandBlock, shell_named};
 pub use commands::{
-    CommandFrame, CommandLink, CommandRow, CommandSpelling, CommandStack, NoTrace, PlaceLink, command_route,
+    CommandButton, CommandFrame, CommandRow, CommandSpelling, CommandStack, NoTrace, PlaceButton, command_route,
     duration_text, variable_route,
 };
 pub use controls::{
@@ -62,7 +63,8 @@ pub use scopes::{Keyed, OnPage};
 pub use scroller::enter_list;
 pub use source_text::{EditorLink, SourceLine, SourceText, SourceTools};
 pub use split::Split;
-pub use stack::{CallList, CallStack, LineLink, StackPanel, TraceButton, line_route};
+pub use stack::{CallList, CallStack, LineLink, TraceButton, line_route};
+pub use stack_panel::StackPanel;
 pub use targets::{KindIcon, PeerLink, ShapeIcon, TargetLink};
 pub use text::{
     Badge, ButtonLink, CodeBlock, Copyable, Dim, Link, PathLink, PathText, PathValue, ShortenedPath, Tone, Value,

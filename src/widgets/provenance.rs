@@ -6,7 +6,7 @@ use cmake_reply_core::settings::provenance::{Hop, Provenance, Source};
 use leptos::prelude::*;
 
 use super::certainty::CertaintyBadge;
-use super::commands::{CommandFrame, CommandStack, PlaceLink, variable_route};
+use super::commands::{CommandFrame, CommandStack, PlaceButton, variable_route};
 use super::layout::{Hint, Line, Section, Spacer};
 use super::stack::CallStack;
 use super::targets::TargetLink;
@@ -56,7 +56,7 @@ pub fn ProvenanceWords<'a>(provenance: &'a Provenance, #[prop(optional, into)] b
         {source}
         {variable}
         {lead}
-        <PlaceLink place />
+        <PlaceButton place />
         <CertaintyBadge certainty=provenance.certainty />
     }
     .into_any()
@@ -99,7 +99,7 @@ pub fn ProvenanceSections<'a>(provenance: &'a Provenance, target: &'a str) -> An
                 <Dim text="links" />
                 <NamedTarget name=target />
                 <Spacer />
-                <PlaceLink place=*linked_at />
+                <PlaceButton place=*linked_at />
             </Line>
         }
     });

@@ -1,19 +1,14 @@
-//! Shows `file:line` beside a fact, and the panel with its whole call stack.
+//! Shows `file:line` beside a fact, and a whole call stack.
 
+use cmake_reply_core::configure::Place;
 use cmake_reply_core::configure_log::Call;
 use cmake_reply_core::model::{FileOwner, Frame, FrameId, Trace};
-use gloo::events::EventListener;
 use leptos::prelude::*;
-use send_wrapper::SendWrapper;
-use wasm_bindgen::JsCast;
-use web_sys::{HtmlElement, KeyboardEvent};
 
-use super::layout::{Line, Spacer};
+use super::layout::Line;
 use super::list::RowList;
-use super::scopes::Keyed;
-use super::source_text::{CommandText, EditorLink, SourceTools};
-use super::text::{Badge, CopyButton, PathText, ShortenedPath};
-use crate::browser;
+use super::source_text::{CommandText, EditorLink};
+use super::text::{Badge, PathText, ShortenedPath};
 use crate::state::page::use_page;
 use crate::state::route::Route;
 
@@ -22,20 +17,25 @@ use crate::state::route::Route;
 pub fn TraceButton(trace: Trace) -> impl IntoView {
     let Some(top) = trace else { return ().into_any() };
     let page = use_page();
-    let (place, stack) = (page.build().place_of(trace), page.stack);
     let calls = page.build().stack(top).take(100).filter(|frame| frame.line.is_some()).count();
+    view! { <StackButton top=Place::Frame(top) text=page.build().place_of(trace) calls /> }.into_any()
+}
+
+/// `calls` is the depth of the stack.
+#[component]
+pub fn StackButton(top: Place, text: String, calls: usize) -> impl IntoView {
+    let stack = use_page().stack;
     view! {
         <button
             class="trace"
-            title=format!("{place}: show the call stack")
-            aria-expanded=move || (stack.get() == trace).to_string()
+            title=format!("{text}: show the call stack")
+            aria-expanded=move || (stack.get() == Some(top)).to_string()
             data-calls=(calls > 1).then(|| format!("+{}", calls - 1))
-            on:click=move |_| stack.update(|shown| *shown = trace.filter(|_| *shown != trace))
+            on:click=move |_| stack.update(|shown| *shown = Some(top).filter(|_| *shown != Some(top)))
         >
-            <ShortenedPath text=&place />
+            <ShortenedPath text=&text />
         </button>
     }
-    .into_any()
 }
 
 pub fn line_route(file: &str, line: Option<u32>) -> Route {
@@ -84,51 +84,6 @@ pub fn CallList(calls: Vec<Call>) -> impl IntoView {
                 }
             />
         </div>
-    }
-}
-
-#[component]
-pub fn StackPanel() -> impl IntoView {
-    let stack = use_page().stack;
-    view! {
-        <Keyed
-            key=move || stack.get()
-            children=move |top| top.map(|top| view! { <OpenStackPanel top stack /> }).into_any()
-        />
-    }
-}
-
-#[component]
-fn OpenStackPanel(top: FrameId, stack: RwSignal<Option<FrameId>>) -> impl IntoView {
-    let opener = document().active_element().and_then(|element| element.dyn_into::<HtmlElement>().ok());
-    let close = move || {
-        stack.set(None);
-        opener.as_ref().map(HtmlElement::focus);
-    };
-    let on_key = close.clone();
-    let listener = SendWrapper::new(EventListener::new(&window(), "keydown", move |event| {
-        if event.dyn_ref::<KeyboardEvent>().is_some_and(|event| event.key() == "Escape") {
-            on_key();
-        }
-    }));
-    on_cleanup(move || drop(listener));
-    request_animation_frame(|| _ = browser::focus(".stack-panel"));
-    let page = use_page();
-    let build = page.build();
-    let text: String =
-        build.stack(top).map(|frame| format!("{} {}\n", build.place(frame), build.text(frame.command))).collect();
-    view! {
-        <section class="stack-panel" aria-label="Call stack" tabindex="-1">
-            <div class="toolbar">
-                <h2>"Call stack"</h2>
-                <span class="dim">"innermost call first"</span>
-                <CopyButton text=&text />
-                <Spacer />
-                <SourceTools />
-                <button on:click=move |_| close()>"Close"</button>
-            </div>
-            <CallStack top />
-        </section>
     }
 }
 

@@ -7,7 +7,7 @@ use cmake_reply_core::trace::replay::variables::Assignment;
 use leptos::prelude::*;
 
 use super::certainty::CertaintyBadge;
-use super::commands::{CommandLink, CommandRow, CommandSpelling};
+use super::commands::{CommandButton, CommandRow, CommandSpelling};
 use super::layout::{Hint, LazySection, Line, Section};
 use super::list::RowList;
 use super::text::{Badge, Dim, Tone, Value};
@@ -66,7 +66,7 @@ fn AssignmentRow(assignment: Assignment, is_held: bool) -> AnyView {
                 {(is_unchanged && effect.value.is_unknown()).then_some("value")}
                 <CertaintyBadge certainty=effect.value.certainty />
             </div>
-            <CommandLink command=assignment.command />
+            <CommandButton command=assignment.command />
         </Line>
     }
     .into_any()

@@ -29,7 +29,8 @@ scenario("an interface define leads to its line, its caller and its route", need
   await page.getByRole("link", { name: /LOOM_NO_CASTS/ }).click();
   await viewer.sees("INTERFACE_COMPILE_DEFINITIONS of dye", "loom_defaults(dye)", "How it reaches");
   await viewer.go("/targets/loom");
-  await page.locator(".origin a.trace").first().click();
+  await page.locator(".origin button.trace").first().click();
+  await page.getByRole("region", { name: "Call stack" }).getByRole("link", { name: "CMakeLists.txt:4" }).click();
   await viewer.sees("target_compile_definitions(dye INTERFACE LOOM_NO_CASTS)", "Arguments");
 });
 

@@ -9,7 +9,7 @@ use leptos::prelude::*;
 use super::subject::Subject;
 use crate::state::page::use_page;
 use crate::widgets::{
-    Badge, CommandLink, EdgeBadges, Hint, LazySection, Line, ListSection, NamedTarget, PeerLink, RowList, Section,
+    Badge, CommandButton, EdgeBadges, Hint, LazySection, Line, ListSection, NamedTarget, PeerLink, RowList, Section,
     Spacer, TraceButton,
 };
 
@@ -108,7 +108,7 @@ fn DeclaredLinkRow<'a>(link: &'a DeclaredLink) -> AnyView {
                 explanation="Under a generator expression that the viewer cannot decide"
             />
             <Spacer />
-            <CommandLink command=link.command />
+            <CommandButton command=link.command />
         </Line>
     }
     .into_any()

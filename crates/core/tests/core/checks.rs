@@ -1,4 +1,4 @@
-use cmake_reply_core::checks::{CHECKS, Coverage};
+use cmake_reply_core::checks::{CHECKS, Coverage, NEEDS_TRACE};
 use cmake_reply_core::graph::Graph;
 use cmake_reply_core::model::Build;
 
@@ -116,7 +116,10 @@ fn a_macro_that_is_undefined_in_between_has_no_conflict() {
 #[test]
 fn a_check_says_what_it_could_not_see() {
     let whole = fixture("mistakes-4.5");
-    assert!(CHECKS.iter().all(|check| coverage(&whole, check.id).is_whole()));
+    let unseen = CHECKS.iter().map(|check| (check.id, coverage(&whole, check.id))).filter(|(_, it)| !it.is_whole());
+    let needs_trace =
+        ["read-before-set", "forced-cache", "dropped-option"].map(|id| (id, Some(NEEDS_TRACE.to_owned())));
+    assert_eq!(Vec::from_iter(unseen.map(|(id, it)| (id, it.obstacle))), needs_trace);
     let without_target = Files::of("mistakes-4.5").set("target-egg", "{").open();
     for id in ["macro-conflict", "flag-conflict", "repeated-compile", "cycle", "uninstalled-library"] {
         assert_eq!(coverage(&without_target, id).blind_spots, ["1 target could not be read: egg."], "{id}");

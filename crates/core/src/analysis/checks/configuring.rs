@@ -132,7 +132,7 @@ fn tested_early(trace: TraceScope) -> Vec<Finding> {
 fn unset_in_destination(trace: TraceScope, install: CommandId) -> Option<String> {
     let text = trace.configure.written(install)?.arguments;
     let expanded = Vec::from_iter(trace.recording.arguments(install));
-    let starts = text.split("DESTINATION").skip(1).map(|rest| rest.trim_start().trim_start_matches('"'));
+    let starts = text.split("DESTINATION").skip(1).map(str::trim_start);
     starts.filter(|start| start.starts_with("${")).find_map(|start| {
         let (reference, rest) = start.split_at(start.find("}/")? + 1);
         let [Reference::Variable(name)] = &references(reference, &|_| None)[..] else { return None };

@@ -134,14 +134,13 @@ impl<'a> TrailFinder<'a> {
             return self.by_value(command, assigned, word).map(|lead| lead.at_most(WITHOUT_TEXT));
         };
         // In `set(${lang}_FLAGS "${${lang}_FLAGS} -g")`, the trace has the name that the text leaves open.
-        let first =
-            written.arguments.trim_start_matches(['(', ' ', '\t', '\n']).split_whitespace().next().unwrap_or_default();
+        let first = written.arguments.split_whitespace().next().unwrap_or_default();
         let text = match assigned.filter(|_| first.contains("${") && trace.recording.name(command) == "set") {
-            Some(name) => written.arguments.replace(first.trim_matches('"'), name),
+            Some(name) => written.arguments.replace(first, name),
             None => written.arguments.to_owned(),
         };
         let read = references(&text, &|name| trace.value_at(name, command).text);
-        if mentions(&written.arguments.replace("\\\"", "\""), word) {
+        if mentions(written.arguments, word) {
             // The word may stand here a second time.
             let reads_itself = |name: &&str| read.contains(&Reference::Variable((*name).to_owned()));
             return self.in_known_value(assigned.filter(reads_itself)?, command, word, |_| true);

@@ -104,7 +104,12 @@ impl Finder<'_> {
                 self.pacer.tick(ACTIVITY, 0, 0).await;
                 let text = String::from_utf8_lossy(&piece);
                 // In a trace, a line for set() starts with its name and its value.
-                for line in text.lines().filter(|line| line.contains("\"cmd\":\"set\"")) {
+                // CMake's own modules have names such as RPATH_ORIGIN_TOKEN, for what is no secret.
+                let is_of_module = |line: &str| {
+                    line.rsplit_once("\"file\":")
+                        .is_some_and(|(_, file)| file.contains("/share/cmake") && file.contains("/Modules/"))
+                };
+                for line in text.lines().filter(|line| line.contains("\"cmd\":\"set\"") && !is_of_module(line)) {
                     let mut strings = line.split('"').skip(3).step_by(2);
                     self.by_name(
                         strings.next().unwrap_or_default(),

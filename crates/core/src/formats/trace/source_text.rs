@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::recording::{CommandId, FileId, Recording};
-use crate::formats::cmake_source::{self, Token};
+use crate::formats::cmake_commands::{self, Command};
 
 /// By file.
 #[derive(Default)]
@@ -24,7 +24,7 @@ struct Parsed {
 
 #[derive(Clone, Copy)]
 pub struct WrittenCommand<'a> {
-    /// With their parentheses, and without comments.
+    /// Joined by spaces, without their quotes.
     pub arguments: &'a str,
     /// This command and those after it in the file.
     rest: &'a [Parsed],
@@ -79,24 +79,9 @@ impl WrittenCommand<'_> {
 }
 
 fn parse(text: &str) -> Vec<Parsed> {
-    let mut commands: Vec<Parsed> = Vec::new();
-    for (number, line) in (1..).zip(cmake_source::highlight(text)) {
-        for (token, range) in line.spans {
-            match (token, commands.last_mut()) {
-                (Token::Command, _) => commands.push(Parsed {
-                    lines: number..number + 1,
-                    name: text[range].to_ascii_lowercase(),
-                    arguments: String::new(),
-                }),
-                (Token::Comment, _) | (_, None) => {}
-                (_, Some(command)) if command.lines.end > number => command.arguments.push_str(&text[range]),
-                _ => {}
-            }
-        }
-        if let Some(command) = commands.last_mut().filter(|_| line.continues) {
-            command.lines.end = number + 2;
-            command.arguments.push('\n');
-        }
-    }
-    commands
+    let parsed = |Command { name, arguments, line, span }: Command| {
+        let lines = line..line + text[span].lines().count() as u32;
+        Parsed { lines, name, arguments: arguments.join(" ") }
+    };
+    cmake_commands::commands(text).into_iter().map(parsed).collect()
 }
