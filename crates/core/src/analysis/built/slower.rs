@@ -73,7 +73,13 @@ pub fn compare_times(scopes: [Scope; 2], times: [&Times; 2]) -> TimeComparison {
     };
     let mut changes = Vec::from_iter(by_key.values().filter_map(change));
     changes.sort_by_key(|change| (Reverse(change.increase), change.steps));
-    TimeComparison { work: [0, 1].map(|side| by_key.values().map(|steps| time(steps, side)).sum()), matched: by_key.values().filter(|steps| !steps.contains(&None)).count(), drift, noise, changes }
+    TimeComparison {
+        work: [0, 1].map(|side| by_key.values().map(|steps| time(steps, side)).sum()),
+        matched: by_key.values().filter(|steps| !steps.contains(&None)).count(),
+        drift,
+        noise,
+        changes,
+    }
 }
 
 /// It holds nothing of where the build lies, or of its configuration's folders.

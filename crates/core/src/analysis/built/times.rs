@@ -113,9 +113,12 @@ impl Times {
         for step in self.newest_steps() {
             step.owner.target.inspect(|target| of_target[target.index()] += step.milliseconds());
         }
-        let sums = Vec::from_iter(diagram.nodes.iter().map(|node| node.members.iter().map(|&it| of_target[it]).sum::<u64>()));
+        let sums =
+            Vec::from_iter(diagram.nodes.iter().map(|node| node.members.iter().map(|&it| of_target[it]).sum::<u64>()));
         let slowest = sums.iter().copied().max().unwrap_or(0);
-        sums.into_iter().map(|sum| [2, 6, 18, 54].into_iter().filter(|factor| sum * factor > slowest).count() as u8).collect()
+        sums.into_iter()
+            .map(|sum| [2, 6, 18, 54].into_iter().filter(|factor| sum * factor > slowest).count() as u8)
+            .collect()
     }
 
     pub fn timeline(&self, run: usize) -> Timeline {

@@ -15,7 +15,10 @@ fn findings(answers: &Answers, id: &str) -> Vec<String> {
 fn a_shadowed_header_leads_to_the_directory_that_wins() {
     let project = Project::case("header-shadowed");
     let answers = &built(&project, "4.5", &[])[0];
-    assert_eq!(findings(answers, "shadowed-header"), ["prefix/include/opts.h is read in place of vendor/opts.h at 3, 5"]);
+    assert_eq!(
+        findings(answers, "shadowed-header"),
+        ["prefix/include/opts.h is read in place of vendor/opts.h at 3, 5"]
+    );
     project.write("prefix/include/opts.h", "#include_next <opts.h>");
     assert!(findings(&built(&project, "4.5", &[])[0], "shadowed-header").is_empty());
 }
@@ -49,7 +52,10 @@ add_executable(peek peek.c)"#,
     project.write("sneak.c", "#include \"base.h\"");
     project.write("unlisted/CMakeLists.txt", "add_library(unlisted u.c)");
     let answers = &built(&project, "4.5", &[])[0];
-    assert_eq!(findings(answers, "undeclared-dependency"), ["sneak reads headers of base at 5", "peek reads headers of unlisted at 17"]);
+    assert_eq!(
+        findings(answers, "undeclared-dependency"),
+        ["sneak reads headers of base at 5", "peek reads headers of unlisted at 17"]
+    );
     assert_eq!(findings(answers, "unused-dependency"), ["idle is linked, and none of its headers is read at 7"]);
 }
 
@@ -61,7 +67,14 @@ fn print_findings() {
         for (check, finding) in answers.findings_matching(&Default::default()) {
             if check.id.ends_with("dependency") || check.id == "shadowed-header" {
                 println!("{zip} {}: {} ({})", check.id, finding.summary, finding.targets.len());
-                finding.citations.iter().for_each(|it| println!("    {} {} {}", answers.scope().name(it.target.unwrap()), it.text, answers.build().place_of(it.trace)));
+                finding.citations.iter().for_each(|it| {
+                    println!(
+                        "    {} {} {}",
+                        answers.scope().name(it.target.unwrap()),
+                        it.text,
+                        answers.build().place_of(it.trace)
+                    )
+                });
             }
         }
     }

@@ -25,7 +25,12 @@ fn ninjas(project: &Project) -> Lists {
 
 fn assert_all_have_sources(answers: &Answers) {
     for object in &answers.scope().built().reads.objects {
-        assert!(object.owner.role.is_compile() && object.owner.source.is_some(), "{} {:?}", object.output, object.owner);
+        assert!(
+            object.owner.role.is_compile() && object.owner.source.is_some(),
+            "{} {:?}",
+            object.output,
+            object.owner
+        );
     }
 }
 
@@ -51,9 +56,14 @@ fn reads_equal_ninja_s_and_a_touch_rebuilds_what_ninja_says() {
                 BTreeSet::from_iter(lines.map(|(_, rest)| paths::normalise(rest.rsplit(' ').next().unwrap())))
             };
             let rebuild = built::rebuild(scope, answers.graph(), &records.reads, &records.times, &[file]);
-            let objects = rebuild.targets.iter().flat_map(|it| &it.objects).map(|&it| records.reads.objects[it].output.clone());
+            let objects =
+                rebuild.targets.iter().flat_map(|it| &it.objects).map(|&it| records.reads.objects[it].output.clone());
             assert_eq!(BTreeSet::from_iter(objects), real("] Building"), "{version} {file}");
-            let relinked = rebuild.targets.iter().filter(|it| it.relinks).map(|it| &scope.build[scope.target(it.target).artifacts[0]]);
+            let relinked = rebuild
+                .targets
+                .iter()
+                .filter(|it| it.relinks)
+                .map(|it| &scope.build[scope.target(it.target).artifacts[0]]);
             let real = real("] Linking").into_iter().map(|it| it.replace(".1.2", ""));
             assert_eq!(BTreeSet::from_iter(relinked.map(str::to_owned)), real.collect(), "{version} {file}");
         }
@@ -87,7 +97,8 @@ fn objects_with_hashed_names_find_their_targets() {
 #[test]
 #[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn a_header_leads_to_its_include_directory_and_a_common_one_is_a_candidate() {
-    let project = Project::of_commands("add_library(x a.c b.c c.c d.c)\ntarget_include_directories(x PRIVATE none inc)");
+    let project =
+        Project::of_commands("add_library(x a.c b.c c.c d.c)\ntarget_include_directories(x PRIVATE none inc)");
     ["a.c", "b.c", "c.c"].iter().for_each(|source| project.write(source, "#include <stdio.h>\n#include <lib/all.h>"));
     project.write("d.c", "#include \"a.h\"");
     project.write("inc/lib/all.h", "");
@@ -98,12 +109,21 @@ fn a_header_leads_to_its_include_directory_and_a_common_one_is_a_candidate() {
         built::readers_of(scope, &records.reads, &records.times, header).remove(0).found_through
     };
     let FoundThrough::Include(item) = through("all.h") else { panic!() };
-    assert_eq!((paths::file_name(&scope.build[item.text]), scope.build.place_of(item.trace).as_str()), ("inc", "CMakeLists.txt:4"));
+    assert_eq!(
+        (paths::file_name(&scope.build[item.text]), scope.build.place_of(item.trace).as_str()),
+        ("inc", "CMakeLists.txt:4")
+    );
     assert_eq!(through("/usr/include/stdio.h"), FoundThrough::CompilerDirectory("/usr/include".to_owned()));
     assert_eq!(through("a.h"), FoundThrough::NoDirectory);
     let candidates = built::precompile_candidates(scope, &records.reads, id(scope.build, "x"));
-    let names = Vec::from_iter(candidates.iter().map(|&(header, readers)| (paths::file_name(records.reads.path(header)), readers)));
-    assert!(names.contains(&("stdio.h", 3)) && names.contains(&("all.h", 3)) && !names.iter().any(|(name, _)| *name == "a.h"));
+    let names = Vec::from_iter(
+        candidates.iter().map(|&(header, readers)| (paths::file_name(records.reads.path(header)), readers)),
+    );
+    assert!(
+        names.contains(&("stdio.h", 3))
+            && names.contains(&("all.h", 3))
+            && !names.iter().any(|(name, _)| *name == "a.h")
+    );
 }
 
 #[test]
@@ -113,7 +133,8 @@ fn every_object_of_the_corpus_whose_source_is_in_the_reply_finds_its_target() {
         let answers = &of_corpus(name).1[0];
         let (scope, records) = (answers.scope(), answers.scope().built());
         assert!(records.reads.is_present() && answers.late_problems().is_empty(), "{name}");
-        let sources = scope.config.targets.iter().flat_map(|target| &target.sources).filter(|it| it.compile_group.is_some());
+        let sources =
+            scope.config.targets.iter().flat_map(|target| &target.sources).filter(|it| it.compile_group.is_some());
         let names = BTreeSet::from_iter(sources.map(|source| paths::file_name(&scope.build[source.path])));
         let steps = records.times.newest_steps().map(|step| (&step.outputs[0], step.owner));
         for (output, owner) in steps.chain(records.reads.objects.iter().map(|object| (&object.output, object.owner))) {

@@ -25,7 +25,8 @@ fn assert_adds_up(answers: &Answers, log: &str) {
 
 /// The sample's reply with a made-up log. Each step is a start, an end and an output.
 fn with_log(steps: &[(u32, u32, &str)]) -> Arc<[Answers]> {
-    let lines = steps.iter().enumerate().map(|(hash, (start, end, output))| format!("{start}\t{end}\t0\t{output}\t{hash}\n"));
+    let lines =
+        steps.iter().enumerate().map(|(hash, (start, end, output))| format!("{start}\t{end}\t0\t{output}\t{hash}\n"));
     let log = format!("# ninja log v7\n{}", String::from_iter(lines));
     answers(Files::of("tidewatch-before").with(Files::single(".ninja_log", log)).loose())
 }
@@ -47,8 +48,12 @@ fn every_step_finds_its_target_and_builds_are_told_apart_even_when_compacted() {
         assert_adds_up(answers, &project.read_built(".ninja_log"));
         assert!(times.newest_steps().all(|step| step.owner.target.is_some()));
         let generated = Vec::from_iter(times.newest_steps().filter(|step| step.owner.role == Role::Generate));
-        assert_eq!((generated.len(), &generated[0].outputs.len(), generated[0].owner.target), (1, &2, Some(id(scope.build, "app"))));
-        let second = BTreeSet::from_iter(times.runs.last().unwrap().steps.iter().map(|&step| times.steps[step].label(scope)));
+        assert_eq!(
+            (generated.len(), &generated[0].outputs.len(), generated[0].owner.target),
+            (1, &2, Some(id(scope.build, "app")))
+        );
+        let second =
+            BTreeSet::from_iter(times.runs.last().unwrap().steps.iter().map(|&step| times.steps[step].label(scope)));
         assert_eq!(Vec::from_iter(second), ["app", "bark.c", "libtrunk.a"]);
         assert!(is_compacted || times.runs.len() == 2);
     }
@@ -61,12 +66,16 @@ fn each_configuration_has_its_own_steps() {
     built(&project, "4.5", &["-G", "Ninja Multi-Config"]);
     ninja(&project, &["-f", "build-Release.ninja", "loner"]);
     let all = project.packed();
-    let owned = |side: usize| all[side].scope().built().times.newest_steps().filter(|step| step.owner.target.is_some()).count();
+    let owned =
+        |side: usize| all[side].scope().built().times.newest_steps().filter(|step| step.owner.target.is_some()).count();
     assert_eq!((owned(1), all[1].scope().built().reads.objects.len()), (2 + 1, 1), "the generated source is shared");
     let times = &all[0].scope().built().times;
     assert_eq!(owned(0), times.newest.len() - 2);
     assert_adds_up(&all[0], &project.read_built(".ninja_log"));
-    assert_has(built::remarks_on_times(all[1].scope(), &all[1].scope().built().times).concat(), &["only a part", "Other configurations"]);
+    assert_has(
+        built::remarks_on_times(all[1].scope(), &all[1].scope().built().times).concat(),
+        &["only a part", "Other configurations"],
+    );
 }
 
 #[test]
@@ -76,9 +85,12 @@ fn the_critical_path_is_the_longest_chain_of_ninja_s_own_graph() {
     built(&project, "4.5", &[]);
     let (log, graph) = (project.read_built(".ninja_log"), project.read_built("build.ninja").replace("$ ", "_"));
     let statements = graph.lines().filter_map(|line| line.strip_prefix("build ")?.split_once(": "));
-    let inputs = BTreeMap::from_iter(statements.flat_map(|(outputs, rest)| outputs.split(' ').map(move |output| (output, rest))));
+    let inputs = BTreeMap::from_iter(
+        statements.flat_map(|(outputs, rest)| outputs.split(' ').map(move |output| (output, rest))),
+    );
     fn finish(output: &str, inputs: &BTreeMap<&str, &str>, times: &BTreeMap<String, u64>) -> u64 {
-        let before = inputs.get(output).into_iter().flat_map(|rest| rest.split(' ').skip(1)).filter(|it| !it.starts_with('|'));
+        let before =
+            inputs.get(output).into_iter().flat_map(|rest| rest.split(' ').skip(1)).filter(|it| !it.starts_with('|'));
         before.map(|input| finish(input, inputs, times)).max().unwrap_or(0) + times.get(output).unwrap_or(&0)
     }
     for seed in 0..20 {
@@ -120,10 +132,15 @@ fn the_wall_clock_is_shared_among_what_ran_and_unmatched_steps_are_kept() {
 fn a_slower_machine_is_not_a_slower_step() {
     let names = ["a", "b", "c", "d", "e", "f", "g"];
     let before = with_log(&names.map(|name| (0, 1000, name)));
-    let after = with_log(&Vec::from_iter(names.into_iter().zip([1900, 2000, 2100, 2050, 1950, 6000, 2000]).map(|(name, end)| (0, end, name))));
+    let after = with_log(&Vec::from_iter(
+        names.into_iter().zip([1900, 2000, 2100, 2050, 1950, 6000, 2000]).map(|(name, end)| (0, end, name)),
+    ));
     let records = [before[0].scope().built(), after[0].scope().built()];
     let found = built::compare_times([before[0].scope(), after[0].scope()], [&records[0].times, &records[1].times]);
-    let changes = found.changes.iter().map(|change| (records[1].times.steps[change.latest().1].outputs[0].as_str(), (change.increase + 5) / 10));
+    let changes = found
+        .changes
+        .iter()
+        .map(|change| (records[1].times.steps[change.latest().1].outputs[0].as_str(), (change.increase + 5) / 10));
     assert_eq!((Vec::from_iter(changes), found.drift.round()), (vec![("f", 400)], 2.0));
 }
 

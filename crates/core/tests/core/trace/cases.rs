@@ -19,8 +19,6 @@ fn an_interface_item_leads_to_its_declaration_by_its_links() {
         let answers = &opened(&packed(&Project::case("interface-define"), version))[0];
         let provenance = &origin_of(answers, "loom", "LOOM_NO_CASTS").provenance;
         assert_eq!(provenance.place().unwrap().stack(answers.scope()), ["CMakeLists.txt:4", "CMakeLists.txt:9"]);
-        let stray = answers.findings_matching(&Filter::new("CMAKE_INSTALL_LIBDIR"));
-        assert!(stray.iter().any(|(check, _)| check.id == "stray-destination"));
         assert_eq!(Vec::from_iter(provenance.route.iter().map(|hop| &hop.target)).last().unwrap().as_str(), "dye");
         let csv = export::origins(answers.scope(), answers.origins().iter()).to_csv();
         assert_has(
@@ -53,6 +51,8 @@ fn the_checks_name_the_lines_at_fault() {
         findings(answers, "read-before-set").join("\n"),
         &["CMAKE_INSTALL_LIBDIR is not set", "CMakeLists.txt:9"],
     );
+    let stray = answers.findings_matching(&Filter::new("CMAKE_INSTALL_LIBDIR"));
+    assert!(stray.iter().any(|(check, _)| check.id == "stray-destination"));
 }
 
 #[test]
@@ -143,6 +143,21 @@ fn packages_have_their_results_from_whichever_evidence_is_there() {
     let answers = &case("rejected-package")[0];
     let kit = &answers.packages()[0];
     assert_eq!((kit.is_found, kit.reason.as_deref()), (Some(false), Some("component Gui is missing")));
+
+    let project = Project::of_commands(
+        "macro(find_package)\n_find_package(${ARGV})\nendmacro()\nset(CMAKE_MODULE_PATH ${CMAKE_SOURCE_DIR})\n\
+         find_package(Absent QUIET)\nfind_package(Tool REQUIRED)\n",
+    );
+    project.write(
+        "FindTool.cmake",
+        "include(FindPackageHandleStandardArgs)\nfind_package_handle_standard_args(Tool DEFAULT_MSG TOOL_PATH)",
+    );
+    let answers = &opened(&packed(&project, "3.28"))[0];
+    assert_eq!(
+        Vec::from_iter(answers.packages().iter().map(|it| (it.is_found, it.requests.len()))),
+        [(Some(false), 1); 2]
+    );
+    assert_has(answers.packages()[1].reason.as_ref().unwrap(), &["missing: TOOL_PATH"]);
 }
 
 #[test]
