@@ -1,6 +1,6 @@
 //! Stores snapshots in IndexedDB. Where storage is full or disabled, nothing is kept and nothing fails.
 
-use js_sys::{Array, Date, Object, Promise, Reflect};
+use js_sys::{Array, Object, Promise, Reflect};
 use leptos::prelude::window;
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, IdbDatabase, IdbObjectStore, IdbRequest, IdbTransactionMode};

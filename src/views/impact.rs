@@ -30,7 +30,13 @@ pub fn ImpactView() -> impl IntoView {
         let reads = &page.scope().built().reads;
         let headers = reads.headers.iter().map(|header| reads.short_path(page.build(), header.path));
         let mut seen = rustc_hash::FxHashSet::default();
-        paths.chain(headers).filter(|path| seen.insert(*path)).filter(|path| filter.matches(&[path])).take(MAX_SUGGESTIONS).map(str::to_owned).collect()
+        paths
+            .chain(headers)
+            .filter(|path| seen.insert(*path))
+            .filter(|path| filter.matches(&[path]))
+            .take(MAX_SUGGESTIONS)
+            .map(str::to_owned)
+            .collect()
     };
     let pasted = move || {
         let files = source.get();
@@ -141,7 +147,14 @@ fn Downstream(starts: Vec<TargetId>, of_source: bool) -> impl IntoView {
                 <Heading>{format!("{} downstream", count(total, "target"))}</Heading>
                 <FilterBox name="q" label="Filter targets" />
             </Toolbar>
-            {(!use_page().scope().built().reads.is_present()).then(|| view! { <Toolbar><Dim text=UNLISTED_HEADERS /></Toolbar> })}
+            {(!use_page().scope().built().reads.is_present())
+                .then(|| {
+                    view! {
+                        <Toolbar>
+                            <Dim text=UNLISTED_HEADERS />
+                        </Toolbar>
+                    }
+                })}
             <VirtualList label="Affected targets" rows=move || Rows::of(shown.get(), row) />
             <ListFooter
                 noun="target"

@@ -17,7 +17,8 @@ const MAX_NAMED: usize = 8;
 pub fn sentence_on(rebuild: &Rebuild) -> String {
     let page = use_page();
     let times = &page.scope().built().times;
-    let what = format!("recompiles {} and relinks {}", count(rebuild.objects(), "object"), count(rebuild.relinks(), "target"));
+    let what =
+        format!("recompiles {} and relinks {}", count(rebuild.objects(), "object"), count(rebuild.relinks(), "target"));
     match built::critical_path(page.scope(), page.graph(), times, &rebuild.steps).last() {
         Some(hop) => {
             let [work, least] = [times.sum_of(&rebuild.steps), hop.finish].map(duration);
@@ -41,7 +42,8 @@ pub fn RebuildPane(files: String) -> impl IntoView {
     let rebuild = built::rebuild(scope, page.graph(), &records.reads, &records.times, &files);
     let lead = format!("A change {}", sentence_on(&rebuild));
     let reconfigures = (!rebuild.cmake_inputs.is_empty()).then(|| {
-        let text = format!("CMake runs again for {}, after which anything can be rebuilt.", named(&rebuild.cmake_inputs));
+        let text =
+            format!("CMake runs again for {}, after which anything can be rebuilt.", named(&rebuild.cmake_inputs));
         view! { <Notice tone=Tone::Warning>{text}</Notice> }
     });
     let unread = (!rebuild.unread.is_empty()).then(|| {
@@ -64,7 +66,9 @@ pub fn RebuildPane(files: String) -> impl IntoView {
                 <TargetLink target />
             }
             .into_any(),
-            None if rebuilt.objects.is_empty() => view! { <Dim text="compiles it, and has no record of that yet" /> }.into_any(),
+            None if rebuilt.objects.is_empty() => {
+                view! { <Dim text="compiles it, and has no record of that yet" /> }.into_any()
+            }
             None => view! { <Dim text=format!("recompiles {}", count(rebuilt.objects.len(), "object")) /> }.into_any(),
         };
         let (target, relinks, milliseconds) = (rebuilt.target, rebuilt.relinks, rebuilt.milliseconds);
@@ -85,7 +89,8 @@ pub fn RebuildPane(files: String) -> impl IntoView {
                 <FilterBox name="q" label="Filter targets" />
             </Toolbar>
             <div class="notices">{reconfigures} {unread} {notices}</div>
-            {(total > 0).then(|| view! { <VirtualList label="Affected targets" rows=move || Rows::of(shown.get(), row) /> })}
+            {(total > 0)
+                .then(|| view! { <VirtualList label="Affected targets" rows=move || Rows::of(shown.get(), row) /> })}
             <ListFooter
                 noun="target"
                 file_stem="impact"

@@ -47,7 +47,8 @@ fn InTarget<'a>(target: TargetId, source: &'a Source) -> AnyView {
         None => view! { <ThroughUnity target unity_sources=&unity_sources /> }.into_any(),
     };
     let times = &scope.built().times;
-    let step = times.newest_steps().find(|step| (step.owner.target, step.owner.source) == (Some(target), Some(source.path)));
+    let step =
+        times.newest_steps().find(|step| (step.owner.target, step.owner.source) == (Some(target), Some(source.path)));
     let time = step.map(|step| view! { <Dim text=format!("compiled in {}", duration(step.milliseconds())) /> });
     view! {
         <Line>

@@ -5,8 +5,8 @@ use cmake_reply_core::model::ObjectKind;
 use leptos::prelude::*;
 
 use super::{
-    backtraces, cache, checks, compare, declared, files, graph, headers, times, impact, install, log, origins, overview, packages,
-    presets, problems, queries, search, setting, source, targets, toolchains, trace, variables, why,
+    backtraces, cache, checks, compare, declared, files, graph, headers, impact, install, log, origins, overview,
+    packages, presets, problems, queries, search, setting, source, targets, times, toolchains, trace, variables, why,
 };
 
 pub struct ViewEntry {

@@ -2,8 +2,8 @@
 
 mod absent;
 mod agreements;
-mod certainty;
 mod building;
+mod certainty;
 mod children;
 mod command;
 mod commands;
@@ -33,8 +33,8 @@ mod variable_history;
 
 pub use absent::{NoReply, NoSuchTarget, RequireObject, StillReading};
 pub use agreements::{AgreementBadge, AgreementTable, DiagnosticList, SeverityBadge};
-pub use certainty::CertaintyBadge;
 pub use building::{BuildNotices, NoBuildRecords, StepRow, TimeCell};
+pub use certainty::CertaintyBadge;
 pub use children::EagerChildren;
 pub use command::{CommandBlock, shell_named};
 pub use commands::{

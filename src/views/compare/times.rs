@@ -7,13 +7,16 @@ use cmake_reply_core::text::{count, duration};
 use leptos::prelude::*;
 
 use super::compared::Compared;
-use crate::widgets::{Badge, Dim, EmptyState, Heading, Hint, Keyed, ListSection, OnPage, Sheet, StepRow, Tone, text_filter};
+use crate::widgets::{
+    Badge, Dim, EmptyState, Heading, Hint, Keyed, ListSection, OnPage, Sheet, StepRow, Tone, text_filter,
+};
 
 #[component]
 pub fn TimeChanges(compared: Arc<Compared>) -> impl IntoView {
     let records = compared.scopes().map(|scope| scope.built());
     if let Some(side) = records.iter().position(|records| records.times.steps.is_empty()) {
-        let (reason, why) = (format!("{} has no build times", compared.labels[side]), built::why_no_times(compared.scopes()[side]));
+        let (reason, why) =
+            (format!("{} has no build times", compared.labels[side]), built::why_no_times(compared.scopes()[side]));
         return view! { <EmptyState reason>{why}</EmptyState> }.into_any();
     }
     let found = built::compare_times(compared.scopes(), records.each_ref().map(|records| &records.times));
@@ -31,7 +34,8 @@ pub fn TimeChanges(compared: Arc<Compared>) -> impl IntoView {
             let (scope, step) = (compared.scopes()[side], &records[side].times.steps[step]);
             filter.matches(&[step.label(scope), step.owner.target.map_or("", |target| scope.name(target))])
         };
-        let (slower, mut faster): (Vec<Change>, Vec<Change>) = changes.iter().filter(matches).copied().partition(|it| it.increase > 0);
+        let (slower, mut faster): (Vec<Change>, Vec<Change>) =
+            changes.iter().filter(matches).copied().partition(|it| it.increase > 0);
         faster.reverse();
         [("Slower, or new", slower), ("Faster, or gone", faster)].map(|(heading, items)| {
             let compared = compared.clone();
@@ -50,7 +54,9 @@ pub fn TimeChanges(compared: Arc<Compared>) -> impl IntoView {
 
 #[component]
 fn ChangeRow<'a>(compared: &'a Compared, change: Change) -> AnyView {
-    let time = |side: usize| change.steps[side].map(|step| duration(compared.scopes()[side].built().times.steps[step].milliseconds()));
+    let time = |side: usize| {
+        change.steps[side].map(|step| duration(compared.scopes()[side].built().times.steps[step].milliseconds()))
+    };
     let both = [0, 1].map(|side| time(side).unwrap_or("none".to_owned())).join(" → ");
     let (tone, sign) = if change.increase > 0 { (Tone::Bad, '+') } else { (Tone::Good, '−') };
     let (side, step) = change.latest();

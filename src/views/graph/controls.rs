@@ -61,7 +61,8 @@ pub fn GraphToolbar(options: Memo<DiagramOptions>) -> impl IntoView {
             />
             <Choice name="group" label="Grouping" options=&groupings />
             <Toggle name="implied" label="Implied edges" />
-            {(!use_page().scope().built().times.steps.is_empty()).then(|| view! { <Toggle name="times" label="Redder is slower" /> })}
+            {(!use_page().scope().built().times.steps.is_empty())
+                .then(|| view! { <Toggle name="times" label="Redder is slower" /> })}
             <FilterBox name="q" label="Filter by name" />
         </Toolbar>
     }

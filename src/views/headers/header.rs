@@ -24,7 +24,9 @@ pub fn HeaderDetail(path: String) -> impl IntoView {
     let (scope, records) = (page.scope(), page.scope().built());
     let Some(header) = records.reads.find_by_ending(scope.build, &path) else {
         return view! {
-            <EmptyState reason=format!("No compile is known to read {path}")>
+            <EmptyState reason=format!(
+                "No compile is known to read {path}",
+            )>
                 "Several files may end so, or only another configuration reads it. Look for it with the filter."
             </EmptyState>
         }
@@ -36,7 +38,8 @@ pub fn HeaderDetail(path: String) -> impl IntoView {
     let more = readers.len().checked_sub(MAX_TARGETS).filter(|&more| more > 0);
     let sections = readers.into_iter().take(MAX_TARGETS).enumerate().map(|(position, readers)| {
         let name = readers.target.map_or("No target", |target| scope.name(target));
-        let time = if readers.milliseconds > 0 { format!(", {}", duration(readers.milliseconds)) } else { String::new() };
+        let time =
+            if readers.milliseconds > 0 { format!(", {}", duration(readers.milliseconds)) } else { String::new() };
         view! {
             <LazySection
                 heading=format!("{name}: {}{time}", count(readers.objects.len(), "object"))

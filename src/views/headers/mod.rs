@@ -22,7 +22,8 @@ pub fn HeadersView() -> impl IntoView {
     let records = page.scope().built();
     if !records.reads.is_present() {
         let (problem, why) = (records.reads.problem.clone(), built::why_no_reads(page.scope()));
-        return view! { <NoBuildRecords reason="The headers that compiles read are not known" problem why /> }.into_any();
+        return view! { <NoBuildRecords reason="The headers that compiles read are not known" problem why /> }
+            .into_any();
     }
     let (filter, place, total) = (text_filter(), param("from"), records.reads.headers.len());
     // A path's slashes need not be encoded.

@@ -51,11 +51,7 @@ fn Candidates(candidates: Vec<(u32, usize)>, sources: usize) -> impl IntoView {
         let page = use_page();
         let text = page.scope().built().reads.short_path(page.build(), header).to_owned();
         let link = view! { <PathLink to=Route::to(&["headers", &text]) text /> };
-        view! {
-            <Line>
-                {link} <Spacer /> <Dim text=format!("read by {readers} of {}", count(sources, "source")) />
-            </Line>
-        }
+        view! { <Line>{link} <Spacer /> <Dim text=format!("read by {readers} of {}", count(sources, "source")) /></Line> }
     };
     view! {
         <Hint>

@@ -70,7 +70,8 @@ pub fn TargetTable(shares: Arc<Shares>) -> impl IntoView {
     });
     let rows = move || {
         let (order, all) = (order.get(), all.get());
-        let time = |row: &TargetTime| if order == TimeOrder::WallShare { row.wall_share as u64 } else { row.milliseconds };
+        let time =
+            |row: &TargetTime| if order == TimeOrder::WallShare { row.wall_share as u64 } else { row.milliseconds };
         let whole = all.iter().map(time).max().unwrap_or(0);
         Rows::of(shown.get(), move |row| view! { <TargetTimeRow row order whole /> })
     };
@@ -141,8 +142,7 @@ pub fn CriticalPath() -> impl IntoView {
         let milliseconds = use_page().scope().built().times.steps[step].milliseconds();
         view! {
             <StepRow step>
-                {waits_at.map(|_| view! { <Dim text="waits because of" /> })}
-                <TraceButton trace=waits_at />
+                {waits_at.map(|_| view! { <Dim text="waits because of" /> })} <TraceButton trace=waits_at />
                 <TimeCell milliseconds of=whole />
             </StepRow>
         }

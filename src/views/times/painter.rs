@@ -67,11 +67,15 @@ impl Painter {
     }
 
     pub fn whole(&self) -> Span {
-        Span { from: self.timeline.start.into(), to: f64::from(self.timeline.end).max(f64::from(self.timeline.start) + 1.0) }
+        Span {
+            from: self.timeline.start.into(),
+            to: f64::from(self.timeline.end).max(f64::from(self.timeline.start) + 1.0),
+        }
     }
 
     pub fn step_at(&self, time: f64, y: f64) -> Option<usize> {
-        let lane = self.timeline.lanes.get(((y - AXIS_HEIGHT) / self.lane_height) as usize).filter(|_| y >= AXIS_HEIGHT)?;
+        let lane =
+            self.timeline.lanes.get(((y - AXIS_HEIGHT) / self.lane_height) as usize).filter(|_| y >= AXIS_HEIGHT)?;
         self.in_sight(lane, Span { from: time, to: time }).first().copied()
     }
 
@@ -90,7 +94,8 @@ impl Painter {
         let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
         context.scale(density, density).ok()?;
         context.set_font("11px monospace");
-        let colour_of_key = |kind| colour(&document().query_selector(&format!(".step-key.{kind}")).ok()??, "border-left-color");
+        let colour_of_key =
+            |kind| colour(&document().query_selector(&format!(".step-key.{kind}")).ok()??, "border-left-color");
         let (fills, ink) = (KINDS.map(|kind| colour_of_key(kind).unwrap_or_default()), colour(canvas, "color")?);
         context.set_stroke_style_str(&ink);
         let x_of = |time: u32| (f64::from(time) - span.from) / (span.to - span.from) * width;

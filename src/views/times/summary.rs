@@ -30,7 +30,10 @@ pub fn Summary(run: usize, shares: Arc<Shares>) -> impl IntoView {
     };
     let of_build = if times.runs.len() > 1 { format!(" of build {}", run + 1) } else { String::new() };
     let figures = [
-        Some(figure(duration(times.sum_of(&times.newest)), format!("of work in {}", count(times.newest.len(), "step")))),
+        Some(figure(
+            duration(times.sum_of(&times.newest)),
+            format!("of work in {}", count(times.newest.len(), "step")),
+        )),
         Some(figure(duration(shares.wall), format!("on the wall clock{of_build}"))),
         Some(figure(format!("{:.1}", shares.parallelism()), format!("steps at a time, and {} at most", shares.peak))),
         path.last().map(|hop| figure(duration(hop.finish), "with unlimited cores, estimated".to_owned())),
@@ -38,7 +41,10 @@ pub fn Summary(run: usize, shares: Arc<Shares>) -> impl IntoView {
     let mut remarks = built::remarks_on_times(scope, times);
     remarks.extend((times.runs.len() > 1).then(|| {
         let how = if times.runs.iter().all(|run| run.began.is_some()) { "their file times" } else { "their order" };
-        format!("The log seems to hold {} builds, going by {how}. Work counts each step's newest record.", times.runs.len())
+        format!(
+            "The log seems to hold {} builds, going by {how}. Work counts each step's newest record.",
+            times.runs.len()
+        )
     }));
     remarks.extend(times.runs[run].is_compacted.then(|| {
         "Ninja has compacted the log, so this build may have lost steps that were run again later.".to_owned()
@@ -49,7 +55,8 @@ pub fn Summary(run: usize, shares: Arc<Shares>) -> impl IntoView {
         let targets = targets.iter().filter(|row| row.steps > 0).take(MAX_ROWS);
         let targets = targets.map(|row| view! { <TargetTimeRow row order whole /> }).collect_view();
         let steps = times.sorted_steps(scope, &shares, order).into_iter().take(MAX_ROWS);
-        let steps = steps.map(|step| view! { <StepTimeRow step share=shares.of_step[step] order whole /> }).collect_view();
+        let steps =
+            steps.map(|step| view! { <StepTimeRow step share=shares.of_step[step] order whole /> }).collect_view();
         view! {
             <Section heading=format!("Targets by {by}")>
                 <div class="rows">{targets}</div>
@@ -68,7 +75,9 @@ pub fn Summary(run: usize, shares: Arc<Shares>) -> impl IntoView {
             <div class="figures">{figures}</div>
             {notices}
             <div class="top-lists">{tops}</div>
-            <Hint>"A moment of the wall clock is shared among the steps that ran in it, so one that runs alone counts most."</Hint>
+            <Hint>
+                "A moment of the wall clock is shared among the steps that ran in it, so one that runs alone counts most."
+            </Hint>
             <Section heading="By directory, target and source">
                 <TimeMap />
             </Section>

@@ -19,13 +19,15 @@ pub fn TimelinePane(run: usize) -> impl IntoView {
     let whole = painter.read_value().whole();
     let (canvas, span, selected) = (NodeRef::<Canvas>::new(), RwSignal::new(whole), RwSignal::new(None));
     let paint = move || canvas.get().map(|canvas| painter.read_value().paint(&canvas, span.get(), selected.get()));
-    Effect::new(paint);
+    Effect::new(move || _ = paint());
     let resizing = window_event_listener(leptos::ev::resize, move |_| span.notify());
     on_cleanup(|| resizing.remove());
 
     let width = move || canvas.get_untracked().map_or(1.0, |canvas| f64::from(canvas.client_width().max(1)));
     let zoom = move |factor: f64, around: f64| span.update(|span| *span = span.zoomed(factor, around).within(whole));
-    let pan = move |share: f64| span.update(|span| *span = Span { from: span.at(share), to: span.at(1.0 + share) }.within(whole));
+    let pan = move |share: f64| {
+        span.update(|span| *span = Span { from: span.at(share), to: span.at(1.0 + share) }.within(whole))
+    };
     let on_wheel = move |event: WheelEvent| {
         event.prevent_default();
         pan(event.delta_x() / width());
@@ -56,8 +58,12 @@ pub fn TimelinePane(run: usize) -> impl IntoView {
     let keys = KINDS.map(|kind| view! { <span class=format!("step-key {kind}")>{kind}</span> });
     view! {
         <Toolbar>
-            <button aria-label="Zoom in" on:click=move |_| zoom(ZOOM_STEP, 0.5)>"+"</button>
-            <button aria-label="Zoom out" on:click=move |_| zoom(1.0 / ZOOM_STEP, 0.5)>"−"</button>
+            <button aria-label="Zoom in" on:click=move |_| zoom(ZOOM_STEP, 0.5)>
+                "+"
+            </button>
+            <button aria-label="Zoom out" on:click=move |_| zoom(1.0 / ZOOM_STEP, 0.5)>
+                "−"
+            </button>
             <button on:click=move |_| span.set(whole)>"Fit"</button>
             <span class="dim" role="status">
                 {move || format!("{} to {}", duration(span.get().from as u64), duration(span.get().to as u64))}

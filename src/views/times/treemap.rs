@@ -41,7 +41,8 @@ fn Tiles<'a>(map: &'a Treemap, root: Option<usize>) -> AnyView {
         }
     });
     let tile = |Tile { node, rect, is_open }| {
-        let (label, step) = (&map.tree.nodes[node].label, map.tree.nodes[node].item.map(|step| &records.times.steps[step]));
+        let (label, step) =
+            (&map.tree.nodes[node].label, map.tree.nodes[node].item.map(|step| &records.times.steps[step]));
         let time = duration(map.milliseconds(node));
         let title = format!("{}\n{time}", step.map_or(label.as_str(), |step| step.label(page.scope())));
         let route = match step.map(|step| (step.owner.source, step.owner.target)) {
@@ -68,7 +69,11 @@ fn Tiles<'a>(map: &'a Treemap, root: Option<usize>) -> AnyView {
     };
     view! {
         <div class="flame-bar">{crumbs.collect_view()}</div>
-        <div class="treemap" role="img" aria-label="Treemap of the times. The Targets and Steps tabs have the same as lists.">
+        <div
+            class="treemap"
+            role="img"
+            aria-label="Treemap of the times. The Targets and Steps tabs have the same as lists."
+        >
             {map.tiles(root, ROOM).into_iter().map(tile).collect_view()}
         </div>
     }
