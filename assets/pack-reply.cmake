@@ -597,8 +597,9 @@ function(collect_configure_arguments)
       message(WARNING "${CMAKE_MATCH_2} stands after -P, where CMake ignores it. Move it before -P.")
     endif()
   endforeach()
-  # An empty variable after -- is no configure of the user's own.
-  if(arguments STREQUAL "")
+  # With nothing after --, as from an empty variable, a configured build needs the care of a plain re-run.
+  get_filename_component(cache "${BUILD_DIR}/CMakeCache.txt" ABSOLUTE)
+  if(arguments STREQUAL "" AND EXISTS "${cache}")
     set(found OFF)
   endif()
   set(has_configure_arguments ${found} PARENT_SCOPE)

@@ -93,3 +93,22 @@ export async function traceBaseline({ files }) {
   scope.kept = new TextDecoder().decode(trace).trimEnd().split("\n").map((line) => JSON.parse(line));
   return performance.now() - start;
 }
+
+/**
+ * Zooms into the timeline by one step, and then pans it in each of 60 frames.
+ * @returns {Promise<{frame: number, slowestFrame: number}>}
+ */
+export async function panTimeline() {
+  const canvas = /** @type {HTMLCanvasElement} */ (document.querySelector("canvas"));
+  canvas.dispatchEvent(new KeyboardEvent("keydown", { key: "+", bubbles: true }));
+  const frames = [];
+  let last = await new Promise(requestAnimationFrame);
+  while (frames.length < 60) {
+    canvas.dispatchEvent(new WheelEvent("wheel", { deltaX: frames.length < 30 ? 4 : -4, bubbles: true, cancelable: true }));
+    const now = await new Promise(requestAnimationFrame);
+    frames.push(now - last);
+    last = now;
+  }
+  frames.sort((a, b) => a - b);
+  return { frame: frames[30], slowestFrame: frames[59] };
+}

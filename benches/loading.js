@@ -8,7 +8,7 @@ import { launchChromium } from "../scripts/lib/chromium.js";
 import { root, serveSite } from "../scripts/lib/site.js";
 import { multiplied, withChangedFlag, withSecondConfiguration } from "./enlarge.js";
 import { baseline, drop, respond, wasmMemory } from "./in-page.js";
-import { corpusFile, freshViewer, go, median, open, printMachine, printTable } from "./support.js";
+import { corpusFile, freshViewer, go, holding, median, open, printMachine, printTable } from "./support.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 /** @typedef {(string | number)[][]} Table */
@@ -20,8 +20,6 @@ const VIEWS = [
 ];
 const TYPED = { targets: "future_test", search: "define:hpx have", install: "libhpx", graph: "future", backtraces: "cmake" };
 const SWITCHED_IN = ["targets", "targets/hpx_core", "install", "graph"];
-// A person takes longer than this to drop a file on a page that has just opened.
-const WAIT_BEFORE_DROP = 1500;
 // The viewer makes its indexes while the user looks at the first view.
 const IDLE_TIME = 3000;
 const [site, browser] = [await serveSite(), await launchChromium()];
@@ -39,26 +37,13 @@ function generated(name, make) {
 }
 
 /**
- * A file input of the benchmark's own, so that both sides start from a file on disk.
- * @param {Page} page
  * @param {string} archive
- * @returns {Promise<import("playwright-core").ElementHandle<HTMLInputElement>>}
- */
-async function holding(page, archive) {
-  const input = await page.evaluateHandle(() => document.head.appendChild(Object.assign(document.createElement("input"), { type: "file" })));
-  await input.setInputFiles(archive);
-  return input;
-}
-
-/**
- * @param {string} archive
- * @param {{watchesStalls?: boolean, wait?: number, hash?: string}} [options]
+ * @param {{watchesStalls?: boolean, hash?: string}} [options]
  * @returns {Promise<{partial: number, ready: number, stall: number, memory: number}>}
  */
-async function loadInViewer(archive, { watchesStalls = false, wait = WAIT_BEFORE_DROP, hash = "" } = {}) {
+async function loadInViewer(archive, { watchesStalls = false, hash = "" } = {}) {
   const page = await freshViewer(browser, site.url + hash);
   const input = await holding(page, archive);
-  await page.waitForTimeout(wait);
   const times = await input.evaluate(drop, watchesStalls);
   if (await page.locator("nav .count.bad").count()) throw new Error(`${archive} opens with problems`);
   const memory = await page.evaluate(wasmMemory);
@@ -74,7 +59,6 @@ async function loadInBaseline(archive) {
   const page = await browser.newPage();
   await page.addScriptTag({ path: join(root, "node_modules/fflate/umd/index.js") });
   const input = await holding(page, archive);
-  await page.waitForTimeout(WAIT_BEFORE_DROP);
   const time = await input.evaluate(baseline);
   await page.close();
   return time;
@@ -86,20 +70,19 @@ async function loadInBaseline(archive) {
  */
 async function loading(inputs) {
   /** @type {Table} */
-  const table = [["Input", "Baseline, ms", "Ready", "Ready, dropped at once", "Target list", "Longest stall, ms", "Wasm memory, MB"]];
+  const table = [["Input", "Baseline, ms", "Ready", "Target list", "Longest stall, ms", "Wasm memory, MB"]];
   for (const [name, archive] of Object.entries(inputs)) {
     /** @type {Record<string, number>[]} */
     const runs = [];
     while (runs.length < (name.includes("×") ? 3 : 7)) {
       const theirs = await loadInBaseline(archive);
       const { ready, memory } = await loadInViewer(archive);
-      const { ready: atOnce } = await loadInViewer(archive, { wait: 0 });
       const { partial, stall } = await loadInViewer(archive, { watchesStalls: true, hash: "#/targets" });
-      runs.push({ theirs, ready, atOnce, partial, stall, memory });
+      runs.push({ theirs, ready, partial, stall, memory });
     }
     /** @type {(measure: string) => number} */
     const of = (measure) => median(runs.map((run) => run[measure]));
-    const times = ["ready", "atOnce", "partial"].map((measure) => `${of(measure).toFixed(0)} ms, ${(of(measure) / of("theirs")).toFixed(2)}×`);
+    const times = ["ready", "partial"].map((measure) => `${of(measure).toFixed(0)} ms, ${(of(measure) / of("theirs")).toFixed(2)}×`);
     table.push([name, of("theirs").toFixed(0), ...times, of("stall").toFixed(0), of("memory").toFixed(1)]);
   }
   printTable("Loading, each time in a new page", table);
@@ -111,7 +94,6 @@ async function loading(inputs) {
  */
 async function responseTimes(archive) {
   const [page, times] = [await freshViewer(browser, site.url), new Map()];
-  await page.waitForTimeout(WAIT_BEFORE_DROP);
   await open(page, archive);
   await page.waitForTimeout(IDLE_TIME);
   /** @type {(step: Parameters<typeof respond>[0]) => Promise<number>} */
@@ -154,6 +136,26 @@ async function responding(inputs) {
 }
 
 /**
+ * The time of the page's own process, from before it is opened, so that compiling the wasm counts.
+ * @returns {Promise<number>}
+ */
+async function idleSeconds() {
+  const session = await browser.newBrowserCDPSession();
+  const renderers = async () => (await session.send("SystemInfo.getProcessInfo")).processInfo.filter(({ type }) => type === "renderer");
+  const runs = [];
+  while (runs.length < 3) {
+    const page = await browser.newPage();
+    await page.waitForTimeout(1000);
+    const before = new Map((await renderers()).map(({ id, cpuTime }) => [id, cpuTime]));
+    await page.goto(site.url);
+    await page.waitForTimeout(5000);
+    runs.push(Math.max(...(await renderers()).map(({ id, cpuTime }) => cpuTime - (before.get(id) ?? 0))));
+    await page.close();
+  }
+  return median(runs);
+}
+
+/**
  * @param {string} hpx
  * @returns {Promise<void>}
  */
@@ -171,13 +173,15 @@ async function theRest(hpx) {
     await page.getByText("-Wshadow").first().waitFor();
     comparisons.push(await page.evaluate(() => performance.getEntriesByName("compare", "measure")[0].duration));
   }
-  const files = readdirSync(join(root, "dist")).filter((file) => file !== "sample.zip");
+  await page.close();
+  const files = readdirSync(join(root, "dist"));
   const size = files.reduce((sum, file) => sum + gzipSync(readFileSync(join(root, "dist", file))).length, 0);
   printTable("Memory, comparison and size", [
     ["Measure", "Result"],
     ["Wasm memory after opening hpx 1, 2, 5, 10 and 20 times, MB", [1, 2, 5, 10, 20].map((times) => memory[times - 1]).join(", ")],
     ["Comparing hpx with a changed copy, ms", `${median(comparisons).toFixed(0)} (the first time ${comparisons[0].toFixed(0)})`],
-    ["The site without the sample, gzipped, KB", (size / 1000).toFixed(0)],
+    ["All that a first visit requests, gzipped, KB", (size / 1000).toFixed(0)],
+    ["CPU time of the idle page in its first five seconds, s", (await idleSeconds()).toFixed(2)],
   ]);
 }
 

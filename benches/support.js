@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 
@@ -73,4 +73,23 @@ export function go(page, hash) {
     location.hash = hash;
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   }, hash);
+}
+
+/**
+ * A file input of the benchmark's own, so that both sides start from a file on disk. It waits for the page to settle.
+ * @param {Page} page
+ * @param {string} file
+ * @returns {Promise<import("playwright-core").ElementHandle<HTMLInputElement>>}
+ */
+export async function holding(page, file) {
+  const input = await page.evaluateHandle(() => document.head.appendChild(Object.assign(document.createElement("input"), { type: "file" })));
+  await input.setInputFiles(file);
+  await page.waitForTimeout(500);
+  return input;
+}
+
+/** @returns {string} */
+export function newestCMake() {
+  const releases = process.env.CMAKE_RELEASES ?? "";
+  return join(releases, readdirSync(releases).find((name) => name.startsWith("cmake-4.5.")) ?? "", "cmake/data/bin/cmake");
 }

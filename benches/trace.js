@@ -9,7 +9,7 @@ import { unzipSync } from "fflate";
 import { launchChromium } from "../scripts/lib/chromium.js";
 import { root, serveSite } from "../scripts/lib/site.js";
 import { drop, respond, traceBaseline, wasmMemory } from "./in-page.js";
-import { freshViewer, median, printMachine, printTable } from "./support.js";
+import { freshViewer, holding, median, printMachine, printTable } from "./support.js";
 import { packedTrace } from "./trace-project.js";
 
 /** @typedef {import("playwright-core").Page} Page */
@@ -17,7 +17,6 @@ import { packedTrace } from "./trace-project.js";
 const VIEWS = ["origins", "variables", "variables/CMAKE_C_FLAGS", "trace", "trace?q=wall", "packages"];
 // The baseline would hold several times this in one JavaScript heap.
 const MAX_BASELINE_BYTES = 400e6;
-const WAIT_BEFORE_DROP = 1500;
 const [site, browser] = [await serveSite(), await launchChromium()];
 
 /**
@@ -43,18 +42,6 @@ function traceBytes(zip) {
     },
   });
   return bytes;
-}
-
-/**
- * @param {Page} page
- * @param {string} zip
- * @returns {Promise<import("playwright-core").ElementHandle<HTMLInputElement>>}
- */
-async function holding(page, zip) {
-  const input = await page.evaluateHandle(() => document.head.appendChild(Object.assign(document.createElement("input"), { type: "file" })));
-  await input.setInputFiles(zip);
-  await page.waitForTimeout(WAIT_BEFORE_DROP);
-  return input;
 }
 
 /**

@@ -11,6 +11,7 @@ const details = [
   "defines/TIDEWATCH_TLS",
   "sources/libs%2Fforecast%2Fforecast.cpp",
   "install?view=rules&rule=1",
+  "times?tab=timeline",
   "backtraces?file=CMakeLists.txt&line=20",
   "graph/net?node=core",
   "why/tidewatchd/core",

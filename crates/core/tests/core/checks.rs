@@ -1,4 +1,4 @@
-use cmake_reply_core::checks::{CHECKS, Coverage, NEEDS_TRACE};
+use cmake_reply_core::checks::{CHECKS, Coverage, NEEDS_BUILD, NEEDS_TRACE};
 use cmake_reply_core::graph::Graph;
 use cmake_reply_core::model::Build;
 
@@ -119,7 +119,9 @@ fn a_check_says_what_it_could_not_see() {
     let unseen = CHECKS.iter().map(|check| (check.id, coverage(&whole, check.id))).filter(|(_, it)| !it.is_whole());
     let needs_trace =
         ["read-before-set", "forced-cache", "dropped-option"].map(|id| (id, Some(NEEDS_TRACE.to_owned())));
-    assert_eq!(Vec::from_iter(unseen.map(|(id, it)| (id, it.obstacle))), needs_trace);
+    let needs_build =
+        ["undeclared-dependency", "unused-dependency", "shadowed-header"].map(|id| (id, Some(NEEDS_BUILD.to_owned())));
+    assert_eq!(Vec::from_iter(unseen.map(|(id, it)| (id, it.obstacle))), [needs_trace, needs_build].concat());
     let without_target = Files::of("mistakes-4.5").set("target-egg", "{").open();
     for id in ["macro-conflict", "flag-conflict", "repeated-compile", "cycle", "uninstalled-library"] {
         assert_eq!(coverage(&without_target, id).blind_spots, ["1 target could not be read: egg."], "{id}");

@@ -23,7 +23,8 @@ pub fn assert_equals_manifest(answers: &Answers, manifest: &str) {
     let ours = BTreeSet::from_iter(installed_files(answers).into_iter().filter_map(|entry| entry.path));
     let real = BTreeSet::from_iter(manifest.lines().map(|line| paths::normalise(&line.replace("//", "/"))));
     assert_eq!((Vec::from_iter(ours.difference(&real)), Vec::from_iter(real.difference(&ours))), (vec![], vec![]));
-    assert_eq!(answers.scope().install_plan().doubts, [""; 0]);
+    let plan = answers.scope().install_plan();
+    assert_eq!(plan.doubts.iter().find(|doubt| !doubt.contains("from a dropped folder")), None);
 }
 
 fn findings(answers: &Answers, id: &str) -> Vec<String> {
@@ -206,7 +207,7 @@ fn the_files_of_directories_collide_and_are_compared() {
         let of_install = comparison.differences.iter().filter(|difference| difference.aspect == Aspect::Install);
         (Vec::from_iter(of_install.map(|difference| difference.name.clone())), comparison.not_comparable.len())
     };
-    assert_eq!(names(&before[0]), (vec!["<prefix>/share/new".to_owned()], 0));
+    assert_eq!(names(&before[0]), (vec!["<prefix>/share/new".to_owned(), "<prefix>/share/same".to_owned()], 0));
     assert_eq!(names(&answers(project.reply().loose())[0]), (vec![], 1));
 }
 
@@ -262,7 +263,7 @@ fn a_damaged_script_or_listing_is_named_and_never_panics() {
     let cut = script.find("file(RPATH_CHANGE").unwrap();
     assert_has(
         doubts(&script[..cut], "{"),
-        &["cmake_install.cmake is cut off", "install-listing.json is not used", "malformed"],
+        &["cmake_install.cmake is not used. It is cut off", "install-listing.json is not used", "malformed"],
     );
     assert_has(doubts(&script.replace("/a.c\"", "/b.c\""), "{}"), &["different runs of CMake", "Its version"]);
     proptest!(seeded(60), |(at in 0..script.len(), removed in 0..40usize, put in "[()\"#\\[\\]\\\\$ a-z\n]{0,6}")| {

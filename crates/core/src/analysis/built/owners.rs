@@ -106,9 +106,11 @@ impl<'a> Owners<'a> {
     fn add_target(&mut self, id: TargetId, target: &Target) {
         let build = self.scope.build;
         let key = |path: &str| folded(build, &output_key(build, path));
-        let (folder, name) = (build.build_path(target.build_directory), &build[target.name]);
+        let (folder, name) = (key(&build.build_path(target.build_directory)), &build[target.name]);
         for own_name in [format!("CMakeFiles/{name}.dir"), format!("CMakeFiles/{name}"), format!("{name}_autogen")] {
-            self.by_own_name.insert(key(&paths::resolve(&folder, &own_name)), id);
+            // This must not be normalised, since a target can be named ".".
+            let path = if folder.is_empty() { own_name } else { format!("{folder}/{own_name}") };
+            self.by_own_name.insert(folded(build, &path), id);
         }
         for source in &target.sources {
             if source.compile_group.is_some() {
@@ -128,12 +130,9 @@ impl<'a> Owners<'a> {
         for (object, source) in self.first_reads.iter().filter(|(object, _)| !object.contains(".dir/")) {
             by_folder.entry(paths::split_name(object).0).or_default().push((object, source));
         }
-        let only_target = |folder: &str, objects: &[(&str, &str)]| {
-            let compiles_all = |&(id, target): &(TargetId, &Target)| {
-                let directory = &self.scope.build[target.build_directory];
-                (directory == "." || folder.starts_with(directory))
-                    && objects.iter().all(|(_, source)| self.source_at(id, source).is_some())
-            };
+        let only_target = |objects: &[(&str, &str)]| {
+            let compiles_all =
+                |&(id, _): &(TargetId, &Target)| objects.iter().all(|(_, source)| self.source_at(id, source).is_some());
             let mut fitting = Vec::from_iter(self.scope.config.targets().filter(compiles_all));
             let compiled = |target: &Target| target.sources.iter().filter(|it| it.compile_group.is_some()).count();
             if fitting.len() > 1 {
@@ -141,10 +140,7 @@ impl<'a> Owners<'a> {
             }
             (fitting.len() == 1).then(|| fitting[0].0)
         };
-        by_folder
-            .iter()
-            .filter_map(|(&folder, objects)| Some((folder.to_owned(), only_target(folder, objects)?)))
-            .collect()
+        by_folder.iter().filter_map(|(&folder, objects)| Some((folder.to_owned(), only_target(objects)?))).collect()
     }
 
     /// `output` is an `output_key`.

@@ -10,7 +10,7 @@ use crate::analysis::Scope;
 use crate::analysis::built::{Reads, search_path};
 use crate::analysis::graph::{Edge, Graph};
 use crate::analysis::settings::effects::EffectKind;
-use crate::model::{Item, Source, TargetId, TargetKind};
+use crate::model::{Frame, Item, Source, TargetId, TargetKind, Trace};
 use crate::text::{count, paths};
 
 pub const NEEDS_BUILD: &str =
@@ -139,7 +139,19 @@ fn undeclared_read(
         .edges_from(reader.index())
         .filter_map(|edge| edge.trace)
         .find(|&frame| scope.build.is_link_command(frame));
-    Citation { text, target: Some(reader), trace: own_link.or(scope.target(reader).trace), ..Citation::default() }
+    Citation {
+        text,
+        target: Some(reader),
+        trace: line_to_change(scope, own_link.or(scope.target(reader).trace)),
+        ..Citation::default()
+    }
+}
+
+/// Where a helper function makes the targets, their links are written at its call.
+fn line_to_change(scope: Scope, trace: Trace) -> Trace {
+    let mut frames = std::iter::successors(trace, |&frame| scope.build[frame].caller);
+    let is_in_lists = |frame: &Frame| frame.line.is_some() && scope.build[frame.file].ends_with("CMakeLists.txt");
+    frames.find(|&frame| is_in_lists(&scope.build[frame])).or(trace)
 }
 
 fn unused(scope: Scope, graph: &Graph) -> Vec<Finding> {
@@ -182,7 +194,12 @@ fn unused(scope: Scope, graph: &Graph) -> Vec<Finding> {
                 scope.name(library),
                 count(reads.objects_of(user).count(), "compile")
             );
-            finding.citations.push(Citation { text, target: Some(user), trace: edge.trace, ..Citation::default() });
+            finding.citations.push(Citation {
+                text,
+                target: Some(user),
+                trace: line_to_change(scope, edge.trace),
+                ..Citation::default()
+            });
             finding.targets.push(user);
         }
     }

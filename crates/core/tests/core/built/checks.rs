@@ -58,24 +58,3 @@ add_executable(peek peek.c)"#,
     );
     assert_eq!(findings(answers, "unused-dependency"), ["idle is linked, and none of its headers is read at 7"]);
 }
-
-#[test]
-#[ignore = "prints findings to read: set BUILT_ZIP"]
-fn print_findings() {
-    for zip in std::env::var("BUILT_ZIP").unwrap().split(' ') {
-        let answers = &answers(Files::unzip(std::fs::read(zip).unwrap()).loose())[0];
-        for (check, finding) in answers.findings_matching(&Default::default()) {
-            if check.id.ends_with("dependency") || check.id == "shadowed-header" {
-                println!("{zip} {}: {} ({})", check.id, finding.summary, finding.targets.len());
-                finding.citations.iter().for_each(|it| {
-                    println!(
-                        "    {} {} {}",
-                        answers.scope().name(it.target.unwrap()),
-                        it.text,
-                        answers.build().place_of(it.trace)
-                    )
-                });
-            }
-        }
-    }
-}

@@ -28,7 +28,9 @@ fn ask_everything(answers: &Answers) {
 }
 
 fn sample() -> Files {
-    Files::of("sample").without("cmake-trace")
+    let mut files = Files::of("sample");
+    files.0.remove("build/cmake-trace.json");
+    files
 }
 
 #[test]
