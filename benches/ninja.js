@@ -21,7 +21,9 @@ const build = join(source, "build");
  */
 function configure() {
   rmSync(source, { recursive: true, force: true });
-  const [compiles, lines] = [[], ["cmake_minimum_required(VERSION 3.20)", "project(Large C)"]];
+  /** @type {{object: string, file: string}[]} */
+  const compiles = [];
+  const lines = ["cmake_minimum_required(VERSION 3.20)", "project(Large C)"];
   for (let target = 0; target < TARGETS; target++) {
     mkdirSync(join(source, `part${target}`), { recursive: true });
     const files = Array.from({ length: SOURCES_EACH }, (_, number) => `part${target}/file${number}.c`);

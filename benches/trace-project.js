@@ -1,10 +1,11 @@
 // Generates a project whose configure is as long as one likes, and packs its reply with the trace.
 
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 import { root } from "../scripts/lib/site.js";
+import { newestCMake } from "./support.js";
 
 // As in a large real project, most commands are bookkeeping in helper functions, and many have values of their own.
 const HELPERS = `
@@ -66,8 +67,7 @@ export function packedTrace(zip, modules) {
   writeFileSync(join(source, "Helpers.cmake"), HELPERS);
   writeFileSync(join(source, "empty.c"), "");
 
-  const releases = process.env.CMAKE_RELEASES ?? "";
-  const cmake = join(releases, String(readdirSync(releases).find((name) => name.startsWith("cmake-4.5."))), "cmake/data/bin/cmake");
+  const cmake = newestCMake();
   const options = [`-DOUTPUT=${zip}`, "-DWITH_TRACE=ON", "-DWITH_SOURCES=ON", "-P", join(root, "assets/pack-reply.cmake")];
   execFileSync(cmake, [...options, "--", "-G", "Ninja", "-S", source, "-B", join(folder, "build")], { stdio: "pipe" });
   rmSync(folder, { recursive: true });
