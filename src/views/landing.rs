@@ -47,7 +47,8 @@ pub fn LandingView() -> impl IntoView {
                 <p class="dim">
                     "Without " <code>"--"</code> " it runs CMake again on a build that is configured. "
                     <code>"-D RECONFIGURE=OFF"</code> " only packs what is there, and " <code>"-D REDACT=ON"</code>
-                    " leaves out values that look secret."
+                    " leaves out values that look secret. " <code>"-D WITH_TRACE=ON"</code>
+                    " records the configure, which leads every flag and variable to its line."
                 </p>
                 <h2>"Or by hand"</h2>
                 <h3>"Linux and macOS (POSIX shell)"</h3>

@@ -41,7 +41,7 @@ scenario("an option leads to its tests, and the lines that never ran are dimmed"
   await viewer.go("/cache?entry=DIAL_CHECKED");
   await viewer.sees("Declared at", "CMakeLists.txt:4", "if(DIAL_CHECKED)", "Nothing ran under it");
   await viewer.go("/variables/DIAL_CHECKED?for=dial");
-  await viewer.sees("For dial", "not set by any traced command");
+  await viewer.sees("When dial was made", "not set by any traced command");
   await viewer.go("/trace?file=src%2FCMakeLists.txt&line=1");
   await viewer.sees("Line 1 ran 1 time", "add_library(dial dial.c)");
   assert.match(await page.locator(".never-ran").innerText(), /DIAL_CHECKS=1/);

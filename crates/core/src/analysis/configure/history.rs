@@ -117,14 +117,14 @@ impl TraceScope<'_> {
     pub fn moments_of(self, name: &str, place: &str) -> Vec<(String, Binding)> {
         let at_end = |directory: usize| {
             let label = if directory == 0 {
-                "At the end".to_owned()
+                "After the configure".to_owned()
             } else {
-                format!("At the end of {}", self.directory_name(directory))
+                format!("In {}, after the configure", self.directory_name(directory))
             };
             (label, self.final_binding(name, directory))
         };
         if let Some(target) = self.properties.find_target(place, 0).map(|target| &self.properties.targets[target]) {
-            // Properties start from the variables of that moment, and flags are read when the directory ends.
+            // Properties start from the variables of that moment, and flags are read after the configure.
             let (made, (label, last)) = (self.binding_at(name, target.created_by), at_end(target.directory));
             return match made == last {
                 true => vec![(format!("For {place}"), last)],
