@@ -61,7 +61,7 @@ export function packedTrace(zip, modules) {
     mkdirSync(join(source, name), { recursive: true });
     writeFileSync(join(source, name, "CMakeLists.txt"), `add_flag(-DIN_${name})\nadd_module(${name} ${position ? names[position >> 1] : ""})\n`);
   }
-  const top = ["cmake_minimum_required(VERSION 3.28)", "project(Large C)", "include(Helpers.cmake)", "add_flag(-Wall)"];
+  const top = ["cmake_minimum_required(VERSION 4.0)", "project(Large C)", "include(Helpers.cmake)", "add_flag(-Wall)"];
   writeFileSync(join(source, "CMakeLists.txt"), [...top, ...names.map((name) => `add_subdirectory(${name})`)].join("\n"));
   writeFileSync(join(source, "Helpers.cmake"), HELPERS);
   writeFileSync(join(source, "empty.c"), "");
@@ -69,7 +69,7 @@ export function packedTrace(zip, modules) {
   const releases = process.env.CMAKE_RELEASES ?? "";
   const cmake = join(releases, String(readdirSync(releases).find((name) => name.startsWith("cmake-4.5."))), "cmake/data/bin/cmake");
   const options = [`-DOUTPUT=${zip}`, "-DWITH_TRACE=ON", "-DWITH_SOURCES=ON", "-P", join(root, "assets/pack-reply.cmake")];
-  execFileSync(cmake, [...options, "--", "-G", "Ninja", "-S", source, "-B", join(folder, "build")], { stdio: "pipe" });
+  execFileSync(cmake, [...options, "--", "-G", "Ninja", "-S", source, "-B", join(folder, "build")], { stdio: ["ignore", "ignore", "inherit"] });
   rmSync(folder, { recursive: true });
   return zip;
 }

@@ -90,7 +90,13 @@ pub fn CommandRow(command: CommandId) -> AnyView {
 
 /// A command as it ran and, where that differs, as it is written.
 #[component]
-pub fn CommandFrame(command: CommandId, #[prop(default = true)] with_source: bool) -> AnyView {
+pub fn CommandFrame(
+    command: CommandId,
+    #[prop(default = true)] with_source: bool,
+    /// Its place then leads to the trace, and otherwise opens its call stack.
+    #[prop(optional)]
+    is_in_stack: bool,
+) -> AnyView {
     let page = use_page();
     let Some(recording) = page.trace().map(|trace| trace.recording) else { return ().into_any() };
     let site = recording.site(command);
@@ -98,6 +104,15 @@ pub fn CommandFrame(command: CommandId, #[prop(default = true)] with_source: boo
     let reads_variable =
         page.trace().and_then(|trace| trace.configure.written(command)).is_some_and(|it| it.arguments.contains('{'));
     let with_source = with_source && reads_variable;
+    let place = match is_in_stack {
+        true => view! {
+            <a class="trace" href=command_route(command).href() title="Show it in the trace">
+                <ShortenedPath text=short_place(recording, command) />
+            </a>
+        }
+        .into_any(),
+        false => view! { <CommandButton command /> }.into_any(),
+    };
     let call = &Call {
         file: recording.path(site.file).to_owned(),
         line: Some(site.line),
@@ -108,9 +123,7 @@ pub fn CommandFrame(command: CommandId, #[prop(default = true)] with_source: boo
             <Line>
                 <CommandSpelling command />
                 <EditorLink file=&call.file line=site.line />
-                <a class="trace" href=command_route(command).href() title="Show it in the trace">
-                    <ShortenedPath text=short_place(recording, command) />
-                </a>
+                {place}
             </Line>
             {with_source.then(|| view! { <CommandText call /> })}
         </div>
@@ -126,7 +139,7 @@ pub fn CommandStack(command: CommandId) -> AnyView {
     let with_source = stack.len() <= MAX_WITH_SOURCE;
     view! {
         <div class="call-stack">
-            <RowList items=stack row=move |&command| view! { <CommandFrame command with_source /> } />
+            <RowList items=stack row=move |&command| view! { <CommandFrame command with_source is_in_stack=true /> } />
         </div>
     }
     .into_any()
