@@ -63,7 +63,7 @@ for (const version of ["3.20", "4.5"]) {
     await tree.getByRole("link", { name: /^quiet\.h/ }).click();
     await viewer.sees("The directory vendor/quiet is EXCLUDE_FROM_ALL", "5 entries");
     await tree.getByRole("link", { name: /^run\.sh/ }).click();
-    await viewer.sees("rwxr-xr-x");
+    await viewer.sees("0755");
     await tree.getByRole("link", { name: /whatever the code installs/ }).click();
     await viewer.sees("message(STATUS <b>done</b>)");
   });

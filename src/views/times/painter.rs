@@ -62,7 +62,7 @@ impl Painter {
     pub fn new(page: Arc<Page>, run: usize) -> Self {
         let records = page.scope().built();
         let timeline = records.times.timeline(run);
-        let lane_height = (600.0 / timeline.lanes.len() as f64).floor().clamp(3.0, 28.0);
+        let lane_height = (600.0 / timeline.lanes.len() as f64).floor().clamp(3.0, 44.0);
         Self { page, records, timeline, lane_height }
     }
 
