@@ -142,7 +142,9 @@ fn FindingDetails<'a>(finding: &'a Finding) -> AnyView {
     let targets = finding.targets.clone();
     let affected = match targets.len() {
         0 | 1 => ().into_any(),
-        _ if targets.iter().all(|&target| finding.citations.iter().any(|cited| cited.target == Some(target))) => ().into_any(),
+        _ if targets.iter().all(|&target| finding.citations.iter().any(|cited| cited.target == Some(target))) => {
+            ().into_any()
+        }
         2..=MAX_INLINE_TARGETS => view! {
             <Line>
                 <Dim text="In" />

@@ -63,7 +63,8 @@ fn Tiles<'a>(map: &'a Treemap, root: Option<usize>) -> AnyView {
                 style:height=format!("{:.1}px", rect.height)
                 on:click=move |_| route.clone().map_or((), Route::go)
             >
-                {(rect.width > 44.0 && rect.height > 16.0).then(|| format!("{label}{}{time}", if is_open { " " } else { "\n" }))}
+                {(rect.width > 44.0 && rect.height > 16.0)
+                    .then(|| format!("{label}{}{time}", if is_open { " " } else { "\n" }))}
             </div>
         }
     };

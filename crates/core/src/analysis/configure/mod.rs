@@ -6,6 +6,7 @@ pub mod failure;
 pub(crate) mod generator_expressions;
 pub mod history;
 pub mod packages;
+pub(crate) mod situation;
 pub mod trail;
 pub mod usage;
 pub mod values;

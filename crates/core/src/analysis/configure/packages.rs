@@ -244,7 +244,11 @@ fn add_from_trace(trace: TraceScope, search: CommandId, packages: &mut Packages)
         package.version = version.filter(|version| !version.is_empty()).or(package.version.take());
         package.path = described_by.filter(|_| is_config).map(str::to_owned).or(package.path.take());
     } else if !is_inner {
-        package.reason = set_here("_NOT_FOUND_MESSAGE").or(fatal).or(package.reason.take());
+        // find_package_handle_standard_args() words its verdict even where QUIET keeps it from being printed.
+        let start = format!("Could NOT find {name}");
+        let arguments = recording.within(search).rev().flat_map(|command| recording.arguments(command));
+        let verdict = || arguments.into_iter().find(|text| text.starts_with(&start)).map(|text| text.trim().to_owned());
+        package.reason = set_here("_NOT_FOUND_MESSAGE").or(fatal).or_else(verdict).or(package.reason.take());
         if let Some(path) = described_by.filter(|_| is_config) {
             package.reject(path, "It reported the package as not found.".to_owned());
         }

@@ -8,6 +8,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::TraceScope;
+use super::situation::{Situation, expanded};
 use super::values::{Binding, IN_DOUBTFUL_BLOCK};
 use super::words::{Reference, mentions, references, words_of};
 use crate::analysis::certainty::Certainty;
@@ -41,6 +42,8 @@ pub enum Outside {
 const WITHOUT_TEXT: Certainty = Certainty::Inferred(
     "The value matches, but the file's text is not at hand to show that it was read. Pack with -D WITH_SOURCES=ON.",
 );
+const AMONG_SEVERAL: Certainty =
+    Certainty::Inferred("The command reads several variables that hold the word. This follows the first.");
 const COMPUTED: Certainty =
     Certainty::Inferred("The command's result is not traced, but nothing else there holds the word.");
 
@@ -54,6 +57,7 @@ struct Lead {
 
 pub struct TrailFinder<'a> {
     trace: TraceScope<'a>,
+    situation: Situation<'a>,
 }
 
 impl Lead {
@@ -76,12 +80,12 @@ impl Lead {
 
 impl<'a> TrailFinder<'a> {
     pub fn new(trace: TraceScope<'a>) -> Self {
-        Self { trace }
+        Self { trace, situation: Situation::default() }
     }
 
     /// For a word among a command's arguments.
-    pub fn of_argument(&self, command: CommandId, word: &str) -> Trail {
-        self.follow(Lead::to_command(command), word)
+    pub fn of_argument(&self, command: CommandId, word: &str, situation: Situation<'a>) -> Trail {
+        Self { situation, ..*self }.follow(Lead::to_command(command), word)
     }
 
     /// Nothing if the variable does not hold the word.
@@ -140,7 +144,13 @@ impl<'a> TrailFinder<'a> {
             None => written.arguments.to_owned(),
         };
         let read = references(&text, &|name| trace.value_at(name, command).text);
-        if mentions(written.arguments, word) {
+        let is_ruled_out = || {
+            let is_decided = !self.situation.context.configuration.is_empty() && text.contains("$<");
+            is_decided
+                && !self.yields_through(None, &text, command, word)
+                && self.giver_among(&read, &text, command, word).is_some()
+        };
+        if mentions(written.arguments, word) && !is_ruled_out() {
             // The word may stand here a second time.
             let reads_itself = |name: &&str| read.contains(&Reference::Variable((*name).to_owned()));
             return self.in_known_value(assigned.filter(reads_itself)?, command, word, |_| true);
@@ -163,7 +173,47 @@ impl<'a> TrailFinder<'a> {
             (_, Some(name)) if lead.certainty == COMPUTED => read.len() == 1 && is_whole_argument(name),
             _ => true,
         };
-        leads.filter(is_credible).min_by_key(|lead| (lead.certainty, lead.outside.is_some()))
+        let mut leads = Vec::from_iter(leads.filter(is_credible));
+        let best = (0..leads.len()).min_by_key(|&at| (leads[at].certainty, leads[at].outside.is_some()))?;
+        let best = leads.swap_remove(best);
+        if !leads.iter().any(|rival| {
+            rival.certainty <= best.certainty && (rival.command, &rival.outside) != (best.command, &best.outside)
+        }) {
+            return Some(best);
+        }
+        let giver = self.giver_among(&read, &text, command, word).filter(|_| self.passes_on_all_arguments(command));
+        giver
+            .and_then(|name| self.bringer(name, trace.binding_at(name, command), word))
+            .or(Some(best.at_most(AMONG_SEVERAL)))
+    }
+
+    /// A function, or a command such as `string(REPLACE)`, can use one argument and drop another.
+    fn passes_on_all_arguments(&self, command: CommandId) -> bool {
+        let (name, mode) = (self.trace.recording.name(command), self.trace.recording.arguments(command).next());
+        let is_adding = matches!(mode.as_deref(), Some("APPEND" | "PREPEND" | "CONCAT"));
+        let is_plain = is_adding
+            || matches!(name, "set" | "set_property" | "include_directories")
+            || name.starts_with("target_")
+            || name.starts_with("add_");
+        is_plain && self.trace.definition_of(command).is_none()
+    }
+
+    /// The first variable that a command read through which the word arrives in this situation.
+    fn giver_among<'r>(&self, read: &'r [Reference], text: &str, command: CommandId, word: &str) -> Option<&'r str> {
+        read.iter().find_map(|reference| match reference {
+            Reference::Variable(name) if self.yields_through(Some(name), text, command, word) => Some(name.as_str()),
+            _ => None,
+        })
+    }
+
+    /// Whether the command would yield the word if only this variable held it, or if only its own text did.
+    fn yields_through(&self, variable: Option<&str>, text: &str, command: CommandId, word: &str) -> bool {
+        let value_of = |name: &str| match self.trace.value_at(name, command).text.unwrap_or_default() {
+            value if variable == Some(name) => value,
+            value => value.replace(word, ""),
+        };
+        let text = if variable.is_some() && mentions(text, word) { &text.replace(word, "") } else { text };
+        self.situation.yields(&expanded(text, &value_of), word)
     }
 
     fn in_environment(&self, name: &str, command: CommandId, word: &str) -> Option<Lead> {
@@ -226,7 +276,14 @@ impl<'a> TrailFinder<'a> {
             .caller(command)
             .filter(|&call| trace.definition_of(call).is_some() && self.has_word(call, word));
         let of_call = call.map(|call| (word.len(), Lead::to_command(call)));
-        fitting.chain(of_call).max_by_key(|(length, lead)| (*length, lead.command)).map(|(_, lead)| lead)
+        let best = fitting.chain(of_call).max_by_key(|(length, lead)| (*length, lead.command)).map(|(_, lead)| lead);
+        // An edit such as list(FILTER) leaves a value unknown, which can then only be followed by the word.
+        best.or_else(|| {
+            let names = known.into_iter().flatten().map(|&variable| trace.variables.name(variable));
+            let unknown = names.filter(|name| is_telling(word) && trace.value_at(name, command).is_unknown());
+            let leads = unknown.filter_map(|name| self.bringer(name, trace.binding_at(name, command), word));
+            leads.filter(|lead| lead.certainty == Certainty::Recorded).max_by_key(|lead| lead.command)
+        })
     }
 
     fn holders(&self) -> &FxHashMap<u32, Vec<VariableId>> {

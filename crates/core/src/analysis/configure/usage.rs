@@ -96,6 +96,10 @@ impl<'a> Usage<'a> {
         Self { trace, context, known: FxHashMap::default() }
     }
 
+    pub fn context_for(&self, language: &'a str) -> Context<'a> {
+        Context { language, ..self.context }
+    }
+
     /// The final items of a property, with those of other targets' properties that it names.
     pub fn entries(&mut self, holder: Holder, property: &str, language: &'a str) -> Entries {
         let key = (holder, property.to_owned(), language);
@@ -146,7 +150,9 @@ impl<'a> Usage<'a> {
                 continue;
             };
             let Some(target) = self.trace.properties.find_target(&link.literal.text, link.directory) else { continue };
-            if link.literal.is_conditional && !is_conditional {
+            // Policy CMP0131 decides whether a target's own $<LINK_ONLY:…> gives it usage requirements.
+            let depends_on_policy = link.literal.is_link_only && !is_for_link && through.is_none();
+            if (link.literal.is_conditional || depends_on_policy) && !is_conditional {
                 doubtful.push((link, through));
             } else if (is_for_link || !link.literal.is_link_only || through.is_none()) && seen.insert(target) {
                 let position = Some(providers.len());

@@ -11,6 +11,7 @@ use super::{rules, unrecorded};
 use crate::analysis::Scope;
 use crate::analysis::certainty::Certainty;
 use crate::analysis::configure::TraceScope;
+use crate::analysis::configure::situation::Situation;
 use crate::analysis::configure::trail::{Trail, TrailFinder};
 use crate::analysis::configure::usage::{Entry, Provider, Usage};
 use crate::analysis::graph::Graph;
@@ -25,7 +26,8 @@ pub struct TracedOrigins<'a> {
     trace: TraceScope<'a>,
     usage: Usage<'a>,
     finder: TrailFinder<'a>,
-    trails: FxHashMap<(CommandId, Rc<str>), Trail>,
+    /// By command, word, language, and whether the word is passed on.
+    trails: FxHashMap<(CommandId, Rc<str>, Str, bool), Trail>,
     /// By directory, variable and word.
     variable_trails: FxHashMap<(usize, String, String), Option<Trail>>,
     /// By an entry's address, which lasts as long as `usage` does.
@@ -199,26 +201,31 @@ impl<'a> TracedOrigins<'a> {
         };
         let chosen = *fitting.iter().find(|offer| !is_conditional(offer)).or(fitting.first())?;
 
-        let mut provenance = Provenance::of_trail(self.trail_of(chosen), self.carrier_of(&chosen.entry, traced));
+        let compiled = if family == Family::Link { Str::default() } else { language };
+        let mut provenance =
+            Provenance::of_trail(self.trail_of(chosen, compiled), self.carrier_of(&chosen.entry, traced));
         let site_of = |trail: Trail| trail.steps.last().map(|step| trace.recording.site(step.command));
-        let site = site_of(self.trail_of(chosen));
-        let doubt = if is_conditional(chosen) && fitting.iter().any(|other| site_of(self.trail_of(other)) != site) {
-            Certainty::Inferred(
-                "Several lines give it under conditions that the viewer cannot decide. This is the first.",
-            )
-        } else if chosen.entry.literal.is_partial() && !is_named(chosen.entry.command) {
-            Certainty::Inferred("A generator expression there can come out as this, and nothing else holds it.")
-        } else {
-            Certainty::Recorded
-        };
+        let site = site_of(self.trail_of(chosen, compiled));
+        let doubt =
+            if is_conditional(chosen) && fitting.iter().any(|other| site_of(self.trail_of(other, compiled)) != site) {
+                Certainty::Inferred(
+                    "Several lines give it under conditions that the viewer cannot decide. This is the first.",
+                )
+            } else if chosen.entry.literal.is_partial() && !is_named(chosen.entry.command) {
+                Certainty::Inferred("A generator expression there can come out as this, and nothing else holds it.")
+            } else {
+                Certainty::Recorded
+            };
         provenance.certainty = provenance.certainty.max(doubt);
         provenance.route = chosen.provider.map(|at| route_to(trace, &offers.providers, at)).unwrap_or_default();
         Some(provenance)
     }
 
-    fn trail_of(&mut self, Offer { entry, written, .. }: &Offer) -> Trail {
-        let follow = || self.finder.of_argument(entry.command, written);
-        self.trails.entry((entry.command, written.clone())).or_insert_with(follow).clone()
+    fn trail_of(&mut self, Offer { entry, written, .. }: &Offer, language: Str) -> Trail {
+        let is_passed_on = entry.property.starts_with("INTERFACE_");
+        let situation = Situation { context: self.usage.context_for(&self.scope.build[language]), is_passed_on };
+        let follow = || self.finder.of_argument(entry.command, written, situation);
+        self.trails.entry((entry.command, written.clone(), language, is_passed_on)).or_insert_with(follow).clone()
     }
 
     fn carrier_of(&self, entry: &Entry, consumer: usize) -> String {
@@ -242,8 +249,11 @@ impl<'a> TracedOrigins<'a> {
         let compiled = if family == Family::Link { "" } else { &build[language] };
         let (own, passed_on) = family.properties();
         let sources = self.scope.target(target).sources.iter().filter(|_| family != Family::Link);
-        let sources =
-            Vec::from_iter(sources.filter_map(|it| self.trace.properties.find_source(&build.source_path(it.path))));
+        let sources = Vec::from_iter(sources.filter_map(|it| {
+            self.trace
+                .properties
+                .find_source(self.trace.properties.targets[traced].directory, &build.source_path(it.path))
+        }));
         let mut offers =
             Offers { providers: self.usage.providers(traced, family == Family::Link), by_word: FxHashMap::default() };
         for property in own.iter().map(|name| name.replace('*', &build[self.scope.config.name].to_uppercase())) {

@@ -213,7 +213,9 @@ impl Recording {
     /// `file:line`.
     pub fn place(&self, command: CommandId) -> String {
         let site = self.site(command);
-        format!("{}:{}", self.path(site.file), site.line)
+        let path = self.path(site.file);
+        // The code of cmake_language(EVAL) stands in a file named FILE:LINE:EVAL.
+        path.split_once(":EVAL").map_or_else(|| format!("{path}:{}", site.line), |(place, _)| place.to_owned())
     }
 
     /// The path below CMake's `Modules`, for one of its own files.

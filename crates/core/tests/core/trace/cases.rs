@@ -185,3 +185,68 @@ fn an_old_reply_gets_the_scopes_that_a_new_one_lists_and_its_aliases() {
     assert_eq!(edges_of(old), listed);
     assert_eq!(old.scope().find_target("ns::open", ""), Some(id(old.build(), "open")));
 }
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_word_that_several_places_hold_leads_to_the_one_that_applies() {
+    let project = Project::of_commands(
+        r#"cmake_policy(SET CMP0131 NEW)
+add_library(x a.c)
+set(FOR_CXX -Wall)
+set(FOR_C -Wall)
+target_compile_options(x PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${FOR_CXX}>" "$<$<COMPILE_LANGUAGE:C>:${FOR_C}>")
+set(RELEASE "$<$<CONFIG:Release>:BY_CONFIG>")
+set(DEBUG "$<$<CONFIG:Debug>:BY_CONFIG>")
+set(THEIRS SEEN)
+set(OURS SEEN)
+target_compile_definitions(x PRIVATE ${RELEASE} ${DEBUG} INTERFACE ${THEIRS} PRIVATE ${OURS})
+add_library(i INTERFACE)
+add_library(j INTERFACE)
+target_compile_definitions(i INTERFACE LINKED)
+target_compile_definitions(j INTERFACE LINKED)
+target_link_libraries(x PRIVATE $<LINK_ONLY:i> j)
+set(HELD -Wvla)
+target_compile_options(x PRIVATE $<$<CONFIG:Release>:-Wvla> ${HELD})
+function(pick first second)
+  target_compile_definitions(x PRIVATE ${second})
+endfunction()
+set(ONE PICKED)
+set(TWO PICKED)
+pick(${ONE} ${TWO})
+add_subdirectory(sub)
+set_source_files_properties(a.c PROPERTIES COMPILE_FLAGS -DOF_SOURCE)
+cmake_language(EVAL CODE "target_compile_definitions(x PRIVATE EVALUATED)")
+find_package(Threads)
+find_package(Old 9)"#,
+    );
+    project.write(
+        "sub/CMakeLists.txt",
+        "add_library(s ../a.c)\nset_source_files_properties(../a.c PROPERTIES COMPILE_FLAGS -DOF_SOURCE)",
+    );
+    project.write(
+        "FindOld.cmake",
+        "include(FindPackageHandleStandardArgs)\nset(V 1.0)\nfind_package_handle_standard_args(Old REQUIRED_VARS V VERSION_VAR V)",
+    );
+    let modules = format!("-DCMAKE_MODULE_PATH={}", project.source().display());
+    let answers = &opened(&packed_with(&project, "3.28", &[], &[], &["-DCMAKE_BUILD_TYPE=Debug", &modules]))[0];
+    let rows = cmake_reply_core::export::configure::origins(answers.scope(), answers.origins().iter()).rows;
+    let origin = |target: &str, value: &str| {
+        let row = rows.iter().find(|row| row[0] == target && row[2].as_str().unwrap().ends_with(value)).unwrap();
+        format!("{} {}", row[3].as_str().unwrap(), row[4].as_str().unwrap())
+    };
+    for (value, line) in [
+        ("-Wall", 6),
+        ("BY_CONFIG", 9),
+        ("SEEN", 11),
+        ("LINKED", 16),
+        ("-Wvla", 18),
+        ("OF_SOURCE", 27),
+        ("EVALUATED", 28),
+    ] {
+        assert_eq!(origin("x", value), format!("CMakeLists.txt:{line} recorded"), "{value}");
+    }
+    assert_eq!(origin("s", "OF_SOURCE"), "sub/CMakeLists.txt:2 recorded");
+    assert!(origin("x", "PICKED").ends_with("inferred"));
+    let old = answers.packages().iter().find(|package| package.name == "Old").unwrap();
+    assert_has(old.reason.as_deref().unwrap(), &["unsuitable version", "1.0"]);
+}

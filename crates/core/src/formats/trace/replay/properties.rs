@@ -125,8 +125,9 @@ impl Properties {
     }
 
     /// Takes an absolute, normalised path.
-    pub fn find_source(&self, path: &str) -> Option<Holder> {
-        self.names.position_of(path).map(Holder::Source)
+    /// A source has properties of its own in each directory.
+    pub fn find_source(&self, directory: usize, path: &str) -> Option<Holder> {
+        self.names.position_of(&format!("{directory} {path}")).map(Holder::Source)
     }
 
     /// In order, with those that a later one replaced.
@@ -296,8 +297,18 @@ impl Properties {
                 names.first().map_or(Some(step.directory), named).into_iter().map(Holder::Directory).collect()
             }
             "SOURCE" => {
-                let files = names.iter().take_while(|name| !matches!(&***name, "DIRECTORY" | "TARGET_DIRECTORY"));
-                files.map(|name| Holder::Source(self.names.intern(&paths::resolve(base, name)))).collect()
+                let is_keyword = |name: &Cow<str>| matches!(&**name, "DIRECTORY" | "TARGET_DIRECTORY");
+                let (files, scopes) = names.split_at(names.iter().position(is_keyword).unwrap_or(names.len()));
+                let mut directories = Vec::from_iter(scopes.is_empty().then_some(step.directory));
+                for part in scopes.chunk_by(|_, next| !is_keyword(next)) {
+                    directories.extend(part[1..].iter().filter_map(|name| match &*part[0] {
+                        "DIRECTORY" => self.find_directory(&paths::resolve(base, name)),
+                        _ => self.find_target(name, step.directory).map(|target| self.targets[target].directory),
+                    }));
+                }
+                let pairs = directories.iter().flat_map(|directory| files.iter().map(move |file| (directory, file)));
+                let keys = pairs.map(|(directory, file)| format!("{directory} {}", paths::resolve(base, file)));
+                keys.map(|key| Holder::Source(self.names.intern(&key))).collect()
             }
             _ => Vec::new(),
         }
