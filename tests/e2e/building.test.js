@@ -44,7 +44,7 @@ scenario("the times of targets add up to the log, and each picture leads somewhe
 
 scenario("a header leads to its readers, and a pasted list to what is rebuilt", async (viewer, page) => {
   await viewer.open(sample);
-  await viewer.go("/headers?from=project");
+  await viewer.go("/headers?from=project&q=core.h");
   const [costliest] = await exported(viewer);
   await page.getByRole("group", { name: "Headers" }).getByRole("link").first().click();
   await viewer.sees(costliest.path, `recompiles ${costliest.objects} objects`, "finds it through");

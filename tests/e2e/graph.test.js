@@ -52,6 +52,7 @@ scenario("why and impact answer with hops, scopes and lines", async (viewer, pag
   await viewer.sees("reaches only the link", "Shortest path: 3 hops", "libs/storage/CMakeLists.txt:2", "PRIVATE");
   await page.getByRole("button", { name: "Swap" }).click();
   await viewer.sees("There is no path");
+  await viewer.open(fixture("tidewatch-before"));
   await viewer.go("/impact?source=libs/net/net.cpp");
   await viewer.sees("4 targets downstream", "header that no target lists");
 });

@@ -135,3 +135,18 @@ fn a_damaged_or_newer_snapshot_is_named() {
     }
     assert_has(restored(b"{\"version\":3}\n".to_vec()).err().unwrap(), &["newer release"]);
 }
+
+/// The snapshot in a report of the sample, as the page saved it.
+#[test]
+fn a_stored_version_2_opens_whole() {
+    let (mut bytes, file) = (Vec::new(), std::fs::File::open(project_path("tests/fixtures/snapshots/version-2.gz")));
+    flate2::read::GzDecoder::new(file.unwrap()).read_to_end(&mut bytes).unwrap();
+    let Restored { build, evidence, .. } = restored(bytes).unwrap().remove(0);
+    assert_eq!(Vec::from_iter(build.configurations.iter().map(|it| it.targets.len())), [TARGETS, TARGETS]);
+    let evidence = pollster::block_on(load::read_trace(&evidence, &build, &Unpaced));
+    assert!(evidence.configure_of_reply().is_some() && evidence.problems.is_empty() && problems(&build).is_empty());
+    assert_eq!([kinds::SOURCES, kinds::INSTALL_SCRIPTS].map(|kind| evidence.documents(&kind).count()), [15, 11]);
+    let answers = &cmake_reply_core::Answers::all_of(&Arc::new(build), &Arc::new(evidence))[0];
+    let records = answers.scope().built();
+    assert!(records.reads.is_present() && !records.times.steps.is_empty() && answers.late_problems().is_empty());
+}
