@@ -3,18 +3,16 @@
 //! A trace shows arguments only expanded. With the file's text it is known which variables a command read. Without
 //! it, a variable counts if its whole value stands in the command, and the answer is an inference.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+mod assignments;
+mod by_value;
 
 use super::TraceScope;
 use super::situation::{Situation, expanded};
-use super::values::{Binding, IN_DOUBTFUL_BLOCK};
-use super::words::{Reference, mentions, references, words_of};
+use super::values::Binding;
+use super::words::{Reference, mentions, references};
 use crate::analysis::certainty::Certainty;
 use crate::formats::trace::CommandId;
-use crate::formats::trace::replay::properties::Holder;
-use crate::formats::trace::replay::variables::{Assignment, Operation, ScopeId, VariableId};
+use crate::formats::trace::replay::variables::ScopeId;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trail {
@@ -42,6 +40,7 @@ pub enum Outside {
 const WITHOUT_TEXT: Certainty = Certainty::Inferred(
     "The value matches, but the file's text is not at hand to show that it was read. Pack with -D WITH_SOURCES=ON.",
 );
+const BY_COMPUTED_NAME: &str = "The command reads a variable by a computed name, and this one's value matches.";
 const AMONG_SEVERAL: Certainty =
     Certainty::Inferred("The command reads several variables that hold the word. This follows the first.");
 const COMPUTED: Certainty =
@@ -250,197 +249,7 @@ impl<'a> TrailFinder<'a> {
         (mentions(&value, word) && fits(value.trim())).then(|| self.bringer(name, binding, word))?
     }
 
-    /// The variable or the call whose value stands in the command, where its text does not tell.
-    fn by_value(&self, command: CommandId, assigned: Option<&str>, word: &str) -> Option<Lead> {
-        let trace = self.trace;
-        let arguments = Vec::from_iter(trace.recording.arguments(command));
-        let stands_here = |value: &str| arguments.iter().any(|argument| argument.contains(value));
-        let is_repeated = |value: &str| stands_here(value) || value.contains(trace.stated_value(command).trim());
-        if let Some(lead) = assigned.and_then(|name| self.in_known_value(name, command, word, is_repeated)) {
-            return Some(lead);
-        }
-        let known = self.holders().get(&key_of(word));
-        // A target's name is in many variables by chance.
-        let is_telling = |value: &str| value != word || trace.properties.find_target(word, 0).is_none();
-        let names = known.into_iter().flatten().map(|&variable| trace.variables.name(variable));
-        let fitting = names.filter(|name| !name.starts_with("CMAKE_REQUIRED_")).filter_map(|name| {
-            let length = std::cell::Cell::new(0);
-            let fits = |value: &str| {
-                length.set(value.len());
-                stands_here(value) && is_telling(value)
-            };
-            self.in_known_value(name, command, word, fits).map(|lead| (length.get(), lead))
-        });
-        let call = trace
-            .recording
-            .caller(command)
-            .filter(|&call| trace.definition_of(call).is_some() && self.has_word(call, word));
-        let of_call = call.map(|call| (word.len(), Lead::to_command(call)));
-        let best = fitting.chain(of_call).max_by_key(|(length, lead)| (*length, lead.command)).map(|(_, lead)| lead);
-        // An edit such as list(FILTER) leaves a value unknown, which can then only be followed by the word.
-        best.or_else(|| {
-            let names = known.into_iter().flatten().map(|&variable| trace.variables.name(variable));
-            let unknown = names.filter(|name| is_telling(word) && trace.value_at(name, command).is_unknown());
-            let leads = unknown.filter_map(|name| self.bringer(name, trace.binding_at(name, command), word));
-            leads.filter(|lead| lead.certainty == Certainty::Recorded).max_by_key(|lead| lead.command)
-        })
-    }
-
-    fn holders(&self) -> &FxHashMap<u32, Vec<VariableId>> {
-        self.trace.configure.holders_of_words.get_or_init(|| {
-            let (recording, mut holders) = (self.trace.recording, FxHashMap::<u32, Vec<VariableId>>::default());
-            let mut is_seen = vec![false; recording.count()];
-            for assignment in self.trace.variables.by_variable().flatten() {
-                let states_words =
-                    !matches!(assignment.operation, Operation::Opaque | Operation::Unset | Operation::Loop);
-                let is_new = states_words
-                    && !std::mem::replace(&mut is_seen[recording.arguments_number(assignment.command)], true);
-                if !is_new || recording.is_cmake_s_own(assignment.command) {
-                    continue;
-                }
-                for argument in recording.arguments(assignment.command).skip(1) {
-                    for word in words_of(&argument) {
-                        let known = holders.entry(key_of(word)).or_default();
-                        known.extend((known.last() != Some(&assignment.variable)).then_some(assignment.variable));
-                    }
-                }
-            }
-            holders
-        })
-    }
-
     fn has_word(&self, command: CommandId, word: &str) -> bool {
         self.trace.recording.arguments(command).any(|argument| mentions(&argument, word))
-    }
-
-    /// The command that put the word into a variable's present value.
-    fn bringer(&self, name: &str, binding: Binding, word: &str) -> Option<Lead> {
-        let mut search = Search { pending: vec![(name.to_owned(), binding)], appended: None, possible: None };
-        let mut seen = FxHashSet::default();
-        while let Some((name, binding)) = search.pending.pop() {
-            let found = match binding {
-                Binding::Unset => None,
-                Binding::Given => self.in_cache(&name, word),
-                Binding::Parameter(call) => self.has_word(call, word).then(|| Lead::to_command(call)),
-                Binding::Assigned(it) if !seen.insert((it.variable, it.scope, it.command)) => None,
-                Binding::Assigned(assignment) => self.examine(&name, assignment, word, &mut search),
-            };
-            if found.is_some() {
-                return found;
-            }
-        }
-        search.appended.or(search.possible)
-    }
-
-    fn in_cache(&self, name: &str, word: &str) -> Option<Lead> {
-        mentions(self.trace.final_cache_value(name)?, word).then(|| Lead::outside(Outside::Cache(name.to_owned())))
-    }
-
-    /// Returns a lead if the assignment settles the matter, and otherwise notes where to look next.
-    fn examine(&self, name: &str, assignment: Assignment, word: &str, search: &mut Search) -> Option<Lead> {
-        let (trace, command) = (self.trace, assignment.command);
-        let certainty = if assignment.is_scope_in_doubt { IN_DOUBTFUL_BLOCK } else { Certainty::Recorded };
-        let here = || Lead::to(command, name, certainty);
-        let mut arguments = trace.recording.arguments(command);
-        match assignment.operation {
-            Operation::Unset => {}
-            Operation::Set | Operation::Force => return mentions(&trace.stated_value(command), word).then(here),
-            Operation::Declare | Operation::Find => {
-                let value = trace.value(name, Binding::Assigned(assignment));
-                let Some(text) = value.text else { return search.note_possible(here()) };
-                let is_own =
-                    assignment.operation == Operation::Find || text.trim() == trace.stated_value(command).trim();
-                return if is_own { mentions(&text, word).then(here) } else { self.in_cache(name, word) };
-            }
-            Operation::Propagate => search.pending.push((name.to_owned(), trace.binding_read_by(assignment))),
-            Operation::Edit => {
-                let mode = arguments.next().unwrap_or_default();
-                let is_given = arguments.skip(1).any(|argument| mentions(&argument, word));
-                match &*mode {
-                    "APPEND" | "PREPEND" | "INSERT" if is_given => search.appended = Some(here()),
-                    "REMOVE_ITEM" if is_given => return None,
-                    // These may have taken the word out before it was added again.
-                    "FILTER" | "REMOVE_AT" | "POP_BACK" | "POP_FRONT" | "TRANSFORM" if search.appended.is_some() => {
-                        return None;
-                    }
-                    "TRANSFORM" => _ = search.note_possible(here()),
-                    _ => {}
-                }
-                search.pending.push((name.to_owned(), trace.binding_read_by(assignment)));
-            }
-            Operation::Loop if self.has_word(command, word) => return Some(here()),
-            Operation::Loop => {
-                let lists = arguments
-                    .skip_while(|argument| argument != "LISTS")
-                    .skip(1)
-                    .take_while(|argument| argument != "ITEMS");
-                search
-                    .pending
-                    .extend(lists.map(|list| (list.to_string(), trace.binding(&list, assignment.scope, command))));
-            }
-            Operation::Derive => {
-                return self.examine_derived(name, assignment, word, search).map(|lead| lead.at_most(certainty));
-            }
-            Operation::Opaque => return search.note_possible(here()),
-        }
-        None
-    }
-
-    fn examine_derived(&self, name: &str, assignment: Assignment, word: &str, search: &mut Search) -> Option<Lead> {
-        let (trace, command) = (self.trace, assignment.command);
-        let here = Lead::to(command, name, Certainty::Recorded);
-        if let Some(text) = trace.value(name, Binding::Assigned(assignment)).text {
-            return mentions(&text, word).then_some(here);
-        }
-        let arguments = Vec::from_iter(trace.recording.arguments(command));
-        let arguments = Vec::from_iter(arguments.iter().map(|argument| &**argument));
-        let directory = trace.directory_at(command);
-        let of_target = |target: &str| trace.properties.find_target(target, directory).map(Holder::Target);
-        let property = match (trace.recording.name(command), &arguments[..]) {
-            ("list", [_, source, ..]) | ("cmake_parse_arguments", ["PARSE_ARGV", source, ..]) => {
-                let source = if arguments[0] == "PARSE_ARGV" { "ARGV" } else { source };
-                search.pending.push((source.to_owned(), trace.binding(source, assignment.scope, command)));
-                return if arguments[0] == "TRANSFORM" { search.note_possible(here) } else { None };
-            }
-            ("cmake_parse_arguments", _) => return self.has_word(command, word).then_some(here),
-            ("get_target_property", [_, target, property])
-            | ("get_property", [_, "TARGET", target, "PROPERTY", property]) => of_target(target).zip(Some(*property)),
-            ("get_property", [_, "GLOBAL", "PROPERTY", property]) => Some((Holder::Global, *property)),
-            ("get_directory_property", [_, property]) | ("get_property", [_, "DIRECTORY", "PROPERTY", property]) => {
-                Some((Holder::Directory(directory), *property))
-            }
-            // An earlier value may have lost the word here, so a later addition goes first.
-            _ if self.has_word(command, word) && search.appended.is_none() => return Some(here),
-            _ => None,
-        };
-        let changes =
-            property.map(|(holder, property)| trace.effective_changes(holder, property, command)).unwrap_or_default();
-        match changes.iter().find(|change| change.values(trace.recording).iter().any(|value| mentions(value, word))) {
-            Some(change) => Some(Lead::to_command(change.command)),
-            None if property.is_some() => None,
-            None => search.note_possible(here),
-        }
-    }
-}
-
-/// A define is the same word with and without its option.
-fn key_of(word: &str) -> u32 {
-    FxBuildHasher.hash_one(word.trim_start_matches("-D")) as u32
-}
-
-const BY_COMPUTED_NAME: &str = "The command reads a variable by a computed name, and this one's value matches.";
-
-struct Search {
-    pending: Vec<(String, Binding)>,
-    /// The earliest command so far that added the word.
-    appended: Option<Lead>,
-    /// A command with an unknown result.
-    possible: Option<Lead>,
-}
-
-impl Search {
-    fn note_possible(&mut self, lead: Lead) -> Option<Lead> {
-        self.possible.get_or_insert(lead.at_most(COMPUTED));
-        None
     }
 }
