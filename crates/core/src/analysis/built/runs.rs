@@ -4,6 +4,8 @@
 //! than the one before. That fails once Ninja has compacted the log into no order. A step's file time then still tells
 //! when its build began, though only for an object: other outputs can keep an old time.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 /// One run of Ninja.
@@ -46,23 +48,38 @@ pub(super) fn split(steps: &[Timing], log_version: u32) -> Vec<Run> {
             run_of[step] = previous;
         }
     }
+    // In the compacted part of a log, neighbours tell nothing. A step without a time goes to the largest build there.
+    let compacted_until = end_of_compacted_part(steps, &splitter.runs, &stretches);
+    let largest = (0..splitter.runs.len()).max_by_key(|&run| splitter.runs[run].steps.len());
     for stretch in stretches {
         let (mut previous, mut next) = (None, stretch.start);
         for step in stretch.clone() {
             next = (next.max(step)..stretch.end).find(|&later| run_of[later].is_some()).unwrap_or(stretch.end);
             let following = run_of.get(next).copied().flatten().filter(|_| next < stretch.end);
-            previous = Some(run_of[step].unwrap_or_else(|| splitter.place_by_neighbours(step, [previous, following])));
+            let is_of_compacted =
+                |run: &usize| step < compacted_until && splitter.runs[*run].steps[0] < compacted_until;
+            let likely = largest.filter(is_of_compacted).filter(|_| steps[step].file_time.is_none());
+            let neighbours = if likely.is_some() { [likely, previous] } else { [previous, following] };
+            previous = Some(run_of[step].unwrap_or_else(|| splitter.place_by_neighbours(step, neighbours)));
         }
     }
     let mut runs = splitter.runs;
     for run in &mut runs {
         run.steps.sort_unstable();
-        run.is_compacted =
-            run.steps.windows(2).any(|pair| pair[0] + 1 != pair[1] || steps[pair[0]].end > steps[pair[1]].end);
+        run.is_compacted = is_out_of_order(steps, &run.steps);
     }
     let are_all_dated = runs.iter().all(|run| run.began.is_some());
     runs.sort_by_key(|run| (run.began.filter(|_| are_all_dated), run.steps[0]));
     runs
+}
+
+fn end_of_compacted_part(steps: &[Timing], runs: &[Run], stretches: &[Range<usize>]) -> usize {
+    let last = runs.iter().filter(|run| is_out_of_order(steps, &run.steps)).filter_map(|run| run.steps.last()).max();
+    last.and_then(|last| stretches.iter().find(|stretch| stretch.contains(last))).map_or(0, |stretch| stretch.end)
+}
+
+fn is_out_of_order(steps: &[Timing], of_run: &[usize]) -> bool {
+    of_run.windows(2).any(|pair| steps[pair[0]].end > steps[pair[1]].end)
 }
 
 struct Splitter<'a> {
