@@ -22,10 +22,10 @@ pub fn TimeChanges(compared: Arc<Compared>) -> impl IntoView {
     let found = built::compare_times(compared.scopes(), records.each_ref().map(|records| &records.times));
     let [before, after] = found.work.map(duration);
     let method = format!(
-        "Both logs have {}, which typically take {:.2} times as long as before. That is taken for the machine, or for a change to every step. Listed are those that differ from it by more than {:.0}% and 0.1 s. Each side is one measurement: build again before you trust a small change.",
+        "Both logs have {}, which typically take {:.2} times as long as before. That is taken for the machine, or for a change to every step. Listed are those that differ from it by more than their noise, a factor of {:.2}, and by 0.1 s. Each side is one measurement: build again before you trust a small change.",
         count(found.matched, "step"),
         found.drift,
-        (found.noise - 1.0) * 100.0
+        found.noise
     );
     let (filter, changes) = (text_filter(), found.changes);
     let lists = move |filter: cmake_reply_core::filter::Filter| {

@@ -52,7 +52,10 @@ pub fn Summary(run: usize, shares: Arc<Shares>) -> impl IntoView {
     let top = |order: TimeOrder, by: &'static str| {
         let targets = times.by_target(scope, &shares, order);
         let whole = if order == TimeOrder::Time { times.sum_of(&times.newest) } else { shares.wall };
-        let targets = targets.iter().filter(|row| row.steps > 0).take(MAX_ROWS);
+        let targets = targets
+            .iter()
+            .filter(|row| if order == TimeOrder::Time { row.steps > 0 } else { row.wall_share > 0.0 })
+            .take(MAX_ROWS);
         let targets = targets.map(|row| view! { <TargetTimeRow row order whole /> }).collect_view();
         let steps = times.sorted_steps(scope, &shares, order).into_iter().take(MAX_ROWS);
         let steps =

@@ -66,7 +66,8 @@ pub(super) fn split(steps: &[Timing], log_version: u32) -> Vec<Run> {
     let mut runs = splitter.runs;
     for run in &mut runs {
         run.steps.sort_unstable();
-        run.is_compacted = is_out_of_order(steps, &run.steps);
+        let is_interleaved = run.steps.windows(2).any(|pair| pair[0] + 1 != pair[1]);
+        run.is_compacted = is_interleaved || is_out_of_order(steps, &run.steps);
     }
     let are_all_dated = runs.iter().all(|run| run.began.is_some());
     runs.sort_by_key(|run| (run.began.filter(|_| are_all_dated), run.steps[0]));

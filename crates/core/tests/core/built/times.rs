@@ -153,5 +153,7 @@ fn the_corpus_adds_up_and_has_the_builds_that_its_file_times_show() {
         let (files, answers) = of_corpus(name);
         assert_adds_up(&answers[0], std::str::from_utf8(&files.0[".ninja_log"]).unwrap());
         assert_eq!(answers[0].scope().built().times.runs.len(), builds, "{name}");
+        let is_compacted = answers[0].scope().built().times.runs.iter().any(|run| run.is_compacted);
+        assert_eq!(is_compacted, builds > 1, "{name}");
     }
 }
