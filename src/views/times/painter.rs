@@ -134,7 +134,7 @@ impl Painter {
 
 /// Marks round times, about 120 pixels apart.
 fn paint_axis(context: &CanvasRenderingContext2d, span: Span, width: f64) -> Option<()> {
-    const INTERVALS: [f64; 8] = [1e3, 2e3, 5e3, 15e3, 60e3, 300e3, 900e3, 3600e3];
+    const INTERVALS: [f64; 10] = [200.0, 500.0, 1e3, 2e3, 5e3, 15e3, 60e3, 300e3, 900e3, 3600e3];
     let wanted = (span.to - span.from) * 120.0 / width.max(1.0);
     let decimal = 10_f64.powf(wanted.log10().ceil()).max(1.0);
     let interval = INTERVALS.into_iter().find(|&it| wanted > 100.0 && it >= wanted).unwrap_or(decimal);
