@@ -46,9 +46,7 @@ pub fn StepRow(step: usize, #[prop(optional)] children: EagerChildren) -> AnyVie
 
 #[component]
 pub fn BuildNotices(problem: Option<Problem>, remarks: Vec<String>) -> impl IntoView {
-    let problem = problem.map(|Problem { file, cause, remedy, .. }| {
-        view! { <Notice tone=Tone::Warning>{format!("{file}: {cause} {remedy}")}</Notice> }
-    });
+    let problem = problem.map(|problem| view! { <Notice tone=Tone::Warning>{problem.to_string()}</Notice> });
     let remarks = (!remarks.is_empty()).then(|| view! { <Notice>{remarks.join(" ")}</Notice> });
     view! {
         {problem}
@@ -59,7 +57,7 @@ pub fn BuildNotices(problem: Option<Problem>, remarks: Vec<String>) -> impl Into
 /// Stands in for a view whose file is missing or cannot be read.
 #[component]
 pub fn NoBuildRecords(reason: &'static str, problem: Option<Problem>, why: String) -> impl IntoView {
-    let text = problem.map_or(why, |Problem { file, cause, remedy, .. }| format!("{file}: {cause} {remedy}"));
+    let text = problem.map_or(why, |problem| problem.to_string());
     view! {
         <EmptyState reason>
             <p>{text}</p>

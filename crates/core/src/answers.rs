@@ -43,7 +43,6 @@ struct Cache {
     of_scope: ScopeCache,
     install_prefix: OnceLock<String>,
     subprojects: OnceLock<Vec<Subproject>>,
-    installed: OnceLock<Arc<Vec<Installed>>>,
     install_tree: OnceLock<Arc<Tree<InstallRow>>>,
     opening_drawing: OnceLock<Arc<Drawing>>,
     graph: OnceLock<Graph>,
@@ -143,7 +142,7 @@ impl Answers {
 
     /// Under the build's own prefix.
     pub fn installed(&self) -> Arc<Vec<Installed>> {
-        self.cache.installed.get_or_init(|| Arc::new(install::predict(self.scope(), self.install_prefix()))).clone()
+        self.scope().installed()
     }
 
     /// The tree of a plain install, under the build's own prefix.

@@ -34,6 +34,7 @@ pub struct Scope<'a> {
 #[derive(Default)]
 pub(crate) struct ScopeCache {
     install_plan: OnceLock<Arc<install::Plan>>,
+    installed: OnceLock<Arc<Vec<install::Installed>>>,
     built: OnceLock<Arc<built::Built>>,
 }
 
@@ -50,13 +51,21 @@ impl<'a> Scope<'a> {
     }
 
     pub fn install_plan(self) -> Arc<install::Plan> {
-        let make = || Arc::new(install::Plan::new(self));
-        self.cache.map_or_else(make, |cache| cache.install_plan.get_or_init(make).clone())
+        self.cached(|cache| &cache.install_plan, install::Plan::new)
+    }
+
+    /// Every entry under the build's own prefix.
+    pub fn installed(self) -> Arc<Vec<install::Installed>> {
+        self.cached(|cache| &cache.installed, |scope| install::predict(scope, &install::default_prefix(scope)))
     }
 
     pub fn built(self) -> Arc<built::Built> {
-        let make = || Arc::new(built::Built::new(self));
-        self.cache.map_or_else(make, |cache| cache.built.get_or_init(make).clone())
+        self.cached(|cache| &cache.built, built::Built::new)
+    }
+
+    fn cached<T>(self, slot: fn(&ScopeCache) -> &OnceLock<Arc<T>>, make: fn(Self) -> T) -> Arc<T> {
+        let make = || Arc::new(make(self));
+        self.cache.map_or_else(make, |cache| slot(cache).get_or_init(make).clone())
     }
 
     pub fn target(self, target: TargetId) -> &'a Target {

@@ -91,6 +91,11 @@ impl Build {
         paths::has_drive(&self.index.cmake_path) || paths::has_drive(&self.build_root)
     }
 
+    /// A path as it is compared: Windows does not tell letter cases apart.
+    pub fn folded(&self, path: &str) -> String {
+        if self.has_windows_host() { path.to_lowercase() } else { path.to_owned() }
+    }
+
     pub fn source_path(&self, path: Str) -> String {
         paths::resolve(&self.source_root, &self[path])
     }

@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::owners::folded;
 use super::reads::{Object, Reads};
 use super::steps::Times;
 use crate::analysis::Scope;
@@ -55,11 +54,11 @@ pub(crate) fn group_of<'a>(scope: Scope<'a>, object: &Object) -> Option<&'a Comp
 pub(crate) fn search_path(build: &Build, group: &CompileGroup) -> Vec<(String, Item)> {
     let mut includes = group.includes.to_vec();
     includes.sort_by_key(|include| include.is_system);
-    includes.into_iter().map(|include| (folded(build, &build.source_path(include.item.text)), include.item)).collect()
+    includes.into_iter().map(|include| (build.folded(&build.source_path(include.item.text)), include.item)).collect()
 }
 
 fn found_through(scope: Scope, group: Option<&CompileGroup>, header: &str) -> FoundThrough {
-    let (build, header) = (scope.build, &folded(scope.build, header));
+    let (build, header) = (scope.build, &scope.build.folded(header));
     let own = group.map(|group| search_path(build, group)).unwrap_or_default();
     if let Some((_, item)) = own.into_iter().find(|(folder, _)| paths::strip_root(header, folder).is_some()) {
         return FoundThrough::Include(item);
@@ -68,7 +67,7 @@ fn found_through(scope: Scope, group: Option<&CompileGroup>, header: &str) -> Fo
         build.toolchains.iter().filter(|toolchain| group.is_none_or(|group| group.language == toolchain.language));
     let mut implicit =
         toolchains.flat_map(|toolchain| &toolchain.include_directories).map(|&folder| paths::normalise(&build[folder]));
-    let holder = implicit.find(|folder| paths::strip_root(header, &folded(build, folder)).is_some());
+    let holder = implicit.find(|folder| paths::strip_root(header, &build.folded(folder)).is_some());
     holder.map_or(FoundThrough::NoDirectory, FoundThrough::CompilerDirectory)
 }
 

@@ -61,11 +61,6 @@ pub(super) fn output_key(build: &Build, output: &str) -> String {
     relative.map(str::to_owned).unwrap_or(path)
 }
 
-/// Windows does not tell letter cases apart, and compilers there report them as they were typed.
-pub(super) fn folded(build: &Build, path: &str) -> String {
-    if build.has_windows_host() { path.to_lowercase() } else { path.to_owned() }
-}
-
 pub(super) struct Owners<'a> {
     scope: Scope<'a>,
     /// The key is `DIR/CMakeFiles/NAME`, or `DIR/NAME_autogen`.
@@ -105,12 +100,12 @@ impl<'a> Owners<'a> {
 
     fn add_target(&mut self, id: TargetId, target: &Target) {
         let build = self.scope.build;
-        let key = |path: &str| folded(build, &output_key(build, path));
+        let key = |path: &str| build.folded(&output_key(build, path));
         let (folder, name) = (key(&build.build_path(target.build_directory)), &build[target.name]);
         for own_name in [format!("CMakeFiles/{name}.dir"), format!("CMakeFiles/{name}"), format!("{name}_autogen")] {
             // This must not be normalised, since a target can be named ".".
             let path = if folder.is_empty() { own_name } else { format!("{folder}/{own_name}") };
-            self.by_own_name.insert(folded(build, &path), id);
+            self.by_own_name.insert(build.folded(&path), id);
         }
         for source in &target.sources {
             if source.compile_group.is_some() {
@@ -146,7 +141,7 @@ impl<'a> Owners<'a> {
     /// `output` is an `output_key`.
     pub fn of(&self, output: &str) -> Owner {
         let build = self.scope.build;
-        let key = folded(build, output);
+        let key = build.folded(output);
         let absolute = paths::resolve(&build.build_root, output);
         let is_built_here = |id: &&TargetId| !self.scope.target(**id).is_imported;
         let maker = self.artifacts.makers_of(&absolute).iter().find(is_built_here).copied();
@@ -181,7 +176,7 @@ impl<'a> Owners<'a> {
 
     /// A custom target's command is `CMakeFiles/NAME-CONFIG` in a multi-config build.
     fn of_command(&self, key: &str) -> Owner {
-        let own_ending = folded(self.scope.build, &format!("-{}", &self.scope.build[self.scope.config.name]));
+        let own_ending = self.scope.build.folded(&format!("-{}", &self.scope.build[self.scope.config.name]));
         let stem = key.strip_suffix(&own_ending).or(key.strip_suffix(".util"));
         match (stem.and_then(|stem| self.by_own_name.get(stem)), self.generated.get(key)) {
             (Some(&target), _) => Owner { target: Some(target), source: None, role: Role::Link },
@@ -211,13 +206,13 @@ impl<'a> Owners<'a> {
     fn source_at(&self, target: TargetId, path: &str) -> Option<Str> {
         let build = self.scope.build;
         let namesakes = self.by_file_name.get(&(target, as_in_object(build, paths::file_name(path))))?;
-        namesakes.iter().copied().find(|&source| folded(build, &build.source_path(source)) == folded(build, path))
+        namesakes.iter().copied().find(|&source| build.folded(&build.source_path(source)) == build.folded(path))
     }
 
     /// CMake names an object after its source's path from the target's directory, with `__` for `..`.
     fn best_namesake(&self, target: TargetId, stem: &str, namesakes: &[Str]) -> Option<Str> {
         let (build, target) = (self.scope.build, self.scope.target(target));
-        let own_folder = folded(build, &format!("{}/", &build[self.scope.config.name]));
+        let own_folder = build.folded(&format!("{}/", &build[self.scope.config.name]));
         let stem = stem.strip_prefix(&own_folder).filter(|_| build.index.multi_config == Some(true)).unwrap_or(stem);
         let homes = [build.source_path(target.source_directory), build.build_path(target.build_directory)];
         let exact = homes.map(|home| as_in_object(build, &paths::resolve(&home, &stem.replace("__/", "../"))));
@@ -246,5 +241,5 @@ impl<'a> Owners<'a> {
 }
 
 fn as_in_object(build: &Build, path: &str) -> String {
-    folded(build, path).replace([' ', ':'], "_")
+    build.folded(path).replace([' ', ':'], "_")
 }

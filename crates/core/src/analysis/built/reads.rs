@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::owners::{Owner, Owners, Role, folded, output_key};
+use super::owners::{Owner, Owners, Role, output_key};
 use super::steps::Times;
 use crate::analysis::Scope;
 use crate::formats::{depfile, kinds, ninja_deps};
@@ -96,7 +96,7 @@ impl Reads {
 
     fn intern(&mut self, build: &Build, base: &str, path: &str) -> u32 {
         let path = paths::resolve(base, path);
-        *self.ids.entry(folded(build, &path)).or_insert_with(|| {
+        *self.ids.entry(build.folded(&path)).or_insert_with(|| {
             self.paths.push(path);
             self.paths.len() as u32 - 1
         })
@@ -172,7 +172,7 @@ impl Reads {
 
     /// `path` is absolute, or relative to the source directory.
     pub fn find(&self, build: &Build, path: &str) -> Option<u32> {
-        self.ids.get(&folded(build, &paths::resolve(&build.source_root, path))).copied()
+        self.ids.get(&build.folded(&paths::resolve(&build.source_root, path))).copied()
     }
 
     /// As `find`, or else the only file whose path ends so.

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::owners::Role;
 use super::reads::Reads;
 use super::steps::Times;
@@ -41,12 +43,13 @@ pub fn rebuild(scope: Scope, graph: &Graph, reads: &Reads, times: &Times, files:
     let mut rebuild = Rebuild::default();
     let mut compiled = BTreeMap::new();
     let mut is_changed = vec![false; reads.paths.len()];
+    let inputs = scope.build.cmake_files.inputs.iter();
+    let cmake_inputs = FxHashSet::from_iter(inputs.map(|input| scope.build.source_path(input.path)));
     for &file in files {
         let read = reads.find_by_ending(scope.build, file);
         read.inspect(|&read| is_changed[read as usize] = true);
         let is_compiled = add_own_objects(scope, reads, read.map_or(file, |read| reads.path(read)), &mut compiled);
-        let absolute = paths::resolve(&scope.build.source_root, file);
-        if scope.build.cmake_files.inputs.iter().any(|input| scope.build.source_path(input.path) == absolute) {
+        if cmake_inputs.contains(&paths::resolve(&scope.build.source_root, file)) {
             rebuild.cmake_inputs.push(file.to_owned());
         } else if read.is_none() && !is_compiled {
             rebuild.unread.push(file.to_owned());

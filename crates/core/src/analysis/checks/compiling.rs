@@ -128,7 +128,7 @@ fn conflicts(scope: Scope, graph: &Graph, family_of: Family) -> Vec<Finding> {
                 };
                 finding.citations = settings.iter().map(citation).collect();
             }
-            finding.targets.extend((finding.targets.last() != Some(&id)).then_some(id));
+            finding.add_target(id);
         }
     }
     findings.findings

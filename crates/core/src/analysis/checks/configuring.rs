@@ -259,5 +259,5 @@ fn note_dropped(finding: &mut Finding, target: TargetId, option: String, command
     if finding.citations.is_empty() {
         finding.citations.push(cite(option, command));
     }
-    finding.targets.extend((finding.targets.last() != Some(&target)).then_some(target));
+    finding.add_target(target);
 }

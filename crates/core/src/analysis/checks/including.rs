@@ -65,6 +65,11 @@ fn compiling_targets(scope: Scope, reads: &Reads) -> Vec<TargetId> {
     scope.config.targets().map(|(id, _)| id).filter(|&id| reads.objects_of(id).next().is_some()).collect()
 }
 
+/// `read` is what `Reads::read_by` gives.
+fn is_among(scope: Scope, reads: &Reads, header: &Source, read: &FxHashMap<u32, usize>) -> bool {
+    reads.find(scope.build, &scope.build[header.path]).is_some_and(|path| read.contains_key(&path))
+}
+
 fn undeclared(scope: Scope, graph: &Graph) -> Vec<Finding> {
     let reads = &scope.built().reads;
     if !reads.is_present() {
@@ -164,10 +169,7 @@ fn unused(scope: Scope, graph: &Graph) -> Vec<Finding> {
         let read = reads.read_by(user);
         let used = FxHashSet::from_iter(read.keys().flat_map(|&header| owners.of(header)));
         // A header that only its consumers include may need what the target passes on.
-        let is_read = |header: &Source| {
-            reads.find(scope.build, &scope.build[header.path]).is_some_and(|path| read.contains_key(&path))
-        };
-        let has_unread_headers = !listed_headers(scope, user).all(is_read);
+        let has_unread_headers = !listed_headers(scope, user).all(|header| is_among(scope, reads, header, &read));
         let is_candidate = |edge: &&Edge| {
             let is_own_link = edge.has_known_scope && edge.carries.link && edge.injected_by.is_none();
             is_own_link && !(edge.carries.interface_compile && has_unread_headers)
@@ -228,8 +230,7 @@ fn shadowed(scope: Scope, graph: &Graph) -> Vec<Finding> {
         for stranger in strangers {
             let namesakes = by_name.get(paths::file_name(reads.path(stranger))).into_iter().flatten();
             for &(lister, listed) in namesakes.filter(|(lister, _)| linked.contains(lister)) {
-                let is_read =
-                    reads.find(scope.build, &scope.build[listed.path]).is_some_and(|path| read.contains_key(&path));
+                let is_read = is_among(scope, reads, listed, &read);
                 let winner =
                     (!is_read).then(|| earlier_directory(scope, reader, reads.path(stranger), listed)).flatten();
                 let Some(winner) = winner else { continue };
@@ -252,7 +253,7 @@ fn shadowed(scope: Scope, graph: &Graph) -> Vec<Finding> {
                         ..Citation::default()
                     });
                 }
-                finding.targets.extend((finding.targets.last() != Some(&reader)).then_some(reader));
+                finding.add_target(reader);
             }
         }
     }
@@ -261,8 +262,7 @@ fn shadowed(scope: Scope, graph: &Graph) -> Vec<Finding> {
 
 /// The include directory that gives `read` for a name by which a later one would give `listed`.
 fn earlier_directory(scope: Scope, target: TargetId, read: &str, listed: &Source) -> Option<Item> {
-    let fold = |path: &str| if scope.build.has_windows_host() { path.to_lowercase() } else { path.to_owned() };
-    let (read, listed) = (fold(read), fold(&scope.build.source_path(listed.path)));
+    let (read, listed) = (scope.build.folded(read), scope.build.folded(&scope.build.source_path(listed.path)));
     scope.target(target).compile_groups.iter().find_map(|group| {
         let folders = search_path(scope.build, group);
         folders.iter().enumerate().find_map(|(position, (folder, item))| {

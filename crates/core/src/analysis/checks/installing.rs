@@ -57,7 +57,7 @@ fn coverage_of_collisions(scope: Scope, _: &Graph) -> Coverage {
 }
 
 fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
-    let (plan, entries) = (scope.install_plan(), install::predict(scope, &install::default_prefix(scope)));
+    let (plan, entries) = (scope.install_plan(), scope.installed());
     let finding = |group: Vec<usize>| Finding {
         summary: entries[group[0]].path.clone().unwrap_or_default(),
         citations: Vec::from_iter(group.iter().map(|&entry| &entries[entry]).map(|entry| Citation {

@@ -36,6 +36,13 @@ pub struct Finding {
     pub targets: Vec<TargetId>,
 }
 
+impl Finding {
+    /// Checks go target by target, so only the last can be the same.
+    fn add_target(&mut self, target: TargetId) {
+        self.targets.extend((self.targets.last() != Some(&target)).then_some(target));
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Citation {
     pub text: String,

@@ -83,7 +83,7 @@ impl<'a> Artifacts<'a> {
 /// A framework is one artifact, whichever path leads into it.
 fn key_of(build: &Build, path: &str) -> String {
     let whole = path.rfind(".framework/").map_or(path, |at| &path[..at + ".framework".len()]);
-    if build.has_windows_host() { whole.to_lowercase() } else { whole.to_owned() }
+    build.folded(whole)
 }
 
 /// A shared library's artifact is its name link: `libx.so` for `libx.so.1.2`, `libx.dylib` for `libx.1.2.dylib`.

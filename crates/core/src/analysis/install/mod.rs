@@ -62,8 +62,8 @@ pub fn apply_prefix(scope: Scope, destination: &str, prefix: &str) -> String {
 
 /// Groups of entries that a plain install puts on one path from different sources.
 pub fn collisions(scope: Scope, entries: &[Installed]) -> Vec<Vec<usize>> {
-    let (plan, ignores_case) = (scope.install_plan(), scope.build.has_windows_host());
-    let fold = |path: &str| if ignores_case { path.to_lowercase() } else { path.to_owned() };
+    let plan = scope.install_plan();
+    let fold = |path: &str| scope.build.folded(path);
     let mut by_path: FxHashMap<String, Vec<usize>> = FxHashMap::default();
     for (position, entry) in entries.iter().enumerate().filter(|(_, entry)| entry.skipped.is_none()) {
         // Directories merge, but two bundles of one name do not.

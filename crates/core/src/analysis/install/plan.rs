@@ -143,12 +143,12 @@ impl Plan {
 
     /// A parent's script includes a child's unless the child is `EXCLUDE_FROM_ALL`.
     fn mark_skipped(&mut self, Scope { build, config, .. }: Scope, scripts: &[Option<Script>]) {
-        let fold = |path: String| if build.has_windows_host() { path.to_lowercase() } else { path };
         let children = scripts.iter().flatten().flat_map(|script| &script.children);
-        let entered = FxHashSet::from_iter(children.map(|child| fold(paths::normalise(paths::split_name(child).0))));
+        let entered =
+            FxHashSet::from_iter(children.map(|child| build.folded(&paths::normalise(paths::split_name(child).0))));
         let is_excluded = |id: &DirectoryId| {
             let has_parent_script = config[*id].parent.is_some_and(|parent| scripts[parent.index()].is_some());
-            has_parent_script && !entered.contains(&fold(build.build_path(config[*id].build)))
+            has_parent_script && !entered.contains(&build.folded(&build.build_path(config[*id].build)))
         };
         let mut verdicts = FxHashMap::default();
         for rule in self.rules.iter_mut().filter(|_| self.has_scripts) {

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Scope;
 use super::lists::filter::by_name;
 use super::settings::effects::{self, EffectKind};
 use super::settings::flags::{self, SettingKind};
-use super::{Scope, install};
 use crate::model::{InstallerId, Str, TargetId};
 
 #[derive(Default)]
@@ -165,8 +165,8 @@ fn add_sources_and_settings(scope: Scope, add: Add) {
 }
 
 fn add_installed(scope: Scope, add: Add) {
-    for entry in install::predict(scope, &install::default_prefix(scope)) {
-        entry.path.inspect(|path| add(Subject::Installed(entry.rule, entry.position), path, 1));
+    for entry in scope.installed().iter() {
+        entry.path.as_ref().inspect(|path| add(Subject::Installed(entry.rule, entry.position), path, 1));
     }
 }
 
