@@ -3,7 +3,7 @@
 use std::env;
 
 fn main() {
-    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed=../core/build.rs");
     for (variable, cfg) in [("CMAKE_RELEASES", "has_cmake"), ("CORPUS_DIR", "has_corpus")] {
         println!("cargo::rustc-check-cfg=cfg({cfg})");
         // Those tests are native, and the site need not be built again when a variable changes.

@@ -1,5 +1,7 @@
 //! Shows findings about the build.
 
+use std::cmp::Reverse;
+
 use cmake_reply_core::checks::{CHECKS, Check, Citation, Finding, NEEDS_BUILD, NEEDS_TRACE};
 use cmake_reply_core::configure::Place;
 use cmake_reply_core::export::tables;
@@ -10,8 +12,8 @@ use leptos::prelude::*;
 use super::install::rule_route;
 use crate::state::page::use_page;
 use crate::widgets::{
-    Badge, Dim, FilterBox, Hint, Keyed, LazySection, Line, Link, ListFooter, Pane, PlaceButton, RowList, Section,
-    SettingOrigin, Sheet, Spacer, TargetLink, Tone, Toolbar, Value, text_filter,
+    Badge, Dim, FilterBox, Hint, Keyed, LazySection, LevelBadge, Line, Link, ListFooter, Pane, PlaceButton, RowList,
+    Section, SettingOrigin, Sheet, Spacer, TargetLink, Tone, Toolbar, Value, text_filter,
 };
 
 const FINDINGS_OPEN: usize = 5;
@@ -49,7 +51,8 @@ pub fn ChecksView() -> impl IntoView {
 #[component]
 fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
     let page = &use_page();
-    let found = page.findings_matching(filter);
+    let mut found = page.findings_matching(filter);
+    found.sort_by_key(|(check, _)| Reverse(check.level));
     let sections = found.chunk_by(|a, b| a.0.id == b.0.id).map(|findings| {
         let list = findings.iter().take(MAX_FINDINGS).enumerate().map(|(position, &(_, finding))| {
             let owned = finding.clone();
@@ -63,7 +66,11 @@ fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
         });
         let more = (findings.len() > MAX_FINDINGS).then(|| view! { <Hint>"The rest are in the export."</Hint> });
         view! {
-            <Section heading=findings[0].0.title count=findings.len()>
+            <Section
+                heading=findings[0].0.title
+                count=findings.len()
+                mark=view! { <LevelBadge level=findings[0].0.level /> }.into_any()
+            >
                 <Hint>{findings[0].0.explanation}</Hint>
                 <BlindSpots check=findings[0].0 />
                 <div class="findings">{list.collect_view()}</div>

@@ -2,7 +2,7 @@
 
 use cmake_reply_core::built::{self, Rebuild, RebuiltTarget};
 use cmake_reply_core::export::built as export;
-use cmake_reply_core::text::{count, duration};
+use cmake_reply_core::text::{count, duration, some_of};
 use leptos::prelude::*;
 
 use crate::state::page::use_page;
@@ -10,8 +10,6 @@ use crate::widgets::{
     Badge, BuildNotices, Dim, FilterBox, Heading, Line, ListFooter, Notice, Pane, Rows, Spacer, TargetLink, TimeCell,
     Tone, Toolbar, VirtualList, shared_memo, text_filter,
 };
-
-const MAX_NAMED: usize = 8;
 
 /// "recompiles 3 objects and relinks 2 targets: about 4 s of work…"
 pub fn sentence_on(rebuild: &Rebuild) -> String {
@@ -29,8 +27,7 @@ pub fn sentence_on(rebuild: &Rebuild) -> String {
 }
 
 fn named(files: &[String]) -> String {
-    let more = files.len().checked_sub(MAX_NAMED).filter(|&more| more > 0).map(|more| format!(" and {more} more"));
-    files[..files.len().min(MAX_NAMED)].join(", ") + &more.unwrap_or_default()
+    some_of(&Vec::from_iter(files.iter().map(String::as_str)))
 }
 
 /// `files` has one path on each line.

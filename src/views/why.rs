@@ -1,8 +1,7 @@
 //! Shows why one target depends on another.
 
-use cmake_reply_core::graph::routes;
-use cmake_reply_core::graph::verdict::verdict;
-use cmake_reply_core::graph::why::{self, Path, Reach};
+use cmake_reply_core::graph::verdict::{MORE_PATHS, NoPath, no_path, path_heading, verdict};
+use cmake_reply_core::graph::why;
 use cmake_reply_core::model::TargetId;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
@@ -81,20 +80,12 @@ fn Answer(from_name: String, from_id: String, to_name: String, to_id: String) ->
     };
     let answer = why::explain(scope, graph, from, to);
     if answer.paths.is_empty() {
-        let reverse =
-            graph.nodes[to].target().filter(|_| routes::shortest(graph, to, from.index(), &|_| true).is_some());
-        let advice = match reverse {
-            Some(to) => {
-let text = format!("But {to_name} depends on {from_name}.");
-view! { <Link to=why_route(to, from) text /> }.into_any()
-}
-            None if graph.is_inferred => {
-                "This reply has only link lines and the build order, which leaves out interface libraries and cuts cycles.".into_any()
-            }
-            None => "No chain of link, object or order dependencies joins them.".into_any(),
+        let NoPath { headline, reason, is_reversed } = no_path(scope, graph, from, to);
+        let advice = match graph.nodes[to].target().filter(|_| is_reversed) {
+            Some(to) => view! { <Link to=why_route(to, from) text=reason /> }.into_any(),
+            None => reason.into_any(),
         };
-        let reason = format!("There is no path: {from_name} does not depend on {to_name}");
-        return view! { <EmptyState reason>{advice}</EmptyState> }.into_any();
+        return view! { <EmptyState reason=headline>{advice}</EmptyState> }.into_any();
     }
     let verdict = verdict(scope, graph, from, to, &answer);
     let record = answer.record.map(|record| {
@@ -112,18 +103,10 @@ view! { <Link to=why_route(to, from) text /> }.into_any()
             </Section>
         }
     });
-    let fewest_hops = answer.paths.iter().map(|path| path.hops.len()).min();
-    let paths = answer.paths.into_iter().enumerate().map(|(position, Path { hops: edges, reach })| {
-        let heading = match position {
-            0 if Some(edges.len()) == fewest_hops => "Shortest path".to_owned(),
-            0 => "Shortest path to the link".to_owned(),
-            _ => format!("Alternative {position}"),
-        };
-        let is_known = edges.iter().all(|edge| edge.has_known_scope);
-        let carries = if is_known { format!(", {}", reach_label(reach)) } else { String::new() };
+    let paths = answer.paths.iter().enumerate().map(|(position, path)| {
         view! {
-            <Section heading=format!("{heading}: {}{carries}", count(edges.len(), "hop"))>
-                <EdgeRows edges />
+            <Section heading=path_heading(&answer.paths, position)>
+                <EdgeRows edges=path.hops.clone() />
             </Section>
         }
     });
@@ -134,20 +117,10 @@ view! { <Link to=why_route(to, from) text /> }.into_any()
             </Notice>
             {record}
             {paths.collect_view()}
-            {answer.has_more.then(|| view! { <Hint>"There are more paths, none of them shorter."</Hint> })}
+            {answer.has_more.then(|| view! { <Hint>{MORE_PATHS}</Hint> })}
         </Sheet>
     }
     .into_any()
-}
-
-fn reach_label(reach: Reach) -> &'static str {
-    match reach {
-        Reach { compile: true, link: true, .. } => "compile and link",
-        Reach { compile: true, .. } => "compile",
-        Reach { link: true, .. } => "link",
-        Reach { order: true, .. } => "build order",
-        _ => "for consumers",
-    }
 }
 
 /// All that `from` depends on, to choose the second target from.

@@ -87,11 +87,14 @@ pub fn Spacer() -> impl IntoView {
 pub fn Section(
     #[prop(into)] heading: String,
     #[prop(optional)] count: Option<usize>,
+    /// It stands after the heading, and must not be a control.
+    #[prop(optional)]
+    mark: Option<AnyView>,
     children: EagerChildren,
 ) -> impl IntoView {
     view! {
         <details class="section" open>
-            <SectionSummary heading count />
+            <SectionSummary heading count mark />
             <div class="body">{children}</div>
         </details>
     }
@@ -114,18 +117,19 @@ pub fn LazySection<V: IntoView + 'static>(
     };
     view! {
         <details class="section" open=open on:toggle=move |_| _ = was_opened.try_set(true)>
-            <SectionSummary heading count />
+            <SectionSummary heading count mark=None />
             <div class="body">{body}</div>
         </details>
     }
 }
 
 #[component]
-fn SectionSummary(heading: String, count: Option<usize>) -> impl IntoView {
+fn SectionSummary(heading: String, count: Option<usize>, mark: Option<AnyView>) -> impl IntoView {
     view! {
         <summary>
             <h2>{heading}</h2>
             {count.map(|count| view! { <Dim text=grouped(count) /> })}
+            {mark}
         </summary>
     }
 }

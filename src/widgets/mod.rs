@@ -34,7 +34,7 @@ mod variable_history;
 pub use absent::{NoReply, NoSuchTarget, RequireObject, StillReading};
 pub use agreements::{AgreementBadge, AgreementTable, DiagnosticList, SeverityBadge};
 pub use building::{BuildNotices, NoBuildRecords, StepRow, TimeCell};
-pub use certainty::CertaintyBadge;
+pub use certainty::{CertaintyBadge, LevelBadge};
 pub use children::EagerChildren;
 pub use command::{CommandBlock, shell_named};
 pub use commands::{

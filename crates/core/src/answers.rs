@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock, Mutex, OnceLock, Weak};
 
 use crate::analysis::backtraces::lines::LineIndex;
 use crate::analysis::browsing::targets::{self, SortKey};
-use crate::analysis::checks::{CHECKS, Check, Coverage, Finding};
+use crate::analysis::checks::{CHECKS, Check, Coverage, Finding, Reported};
 use crate::analysis::compare::{self, Comparison};
 use crate::analysis::configure::TraceScope;
 use crate::analysis::configure::calls::Profile;
@@ -47,7 +47,7 @@ struct Cache {
     opening_drawing: OnceLock<Arc<Drawing>>,
     graph: OnceLock<Graph>,
     log: OnceLock<Log>,
-    coverage: OnceLock<Vec<Coverage>>,
+    coverage: [OnceLock<Coverage>; CHECKS.len()],
     origins: OnceLock<Vec<OriginGroup>>,
     last_explained: Mutex<Vec<ExplainedItem>>,
     packages: OnceLock<Vec<Package>>,
@@ -163,6 +163,14 @@ impl Answers {
         }
     }
 
+    /// The first error that a failed configure printed, with its line.
+    pub fn configure_error(&self) -> Option<String> {
+        let printed = configure_log::printed::messages(&self.evidence.document(&kinds::ERRORS)?.text);
+        let message = printed.into_iter().find(|message| message.is_error)?;
+        let call = message.calls.first()?;
+        Some(format!("{}:{}: {}", call.file, call.line.unwrap_or(1), message.text.trim_end()))
+    }
+
     /// Faults in the evidence that is read only when a view needs it.
     pub fn late_problems(&self) -> Vec<Problem> {
         let (plan, built) = (self.scope().install_plan(), self.scope().built());
@@ -258,8 +266,12 @@ impl Answers {
 
     /// What the check could not look at.
     pub fn coverage_of(&self, check: &Check) -> &Coverage {
-        let all = || CHECKS.iter().map(|check| (check.coverage)(self.scope(), self.graph())).collect();
-        &self.cache.coverage.get_or_init(all)[CHECKS.iter().take_while(|other| other.id != check.id).count()]
+        self.cache.coverage[check.position()].get_or_init(|| (check.coverage)(self.scope(), self.graph()))
+    }
+
+    /// The check's findings, case by case.
+    pub fn reported_by(&self, check: &'static Check) -> Vec<Reported<'_>> {
+        self.findings_of(check.position()).iter().flat_map(|finding| finding.cases(check)).collect()
     }
 
     pub fn findings_of(&self, check: usize) -> &Vec<Finding> {

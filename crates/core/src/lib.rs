@@ -32,4 +32,6 @@ pub use analysis::browsing::{objects, sources, targets};
 pub use analysis::certainty::Certainty;
 pub use analysis::commands::{compile_commands, query_builder};
 pub use analysis::lists::{filter, tree};
-pub use analysis::{Scope, built, checks, compare, configure, graph, install, matching, search, secrets, settings};
+pub use analysis::{
+    Scope, built, checks, compare, configure, graph, install, matching, names, search, secrets, settings,
+};

@@ -150,9 +150,7 @@ pub fn CriticalPath() -> impl IntoView {
     view! {
         <Sheet>
             <Heading>{format!("With unlimited cores the build would still take about {}", duration(whole))}</Heading>
-            <Hint>
-                "Each step waits for the one above it. This is an estimate: the log has no edges, so they come from the dependencies of targets. Custom commands within one target count as running side by side, and C++ modules are not ordered."
-            </Hint>
+            <Hint>{built::PATH_IS_AN_ESTIMATE}</Hint>
             <RowList items=hops row />
         </Sheet>
     }

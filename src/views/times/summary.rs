@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use cmake_reply_core::built::{self, Shares, TimeOrder};
 use cmake_reply_core::export::built as export;
-use cmake_reply_core::text::{count, duration};
 use leptos::prelude::*;
 
 use super::lists::{StepTimeRow, TargetTimeRow};
@@ -20,7 +19,7 @@ pub fn Summary(run: usize, shares: Arc<Shares>) -> impl IntoView {
     let (scope, records) = (page.scope(), page.scope().built());
     let times = &records.times;
     let path = built::critical_path(scope, page.graph(), times, &times.newest);
-    let figure = |value: String, label: String| {
+    let figure = |(value, label): (String, String)| {
         view! {
             <div class="figure">
                 <strong>{value}</strong>
@@ -28,35 +27,13 @@ pub fn Summary(run: usize, shares: Arc<Shares>) -> impl IntoView {
             </div>
         }
     };
-    let of_build = if times.runs.len() > 1 { format!(" of build {}", run + 1) } else { String::new() };
-    let figures = [
-        Some(figure(
-            duration(times.sum_of(&times.newest)),
-            format!("of work in {}", count(times.newest.len(), "step")),
-        )),
-        Some(figure(duration(shares.wall), format!("on the wall clock{of_build}"))),
-        Some(figure(format!("{:.1}", shares.parallelism()), format!("steps at a time, and {} at most", shares.peak))),
-        path.last().map(|hop| figure(duration(hop.finish), "with unlimited cores, estimated".to_owned())),
-    ];
-    let mut remarks = built::remarks_on_times(scope, times);
-    remarks.extend((times.runs.len() > 1).then(|| {
-        let how = if times.runs.iter().all(|run| run.began.is_some()) { "their file times" } else { "their order" };
-        format!(
-            "The log seems to hold {} builds, going by {how}. Work counts each step's newest record.",
-            times.runs.len()
-        )
-    }));
-    remarks.extend(times.runs[run].is_compacted.then(|| {
-        "Ninja has compacted the log, so this build may have lost steps that were run again later.".to_owned()
-    }));
+    let figures = times.figures(run, &shares, &path).into_iter().map(figure).collect_view();
+    let remarks = [built::remarks_on_times(scope, times), times.remarks_on_run(run)].concat();
     let top = |order: TimeOrder, by: &'static str| {
-        let targets = times.by_target(scope, &shares, order);
+        let targets = times.costly_targets(scope, &shares, order);
         let whole = if order == TimeOrder::Time { times.sum_of(&times.newest) } else { shares.wall };
-        let targets = targets
-            .iter()
-            .filter(|row| if order == TimeOrder::Time { row.steps > 0 } else { row.wall_share > 0.0 })
-            .take(MAX_ROWS);
-        let targets = targets.map(|row| view! { <TargetTimeRow row order whole /> }).collect_view();
+        let targets =
+            targets.iter().take(MAX_ROWS).map(|row| view! { <TargetTimeRow row order whole /> }).collect_view();
         let steps = times.sorted_steps(scope, &shares, order).into_iter().take(MAX_ROWS);
         let steps =
             steps.map(|step| view! { <StepTimeRow step share=shares.of_step[step] order whole /> }).collect_view();

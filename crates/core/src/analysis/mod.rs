@@ -12,6 +12,7 @@ pub mod graph;
 pub mod install;
 pub mod lists;
 pub mod matching;
+pub mod names;
 pub mod search;
 pub mod secrets;
 pub mod settings;
@@ -89,13 +90,14 @@ impl<'a> Scope<'a> {
         Some(&properties.targets[properties.find_target(alias, 0)?].name)
     }
 
+    /// Each alias, with the name of its target.
+    pub fn aliases(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let traced = self.evidence.configure_of_reply().map(|configure| &configure.replay.properties);
+        traced.into_iter().flat_map(|all| all.aliases.iter().map(|(alias, at, _)| (&**alias, &*all.targets[*at].name)))
+    }
+
     pub fn aliases_of(self, target: TargetId) -> Vec<&'a str> {
-        let Some(properties) = self.evidence.configure_of_reply().map(|it| &it.replay.properties) else {
-            return Vec::new();
-        };
-        let own =
-            properties.aliases.iter().filter(|(_, aliased, _)| properties.targets[*aliased].name == self.name(target));
-        own.map(|(alias, ..)| alias.as_str()).collect()
+        self.aliases().filter(|&(_, name)| name == self.name(target)).map(|(alias, _)| alias).collect()
     }
 
     /// The target of that name, and of that id where several share the name.

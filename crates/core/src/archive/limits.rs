@@ -38,5 +38,5 @@ pub fn check_entries(file: &str, entries: u64) -> Result<(), Problem> {
 }
 
 pub fn out_of_memory(file: &str) -> Problem {
-    Problem::refusal(file, "The browser has too little memory left to read this.")
+    Problem::refusal(file, "There is too little memory left to read this.")
 }

@@ -60,17 +60,24 @@ impl InputFile {
 impl FileSet {
     pub fn new(inputs: Vec<InputFile>) -> Result<Self, Problem> {
         let mut files = Self::default();
+        files.extend(inputs)?;
+        Ok(files)
+    }
+
+    /// The ids of the files that are there stay as they are.
+    pub fn extend(&mut self, inputs: Vec<InputFile>) -> Result<(), Problem> {
         for input in inputs {
             let mut path = member_path("", &input.path);
             // Two downloads from different folders often have one name.
             for copy in 2..100 {
-                if files.find(&path).is_some() {
-                    path = format!("{} ({copy})", member_path("", &input.path));
+                if self.find(&path).is_none() {
+                    break;
                 }
+                path = format!("{} ({copy})", member_path("", &input.path));
             }
-            files.add(path, input.size, Content::Loose(input.fetch, OnceCell::new()))?;
+            self.add(path, input.size, Content::Loose(input.fetch, OnceCell::new()))?;
         }
-        Ok(files)
+        Ok(())
     }
 
     pub(crate) fn len(&self) -> usize {

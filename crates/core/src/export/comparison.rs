@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
+use super::markdown::{code, plain};
 use crate::analysis::Scope;
 use crate::analysis::compare::{AFTER, BEFORE, Cause, CausingLine, Comparison, Difference, Place, target_names};
 use crate::analysis::graph::Graph;
@@ -14,7 +15,6 @@ const MAX_BYTES: usize = 60_000;
 const MAX_ROWS: usize = 30;
 const MAX_NAMES: usize = 3;
 const MAX_LINES: usize = 8;
-const MAX_VALUE_LENGTH: usize = 240;
 
 pub fn markdown(
     scopes: [Scope; 2],
@@ -44,9 +44,9 @@ pub fn markdown(
     }
     if !comparison.not_comparable.is_empty() {
         text += "\n### Not comparable\n\n";
-        text.extend(comparison.not_comparable.iter().map(|reason| format!("- {reason}\n")));
+        text.extend(comparison.not_comparable.iter().map(|reason| format!("- {}\n", plain(reason))));
     }
-    writeln!(text, "\n{}", comparison.notes.join(" ")).ok();
+    writeln!(text, "\n{}", plain(&comparison.notes.join(" "))).ok();
     text
 }
 
@@ -105,9 +105,10 @@ fn bullet(scopes: [Scope; 2], graphs: [&Graph; 2], difference: &Difference) -> S
         many => format!(" in {}", count(many.len(), "target")),
     };
     let place = |line: &CausingLine| match &line.cause {
-        Some(Cause::Declared(place)) => format!(" at {}", code(place)),
-        Some(Cause::ProbablyDeclared(place)) => format!(", probably from {}", code(place)),
-        Some(Cause::Inherited(place)) => format!(", inherited through the link at {}", code(place)),
+        Some(cause) => {
+            let (words, place) = cause.words();
+            format!("{} {words} {}", if matches!(cause, Cause::Declared(_)) { "" } else { "," }, code(place))
+        }
         None => String::new(),
     };
     let mut text = format!("- **{}** {name}{values}{}", difference.change(), targets(&difference.places));
@@ -123,15 +124,4 @@ fn bullet(scopes: [Scope; 2], graphs: [&Graph; 2], difference: &Difference) -> S
         write!(text, "\n  - … and at {} more", lines.len() - MAX_LINES).ok();
     }
     text + "\n"
-}
-
-/// A code span, in which nothing is markup, a mention or a link.
-fn code(text: &str) -> String {
-    let mut text: String = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
-    if let Some((end, _)) = text.char_indices().nth(MAX_VALUE_LENGTH) {
-        text.replace_range(end.., "…");
-    }
-    let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0) + 1);
-    let padding = if text.is_empty() || fence.len() > 1 { " " } else { "" };
-    format!("{fence}{padding}{text}{padding}{fence}")
 }

@@ -5,5 +5,6 @@ pub mod comparison;
 pub mod compile_database;
 pub mod configure;
 pub mod diagram;
+pub mod markdown;
 pub mod table;
 pub mod tables;

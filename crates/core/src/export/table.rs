@@ -20,10 +20,14 @@ impl Table {
     }
 
     pub fn to_json(&self) -> String {
+        format!("{:#}\n", self.to_value())
+    }
+
+    pub fn to_value(&self) -> Value {
         let object = |row: &Vec<Value>| -> Map<String, Value> {
             self.columns.iter().map(|&column| column.to_owned()).zip(row.iter().cloned()).collect()
         };
-        format!("{:#}\n", Value::from_iter(self.rows.iter().map(object)))
+        Value::from_iter(self.rows.iter().map(object))
     }
 }
 

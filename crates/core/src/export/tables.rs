@@ -5,8 +5,7 @@ use serde_json::json;
 use super::table::Table;
 use crate::analysis::Scope;
 use crate::analysis::browsing::objects::{split_list, toolchains_matching};
-use crate::analysis::checks::{Check, Finding};
-use crate::analysis::configure::Place;
+use crate::analysis::checks::{Check, Citation, Finding};
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::impact::links_any;
 use crate::analysis::graph::walk::Step;
@@ -113,19 +112,16 @@ pub fn impact(scope: Scope, graph: &Graph, starts: &[TargetId], steps: &[Step]) 
 
 pub fn checks(scope: Scope, findings: &[(&Check, &Finding)]) -> Table {
     let row = |(check, finding): &(&Check, &Finding)| {
-        let places = finding
-            .citations
-            .iter()
-            .filter_map(|citation| citation.command.map(Place::Command).or(citation.trace.map(Place::Frame)))
-            .map(|place| place.text(scope));
+        let places = finding.citations.iter().filter_map(Citation::place).map(|place| place.text(scope));
         vec![
             check.id.into(),
             finding.summary.as_str().into(),
             finding.targets.iter().map(|&target| scope.name(target)).collect(),
             places.collect(),
+            check.level.label().into(),
         ]
     };
-    Table { columns: &["check", "summary", "targets", "places"], rows: findings.iter().map(row).collect() }
+    Table { columns: &["check", "summary", "targets", "places", "severity"], rows: findings.iter().map(row).collect() }
 }
 
 pub fn cache(build: &Build, entries: &[usize]) -> Table {

@@ -23,6 +23,8 @@ pub struct Traced {
     pub configure: Option<Configure>,
     /// It is whole, and from the run that wrote the reply.
     pub explains_reply: bool,
+    /// The problem is that, and no fault of the file.
+    pub is_of_another_run: bool,
     pub problem: Option<Problem>,
 }
 

@@ -50,7 +50,7 @@ pub async fn find_evidence(input: &Input, reply: Option<usize>, build: &Build, p
 }
 
 /// The CMake files that the reply names, each once.
-fn listed_files(build: &Build, is_own_reply: bool) -> Vec<&str> {
+pub fn listed_files(build: &Build, is_own_reply: bool) -> Vec<&str> {
     let inputs = build.cmake_files.inputs.iter().map(|input| input.path);
     let mut seen = FxHashSet::default();
     let files = build.frames.iter().map(|frame| frame.file).chain(inputs).filter(|&file| seen.insert(file));
@@ -163,7 +163,7 @@ impl<'a> Finder<'a> {
         self.add_from_build_folder(kind, "", false).await;
         if !self.found.has(kind) {
             let folders = Folders { source: self.source_folder, build: self.build_folder };
-            for document in list_folders(&self.input.files, folders, self.build, &self.found) {
+            for document in list_folders(self.input, folders, self.build, &self.found) {
                 self.found.add(kind, Content::Text(document));
             }
         }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::archive::FileSet;
+use super::input::Input;
 use crate::formats::document::Document;
 use crate::formats::evidence::Evidence;
 use crate::formats::install_listing::{self, Entry, EntryKind, Root};
@@ -18,7 +18,8 @@ pub struct Folders<'a> {
 }
 
 /// A listing for each of the two folders that was given whole. Only what a rule names is in it.
-pub fn list_folders(files: &FileSet, folders: Folders, build: &Build, found: &Evidence) -> Vec<Document> {
+pub fn list_folders(input: &Input, folders: Folders, build: &Build, found: &Evidence) -> Vec<Document> {
+    let files = &input.files;
     // The pack script's zip has such folders too, but with only the CMake files in them.
     let has_code = |folder: &&str| {
         let is_cmake_s = |path: &str| kinds::is_worth_keeping(kinds::KINDS, path);
@@ -42,7 +43,8 @@ pub fn list_folders(files: &FileSet, folders: Folders, build: &Build, found: &Ev
         let roots = own.filter_map(|path| root_at(&sizes, &[folder?, paths::strip_root(path, root)?].concat(), path));
         let roots = Vec::from_iter(roots);
         (!roots.is_empty()).then(|| Document {
-            path: name.to_owned(),
+            // Under the script's name a listing counts as complete.
+            path: if input.shows_links { format!("{name}/{}", install_listing::FILE_NAME) } else { name.to_owned() },
             text: install_listing::write(&roots).into(),
             is_utf16: false,
         })
@@ -54,8 +56,8 @@ pub fn list_folders(files: &FileSet, folders: Folders, build: &Build, found: &Ev
     listings.into_iter().flatten().collect()
 }
 
-/// Absolute and normalised, over all configurations.
-fn copied_paths(build: &Build, found: &Evidence) -> BTreeSet<String> {
+/// What the install rules of any configuration copy, absolute and normalised.
+pub fn copied_paths(build: &Build, found: &Evidence) -> BTreeSet<String> {
     let mut copied = BTreeSet::new();
     for configuration in &build.configurations {
         for rule in &configuration.installers {

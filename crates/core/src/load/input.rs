@@ -16,6 +16,8 @@ pub struct Input {
     pub kinds: &'static [InputKind],
     /// Containers that could not be unpacked, or only in part.
     pub problems: Vec<Problem>,
+    /// Its folders were listed with their symbolic links, which a browser leaves out.
+    pub shows_links: bool,
     was_archive: bool,
     /// The files and folders that the user gave.
     given: Vec<String>,
@@ -36,8 +38,16 @@ impl Input {
         given.dedup();
         let name = if matches!(given.len(), 1 | 2) { given.join(" and ") } else { count(files.len(), "file") };
         let given = given.into_iter().take(3).map(str::to_owned).collect();
-        let mut input =
-            Self { name, given, files, kinds, replies: Vec::new(), problems: Vec::new(), was_archive: false };
+        let mut input = Self {
+            name,
+            given,
+            files,
+            kinds,
+            replies: Vec::new(),
+            problems: Vec::new(),
+            shows_links: false,
+            was_archive: false,
+        };
         let mut examined = 0;
         // A build tree holds archives of its own, so inner ones are opened only for want of a reply.
         for depth in 0.. {

@@ -17,7 +17,8 @@ pub mod snapshot;
 mod target;
 mod trace;
 
-pub use evidence::find_evidence;
+pub use evidence::{find_evidence, listed_files};
+pub use folder_listing::copied_paths;
 pub use input::Input;
 pub use outcome::{Outcome, read};
 pub use trace::read_trace;

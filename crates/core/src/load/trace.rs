@@ -18,7 +18,9 @@ pub async fn read_trace(evidence: &Evidence, build: &Build, pacer: &dyn Pacer) -
     let file = evidence.files().iter().find(|file| file.kind.name == kinds::TRACE.name);
     let Some(Content::Bytes { path, stream }) = file.map(|file| &file.content) else { return result };
     let traced = match trace::read(path, stream, pacer).await {
-        Err(problem) => Traced { configure: None, explains_reply: false, problem: Some(problem) },
+        Err(problem) => {
+            Traced { configure: None, explains_reply: false, is_of_another_run: false, problem: Some(problem) }
+        }
         Ok((recording, damage)) => {
             let texts =
                 FxHashMap::from_iter(evidence.documents(&kinds::SOURCES).map(|it| (it.path.as_str(), &it.text)));
@@ -27,12 +29,18 @@ pub async fn read_trace(evidence: &Evidence, build: &Build, pacer: &dyn Pacer) -
             let configure = Configure { recording, replay, sources, holders_of_words: Default::default() };
             let has_targets = !build.configurations.is_empty();
             let has_failed = build.index.failed_run.is_some() || evidence.has(&kinds::ERRORS);
+            let is_whole = damage.is_none();
             let problem = damage.or_else(|| {
                 let difference = has_targets.then(|| difference(&configure, build)).flatten()?;
                 Some(mismatch(path, &difference, has_failed))
             });
             let explains_reply = problem.is_none() && build.has_reply() && (has_targets || !has_failed);
-            Traced { configure: Some(configure), explains_reply, problem }
+            Traced {
+                configure: Some(configure),
+                explains_reply,
+                is_of_another_run: is_whole && problem.is_some(),
+                problem,
+            }
         }
     };
     result.traced = Some(Arc::new(traced));

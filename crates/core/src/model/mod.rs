@@ -1,5 +1,4 @@
 //! Describes one immutable build: interned strings, typed ids, merged backtraces and load problems. It knows no JSON.
-//! Knows nothing of JSON or the browser.
 
 mod codemodel;
 mod compiler;

@@ -42,12 +42,16 @@ pub fn grouped(number: usize) -> String {
     digits
 }
 
+/// "a, b, c, d, e and 7 more".
+pub fn some_of(names: &[&str]) -> String {
+    const MAX_NAMED: usize = 5;
+    let (named, rest) = names.split_at(names.len().min(MAX_NAMED));
+    named.join(", ") + &if rest.is_empty() { String::new() } else { format!(" and {} more", grouped(rest.len())) }
+}
+
 /// A sentence on the targets or directories whose files are missing or damaged, if there are any.
 pub fn unreadable(noun: &str, names: Vec<&str>) -> Option<String> {
-    const MAX_NAMED: usize = 5;
-    let more = if names.len() > MAX_NAMED { ", …" } else { "" };
-    let named = names[..names.len().min(MAX_NAMED)].join(", ");
-    (!names.is_empty()).then(|| format!("{} could not be read: {named}{more}.", count(names.len(), noun)))
+    (!names.is_empty()).then(|| format!("{} could not be read: {}.", count(names.len(), noun), some_of(&names)))
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Joins what a build left behind to the reply: how long each step took, and which files each compile read.
 
+mod affected;
+mod changed_files;
 mod critical_path;
 mod headers;
 mod owners;
@@ -9,9 +11,11 @@ mod remarks;
 mod runs;
 mod slower;
 mod steps;
+mod summary;
 mod times;
 mod treemap;
 
+pub use affected::{Affected, Doubt, affected};
 pub use critical_path::{Hop, critical_path};
 pub(crate) use headers::search_path;
 pub use headers::{FoundThrough, Readers, precompile_candidates, readers_of};
@@ -22,6 +26,7 @@ pub use remarks::{remarks_on_reads, remarks_on_times, why_no_reads, why_no_times
 pub use runs::Run;
 pub use slower::{Change, TimeComparison, compare_times};
 pub use steps::{Step, Times};
+pub use summary::PATH_IS_AN_ESTIMATE;
 pub use times::{Shares, TargetTime, TimeOrder, Timeline};
 pub use treemap::{Tile, Treemap};
 

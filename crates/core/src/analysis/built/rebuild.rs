@@ -107,6 +107,13 @@ fn add_users_of_precompiled(scope: Scope, reads: &Reads, target: TargetId, objec
     }
 }
 
+/// The targets, and all that take a new file from them.
+pub(super) fn with_consumers(scope: Scope, graph: &Graph, starts: &[TargetId]) -> Vec<TargetId> {
+    let mut targets = Vec::from_iter(starts.iter().map(|&start| rebuilt(scope, start, Vec::new(), None)));
+    add_consumers(scope, graph, &mut targets);
+    targets.into_iter().map(|rebuilt| rebuilt.target).collect()
+}
+
 /// A static library does not take another's file, so it stays as it is.
 fn add_consumers(scope: Scope, graph: &Graph, targets: &mut Vec<RebuiltTarget>) {
     let mut consumers = vec![Vec::new(); scope.config.targets.len()];

@@ -9,7 +9,7 @@ use crate::analysis::Scope;
 use crate::formats::kinds;
 use crate::text::{count, duration, grouped};
 
-const HOW_TO_ADD: &str = "Build first, and then pack the build with pack-reply.cmake, or drop the file here.";
+const HOW_TO_ADD: &str = "Build first, and then pack the build with pack-reply.cmake, or open its folder.";
 
 pub fn why_no_times(scope: Scope) -> String {
     match scope.build.index.generator.as_str() {
@@ -30,7 +30,7 @@ pub fn why_no_reads(scope: Scope) -> String {
             format!("Ninja keeps the headers that each compile read in .ninja_deps, at the top of the build directory. {HOW_TO_ADD}")
         }
         generator if generator.contains("Makefiles") => {
-            "From CMake 3.20, a Makefile build leaves a .d file beside each object. Build first, and then pack the build with pack-reply.cmake, or drop its folder here.".to_owned()
+            "From CMake 3.20, a Makefile build leaves a .d file beside each object. Build first, and then pack the build with pack-reply.cmake, or open its folder.".to_owned()
         }
         generator => format!("The {generator} generator keeps no list of headers that the viewer can read. Configure with -G Ninja, and build once."),
     }

@@ -5,8 +5,10 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{ByCause, Check, Citation, Coverage, Finding};
+use super::cases::Members;
+use super::{ByCause, Check, Citation, Coverage, Finding, Level};
 use crate::analysis::Scope;
+use crate::analysis::configure::Place;
 use crate::analysis::graph::Graph;
 use crate::analysis::settings::effects::EffectKind;
 use crate::analysis::settings::explainer::Explainer;
@@ -17,6 +19,7 @@ use crate::text::count;
 
 pub const MACRO_CONFLICTS: Check = Check {
     id: "macro-conflict",
+    level: Level::Warning,
     title: "Macros with two values",
     explanation: "One compile defines a macro twice with different values. The compiler warns and takes the last.",
     coverage: |scope, _| Coverage::of_targets(scope),
@@ -25,6 +28,7 @@ pub const MACRO_CONFLICTS: Check = Check {
 
 pub const FLAG_CONFLICTS: Check = Check {
     id: "flag-conflict",
+    level: Level::Warning,
     title: "Contradictory flags",
     explanation: "One compile has two optimisation levels, language standards or MSVC runtimes. The last one wins, which may be intended.",
     coverage: |scope, _| Coverage::of_targets(scope),
@@ -33,6 +37,7 @@ pub const FLAG_CONFLICTS: Check = Check {
 
 pub const REPEATED_COMPILES: Check = Check {
     id: "repeated-compile",
+    level: Level::Candidate,
     title: "Sources compiled more than once with the same settings",
     explanation: "Several targets compile a source with the same flags, defines and includes. An object library would do it once.",
     coverage: |scope, _| Coverage::of_targets(scope),
@@ -70,7 +75,7 @@ struct Setting {
 fn conflicts(scope: Scope, graph: &Graph, family_of: Family) -> Vec<Finding> {
     let (build, mut explainer) = (scope.build, Explainer::new(scope, graph));
     let mut parsed: FxHashMap<(EffectKind, Str), Vec<Setting>> = FxHashMap::default();
-    let mut findings = ByCause::default();
+    let (mut findings, mut cases) = (ByCause::default(), FxHashMap::default());
     for (id, group) in
         scope.config.targets().flat_map(|(id, target)| target.compile_groups.iter().map(move |group| (id, group)))
     {
@@ -115,19 +120,26 @@ fn conflicts(scope: Scope, graph: &Graph, family_of: Family) -> Vec<Finding> {
             let mut written = Vec::from_iter(settings.iter().map(|(setting, ..)| setting.written.as_str()));
             written.dedup();
             let finding = findings.entry(written.join(", then "));
-            if finding.targets.is_empty() {
-                let citation = |&(setting, kind, item): &(&Setting, EffectKind, Item)| Citation {
+            let citation = |&(setting, kind, item): &(&Setting, EffectKind, Item)| {
+                let provenance = explainer.explain_setting(Use { target: id, effect: kind, item }, &setting.written);
+                let declared = provenance.place().filter(|_| provenance.rule().is_none());
+                Citation {
                     text: setting.written.clone(),
                     target: Some(id),
                     rule: None,
-                    trace: item.trace,
-                    command: explainer
-                        .explain_setting(Use { target: id, effect: kind, item }, &setting.written)
-                        .command(),
+                    trace: if let Some(Place::Frame(frame)) = declared { Some(frame) } else { item.trace },
+                    command: provenance.command(),
                     setting: Some((kind, item)),
-                };
-                finding.citations = settings.iter().map(citation).collect();
+                }
+            };
+            let citations = Vec::from_iter(settings.iter().map(citation));
+            let lines = Vec::from_iter(citations.iter().map(|it| it.place().map(|place| place.text(scope))));
+            let case = *cases.entry((finding.summary.clone(), lines)).or_insert(finding.cases.len());
+            if case == finding.cases.len() {
+                finding.add_case(citations, Vec::new(), finding.summary.clone(), Members::SharingTargets);
             }
+            let targets = &mut finding.cases[case].targets;
+            targets.extend((targets.last() != Some(&id)).then_some(id));
             finding.add_target(id);
         }
     }
@@ -180,6 +192,11 @@ fn repeated_compiles(scope: Scope, _: &Graph) -> Vec<Finding> {
             count(finding.citations.len(), "source"),
             count(finding.targets.len(), "target")
         );
+        let (citations, targets) = (std::mem::take(&mut finding.citations), finding.targets.clone());
+        let pairs =
+            citations.iter().flat_map(|source| targets.iter().map(|&it| [scope.name(it), &source.text].join(" ")));
+        let members = Members::Parts(pairs.collect());
+        finding.add_case(citations, targets, String::new(), members);
     }
     findings.findings
 }

@@ -1,8 +1,10 @@
 //! Checks of the order in which a configure did things. They need its trace, and pass over CMake's own modules.
 
+use std::cell::LazyCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{ByCause, Check, Citation, Coverage, Finding};
+use super::{ByCause, Check, Citation, Coverage, Finding, Level};
 use crate::analysis::Scope;
 use crate::analysis::configure::TraceScope;
 use crate::analysis::configure::conditions::CONDITIONS;
@@ -13,12 +15,13 @@ use crate::analysis::graph::Graph;
 use crate::formats::trace::CommandId;
 use crate::formats::trace::replay::properties::Holder;
 use crate::formats::trace::replay::variables::{Assignment, Operation, ScopeId};
-use crate::model::TargetId;
+use crate::model::{TargetId, Trace};
 
 pub const NEEDS_TRACE: &str = "It needs the trace of this configure: pack with -D WITH_TRACE=ON.";
 
 pub const READ_BEFORE_SET: Check = Check {
     id: "read-before-set",
+    level: Level::Warning,
     title: "Variables read before they are set",
     explanation: "A condition tests an option that is declared only later, so a second configure differs from the first. \
         Or an install destination starts with a variable that is not set, and so becomes absolute.",
@@ -39,6 +42,7 @@ pub const READ_BEFORE_SET: Check = Check {
 
 pub const FORCED_CACHE: Check = Check {
     id: "forced-cache",
+    level: Level::Warning,
     title: "Options forced after their use",
     explanation: "An option is used, and then forced to another value. The next configure starts with the forced one, and so differs.",
     coverage: |scope, _| coverage(scope),
@@ -47,6 +51,7 @@ pub const FORCED_CACHE: Check = Check {
 
 pub const DROPPED_OPTIONS: Check = Check {
     id: "dropped-option",
+    level: Level::Error,
     title: "Options that CMake dropped as repeats",
     explanation: "CMake removes repeated options word by word, which leaves the argument of the second one alone on the \
         command line. Write the two as one, as in \"SHELL:-include a.h\".",
@@ -123,7 +128,7 @@ fn tested_early(trace: TraceScope) -> Vec<Finding> {
         early.retain(|&test| sites.insert(trace.recording.site(test)));
         let mut citations = Vec::from_iter(early.into_iter().map(|test| cite("tested while unset", test)));
         citations.push(cite(format!("declared with the default {default}"), declaration));
-        Some(Finding { summary: format!("{name} is tested before it is declared"), citations, targets: Vec::new() })
+        Some(Finding::new(format!("{name} is tested before it is declared"), citations))
     };
     cache_entries(trace).filter_map(finding).collect()
 }
@@ -163,15 +168,13 @@ fn unset_in_destinations(trace: TraceScope) -> Vec<Finding> {
     findings.findings
 }
 
-/// Adds to findings on destinations which unset variable made them absolute.
-pub(super) fn explain_destinations(scope: Scope, findings: &mut [Finding]) {
-    let Some(trace) = TraceScope::of_reply(scope).filter(|_| !findings.is_empty()) else { return };
-    for (install, name) in installs_with_unset_variables(trace) {
-        let is_cited =
-            |citation: &Citation| citation.trace.is_some_and(|frame| trace.is_at(install, scope.build, frame));
-        for finding in findings.iter_mut().filter(|finding| finding.citations.iter().any(is_cited)) {
-            finding.citations.push(cite(format!("{name} was not set"), install));
-        }
+/// Tells for an `install` line which unset variable made its destination absolute.
+pub(super) fn destination_explainer(scope: Scope) -> impl Fn(Trace) -> Option<Citation> {
+    let faulty = LazyCell::new(move || TraceScope::of_reply(scope).map(|it| (it, installs_with_unset_variables(it))));
+    move |frame| {
+        let (frame, (trace, installs)) = (frame?, faulty.as_ref()?);
+        let (install, name) = installs.iter().find(|(install, _)| trace.is_at(*install, scope.build, frame))?;
+        Some(cite(format!("{name} was not set"), *install))
     }
 }
 
@@ -206,7 +209,7 @@ fn forced_late(trace: TraceScope) -> Vec<Finding> {
             cite(format!("declared with the default {default}"), declaration.command),
             cite("used in between", used),
         ];
-        Some(Finding { summary: format!("{name} is forced to {forced} after its use"), citations, targets: Vec::new() })
+        Some(Finding::new(format!("{name} is forced to {forced} after its use"), citations))
     };
     cache_entries(trace).filter_map(finding).collect()
 }

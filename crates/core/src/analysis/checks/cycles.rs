@@ -1,12 +1,14 @@
 //! Finds targets that depend on each other.
 
-use super::{Check, Citation, Coverage, Finding};
+use super::cases::Members;
+use super::{Check, Citation, Coverage, Finding, Level};
 use crate::analysis::Scope;
 use crate::analysis::graph::{Graph, routes};
 use crate::model::TargetId;
 
 pub const CYCLES: Check = Check {
     id: "cycle",
+    level: Level::Warning,
     title: "Dependency cycles",
     explanation: "CMake allows a cycle of static libraries, and repeats them on the link line; none can be used without the others.",
     coverage,
@@ -54,7 +56,10 @@ fn cycles(scope: Scope, graph: &Graph) -> Vec<Finding> {
             trace: hop.trace,
         });
         let summary = Vec::from_iter(hops.iter().map(|hop| name(hop.from)).chain([name(start)])).join(" → ");
-        Finding { summary, citations: citation.collect(), targets }
+        let members = Members::Parts(targets.iter().map(|&target| scope.name(target).to_owned()).collect());
+        let mut finding = Finding { summary, targets: targets.clone(), ..Finding::default() };
+        finding.add_case(citation.collect(), targets, String::new(), members);
+        finding
     };
     members.into_iter().map(finding).collect()
 }

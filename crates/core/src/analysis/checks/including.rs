@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::header_owners::{HeaderOwners, is_own_library, listed_headers, reached};
-use super::{ByCause, Check, Citation, Coverage, Finding};
+use super::{ByCause, Check, Citation, Coverage, Finding, Level};
 use crate::analysis::Scope;
 use crate::analysis::built::{Reads, search_path};
 use crate::analysis::graph::{Edge, Graph};
@@ -18,6 +18,7 @@ pub const NEEDS_BUILD: &str =
 
 pub const UNDECLARED: Check = Check {
     id: "undeclared-dependency",
+    level: Level::Warning,
     title: "Headers of a library that is not linked",
     explanation: "The target reads a header of a library that no link leads to, so it gets neither that library's code nor its usage requirements. Link it. The header may come in through another header.",
     coverage,
@@ -26,6 +27,7 @@ pub const UNDECLARED: Check = Check {
 
 pub const UNUSED: Check = Check {
     id: "unused-dependency",
+    level: Level::Candidate,
     title: "Links that may be unused",
     explanation: "These are candidates: the target reads no header of the library. It may still need the library's symbols, or need it on another platform. Remove the link and build to find out.",
     coverage: coverage_of_unused,
@@ -34,6 +36,7 @@ pub const UNUSED: Check = Check {
 
 pub const SHADOWED: Check = Check {
     id: "shadowed-header",
+    level: Level::Warning,
     title: "Headers hidden by a namesake",
     explanation: "The target or a library that it links lists one header, but the compiler read another of that name, from an earlier include directory. Reorder the directories, or rename one file.",
     coverage,
@@ -105,7 +108,9 @@ fn undeclared(scope: Scope, graph: &Graph) -> Vec<Finding> {
         let citations =
             lowest.iter().map(|&(&reader, headers)| undeclared_read(scope, graph, reads, &owners, reader, headers));
         let summary = format!("{who} headers of {}", scope.name(library));
-        findings.push(Finding { summary, citations: citations.collect(), targets: readers.into_keys().collect() });
+        let mut finding = Finding { summary, targets: readers.keys().copied().collect(), ..Finding::default() };
+        citations.for_each(|citation| finding.add_case_of_target(citation, scope.name(library)));
+        findings.push(finding);
     }
     findings
 }
@@ -196,12 +201,9 @@ fn unused(scope: Scope, graph: &Graph) -> Vec<Finding> {
                 scope.name(library),
                 count(reads.objects_of(user).count(), "compile")
             );
-            finding.citations.push(Citation {
-                text,
-                target: Some(user),
-                trace: line_to_change(scope, edge.trace),
-                ..Citation::default()
-            });
+            let trace = line_to_change(scope, edge.trace);
+            let citation = Citation { text, target: Some(user), trace, ..Citation::default() };
+            finding.add_case_of_target(citation, scope.name(library));
             finding.targets.push(user);
         }
     }

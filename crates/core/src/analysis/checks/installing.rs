@@ -1,13 +1,15 @@
 //! Checks what is installed where: collisions, and destinations outside the prefix.
 
-use super::{ByCause, Check, Citation, Coverage, Finding, configuring};
+use super::cases::Members;
+use super::{ByCause, Check, Citation, Coverage, Finding, Level, configuring};
 use crate::analysis::graph::Graph;
 use crate::analysis::{Scope, install};
-use crate::model::InstallerKind;
+use crate::model::{InstallerId, InstallerKind};
 use crate::text::{count, paths};
 
 pub const COLLISIONS: Check = Check {
     id: "install-collision",
+    level: Level::Error,
     title: "Install collisions",
     explanation: "Different sources are installed to one path, so one overwrites the other.",
     coverage: coverage_of_collisions,
@@ -16,6 +18,7 @@ pub const COLLISIONS: Check = Check {
 
 pub const STRAY_DESTINATIONS: Check = Check {
     id: "stray-destination",
+    level: Level::Warning,
     title: "Destinations that ignore the prefix",
     explanation: "An absolute destination does not move with --prefix, and breaks CPack and relocatable packages. \
         One that climbs out with .. writes outside the prefix.",
@@ -43,8 +46,8 @@ fn coverage_of_collisions(scope: Scope, _: &Graph) -> Coverage {
             "Install rules are reported from CMake 3.21. pack-reply.cmake packs the install scripts, which have them too.",
         );
     }
-    let entries = install::predict(scope, "").into_iter();
-    let opaque = entries.filter(|entry| {
+    let entries = scope.installed();
+    let opaque = entries.iter().filter(|entry| {
         entry.unknown.is_some() && entry.skipped.is_none() && plan[entry.rule].kind != InstallerKind::Export
     });
     let mut rules = Vec::from_iter(opaque.map(|entry| entry.rule));
@@ -58,17 +61,19 @@ fn coverage_of_collisions(scope: Scope, _: &Graph) -> Coverage {
 
 fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
     let (plan, entries) = (scope.install_plan(), scope.installed());
-    let finding = |group: Vec<usize>| Finding {
-        summary: entries[group[0]].path.clone().unwrap_or_default(),
-        citations: Vec::from_iter(group.iter().map(|&entry| &entries[entry]).map(|entry| Citation {
-            setting: None,
-            command: None,
+    let prefix = paths::normalise(&install::default_prefix(scope));
+    let finding = |group: Vec<usize>| {
+        let citations = Vec::from_iter(group.iter().map(|&entry| &entries[entry]).map(|entry| Citation {
             text: entry.source.clone().unwrap_or_default(),
-            target: None,
             rule: Some(entry.rule),
             trace: plan[entry.rule].trace,
-        })),
-        targets: Vec::new(),
+            ..Citation::default()
+        }));
+        let mut finding = Finding::new(entries[group[0]].path.clone().unwrap_or_default(), Vec::new());
+        let subject = paths::strip_root(&finding.summary, &prefix).unwrap_or(&finding.summary).to_owned();
+        let sources = Members::Parts(citations.iter().map(|citation| citation.text.clone()).collect());
+        finding.add_case(citations, Vec::new(), subject, sources);
+        finding
     };
     install::collisions(scope, &entries).into_iter().map(finding).collect()
 }
@@ -80,7 +85,7 @@ fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
     let of_targets = (scope.config.targets().filter(|_| !plan.has_rules(scope))).flat_map(|(id, target)| {
         target.install_destinations.iter().map(move |item| (&build[item.text], Some(id), None, item.trace))
     });
-    let mut findings = ByCause::default();
+    let (mut findings, explain) = (ByCause::default(), configuring::destination_explainer(scope));
     for (destination, target, rule, trace) in of_rules.chain(of_targets) {
         let normalised = paths::normalise(destination);
         let summary = match paths::is_absolute(&normalised) {
@@ -94,15 +99,22 @@ fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
             false if paths::strip_root(&normalised, "..").is_some() => "Climbing out of the prefix".to_owned(),
             false => continue,
         };
-        findings.entry(summary).citations.push(Citation {
-            setting: None,
-            command: None,
-            text: destination.to_owned(),
-            target,
-            rule,
-            trace,
-        });
+        let citation = Citation { text: destination.to_owned(), target, rule, trace, ..Citation::default() };
+        let subject = paths::strip_root(&normalised, &prefix).map_or(normalised.clone(), |it| format!("<prefix>/{it}"));
+        let contents = match (target, rule) {
+            (Some(target), _) => vec![scope.name(target).to_owned()],
+            (_, rule) => rule.map(|rule| contents_of(scope, rule)).unwrap_or_default(),
+        };
+        let citations = Vec::from_iter([citation].into_iter().chain(explain(trace)));
+        findings.entry(summary).add_case(citations, Vec::from_iter(target), subject, Members::Parts(contents));
     }
-    configuring::explain_destinations(scope, &mut findings.findings);
     findings.findings
+}
+
+/// What a rule names, which unlike its files does not depend on the evidence at hand.
+fn contents_of(scope: Scope, rule: InstallerId) -> Vec<String> {
+    let targets = Vec::from_iter(scope.install_plan()[rule].targets.iter().map(|&it| scope.peer_name(it).to_owned()));
+    let written = scope.config.installers.get(rule.index()).into_iter().flat_map(|installer| &installer.paths);
+    let paths = Vec::from_iter(written.map(|path| scope.build[path.from].to_owned()));
+    [targets, paths].into_iter().find(|named| !named.is_empty()).unwrap_or_else(|| vec![String::new()])
 }

@@ -1,5 +1,7 @@
 //! Looks for likely mistakes in a build. `CHECKS` is the table of checks, and findings with one cause are one finding.
 
+mod baseline;
+mod cases;
 mod compiling;
 mod configuring;
 mod coverage;
@@ -9,11 +11,14 @@ mod including;
 mod installing;
 mod runtime_libraries;
 
+pub use baseline::Baseline;
+pub use cases::Reported;
 pub use configuring::NEEDS_TRACE;
 pub use coverage::Coverage;
 pub use including::NEEDS_BUILD;
 
 use super::Scope;
+use super::configure::Place;
 use super::graph::Graph;
 use super::settings::effects::EffectKind;
 use crate::formats::trace::CommandId;
@@ -24,19 +29,55 @@ pub struct Check {
     pub id: &'static str,
     pub title: &'static str,
     pub explanation: &'static str,
+    pub level: Level,
     pub coverage: fn(Scope, &Graph) -> Coverage,
     pub run: fn(Scope, &Graph) -> Vec<Finding>,
 }
 
-#[derive(Clone)]
+/// A check's severity, from the mildest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    /// Worth a look, and often right as it is.
+    Candidate,
+    /// Probably not what was meant.
+    Warning,
+    /// The build or the install does not do what the project says.
+    Error,
+}
+
+impl Check {
+    /// In `CHECKS`.
+    pub fn position(&self) -> usize {
+        CHECKS.iter().take_while(|other| other.id != self.id).count()
+    }
+}
+
+impl Level {
+    /// Stands in exports.
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Candidate => "candidate",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
+#[derive(Clone, Default)]
 pub struct Finding {
     pub summary: String,
     pub citations: Vec<Citation>,
     /// Every target that it holds for, where the citation shows only the first.
     pub targets: Vec<TargetId>,
+    /// Empty where it is one case, which its summary identifies.
+    cases: Vec<cases::Case>,
 }
 
 impl Finding {
+    fn new(summary: String, citations: Vec<Citation>) -> Self {
+        Self { summary, citations, ..Self::default() }
+    }
+
     /// Checks go target by target, so only the last can be the same.
     fn add_target(&mut self, target: TargetId) {
         self.targets.extend((self.targets.last() != Some(&target)).then_some(target));
@@ -53,6 +94,12 @@ pub struct Citation {
     pub command: Option<CommandId>,
     /// The define or fragment that `text` stands in.
     pub setting: Option<(EffectKind, Item)>,
+}
+
+impl Citation {
+    pub fn place(&self) -> Option<Place> {
+        self.command.map(Place::Command).or(self.trace.map(Place::Frame))
+    }
 }
 
 pub const CHECKS: &[Check] = &[
@@ -82,7 +129,7 @@ impl ByCause {
     fn entry(&mut self, summary: String) -> &mut Finding {
         let position = *self.positions.entry(summary.clone()).or_insert(self.findings.len());
         if position == self.findings.len() {
-            self.findings.push(Finding { summary, citations: Vec::new(), targets: Vec::new() });
+            self.findings.push(Finding::new(summary, Vec::new()));
         }
         &mut self.findings[position]
     }

@@ -3,16 +3,17 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::installing::coverage_of_rules;
-use super::{ByCause, Check, Citation, Coverage, Finding};
+use super::{ByCause, Check, Citation, Coverage, Finding, Level};
 use crate::analysis::Scope;
 use crate::analysis::graph::Graph;
 use crate::analysis::graph::linking::{Artifacts, LinkInput};
-use crate::analysis::install::{self, Installed, Rule, Skipped};
+use crate::analysis::install::{Installed, Rule, Skipped};
 use crate::model::{InstallerKind, TargetId, TargetKind};
 use crate::text::paths;
 
 pub const UNINSTALLED_LIBRARIES: Check = Check {
     id: "uninstalled-library",
+    level: Level::Warning,
     title: "Shared libraries that are needed but not installed",
     explanation: "An installed target links a shared library of this build that no rule installs, so it may not load. \
         A script could still install it: a reply does not show that.",
@@ -76,7 +77,8 @@ fn uninstalled_libraries(scope: Scope, graph: &Graph) -> Vec<Finding> {
             trace: input.item.trace,
             ..Citation::default()
         };
-        findings.entry(format!("{} {state}", scope.name(input.provider))).citations.push(citation);
+        let library = scope.name(input.provider);
+        findings.entry(format!("{library} {state}")).add_case_of_target(citation, library);
     }
     findings.findings
 }
@@ -111,14 +113,14 @@ fn installations(scope: Scope) -> FxHashMap<TargetId, Installation> {
         return installed.map(|(id, _)| (id, Installation::Whole)).collect();
     }
     let (artifacts, mut installations) = (Artifacts::new(scope), FxHashMap::default());
-    for entry in install::predict(scope, "") {
+    for entry in scope.installed().iter() {
         let at_most = match entry.skipped {
             None => Installation::Whole,
             Some(Skipped::Component) => Installation::OnRequest,
             Some(Skipped::Directory(_)) => Installation::InExcludedDirectory,
             Some(Skipped::Absent | Skipped::NoModules) => continue,
         };
-        for (target, installation) in installed_by(scope, &artifacts, &plan[entry.rule], &entry) {
+        for (target, installation) in installed_by(scope, &artifacts, &plan[entry.rule], entry) {
             let best = installations.entry(target).or_insert(installation.min(at_most));
             *best = installation.min(at_most).max(*best);
         }

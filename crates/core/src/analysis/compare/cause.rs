@@ -126,6 +126,15 @@ impl Difference {
 }
 
 impl Cause {
+    /// The words that lead up to its place, and the place.
+    pub fn words(&self) -> (&'static str, &str) {
+        match self {
+            Self::Declared(place) => ("at", place),
+            Self::ProbablyDeclared(place) => ("probably from", place),
+            Self::Inherited(place) => ("inherited through the link at", place),
+        }
+    }
+
     fn rank(&self) -> u8 {
         match self {
             Self::Declared(_) => 0,

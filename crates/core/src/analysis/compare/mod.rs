@@ -20,7 +20,7 @@ use super::graph::Graph;
 use crate::model::{InstallerId, Item, TargetId};
 use crate::task::pacer::Pacer;
 pub use cause::{Cause, CausingLine};
-use normaliser::Normaliser;
+pub(crate) use normaliser::Normaliser;
 
 pub const BEFORE: usize = 0;
 pub const AFTER: usize = 1;

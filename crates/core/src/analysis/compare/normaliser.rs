@@ -62,6 +62,11 @@ impl<'a> Normaliser<'a> {
         neutral
     }
 
+    /// For two builds of one configuration.
+    pub fn of_roots(scope: Scope<'a>) -> Self {
+        Self::new(scope, None)
+    }
+
     pub fn text(&mut self, text: Str) -> Text {
         if let Some(Some(known)) = self.texts.get(text.index()) {
             return known.clone();

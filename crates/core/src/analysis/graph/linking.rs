@@ -87,7 +87,7 @@ fn key_of(build: &Build, path: &str) -> String {
 }
 
 /// A shared library's artifact is its name link: `libx.so` for `libx.so.1.2`, `libx.dylib` for `libx.1.2.dylib`.
-fn unversioned_names(path: &str) -> impl Iterator<Item = String> {
+pub(crate) fn unversioned_names(path: &str) -> impl Iterator<Item = String> {
     let (folder, name) = paths::split_name(path);
     let suffix = if name.ends_with(".dylib") { ".dylib" } else { "" };
     let stem = &name[..name.len() - suffix.len()];

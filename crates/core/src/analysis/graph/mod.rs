@@ -23,6 +23,7 @@ pub use reduction::components;
 use super::Scope;
 use super::graph::linking::LinkInputs;
 use crate::model::{Peer, TargetId, Trace};
+use crate::text::paths;
 
 /// Nodes are numbered: first the targets, by their ids, and then the plain libraries.
 pub struct Graph {
@@ -104,6 +105,17 @@ impl Graph {
         }
         let component = components(nodes.len(), &Vec::from_iter(edges.iter().map(|edge| (edge.from, edge.to))));
         Self { nodes, edges, links, is_inferred, component, outgoing, incoming }
+    }
+
+    /// The node of a library that is no target, by its name on the link line or in `target_link_libraries`.
+    /// A target of exactly that name goes before it.
+    pub fn plain_library(&self, scope: Scope, asked: &str) -> Option<usize> {
+        let bare = |name| str::strip_prefix(name, "-l").unwrap_or(paths::file_name(name));
+        let plain =
+            || (scope.config.targets.len()..self.nodes.len()).map(|node| (node, scope.peer_name(self.nodes[node])));
+        let found =
+            plain().find(|&(_, name)| name == asked).or_else(|| plain().find(|&(_, name)| bare(name) == bare(asked)));
+        found.map(|(node, _)| node).filter(|_| scope.find_target(asked, "").is_none())
     }
 
     /// Whether the edge is part of a cycle of two or more nodes.

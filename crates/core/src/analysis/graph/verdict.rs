@@ -1,9 +1,10 @@
 //! Puts the answer to "why does A depend on B?" into sentences, each saying only what the reply tells.
 
-use super::Graph;
-use super::why::{Answer, LinkRecord, Reach};
+use super::why::{Answer, LinkRecord, Path, Reach};
+use super::{Edge, EdgeKind, Graph, routes};
 use crate::analysis::Scope;
-use crate::model::{TargetId, TargetKind};
+use crate::model::{Frame, TargetId, TargetKind};
+use crate::text::count;
 
 pub fn verdict(scope: Scope, graph: &Graph, from: TargetId, to: usize, answer: &Answer) -> String {
     let (user, used) = (scope.name(from), scope.peer_name(graph.nodes[to]));
@@ -78,4 +79,71 @@ fn recorded(scope: Scope, user: &str, has_link_step: bool, LinkRecord { input, i
         true => format!("Its object files are archived in {user}{place}."),
         false => format!("{} is on the link line{place}.", input.written),
     }
+}
+
+/// What is said where no path joins the two.
+pub struct NoPath {
+    pub headline: String,
+    pub reason: String,
+    /// The second depends on the first.
+    pub is_reversed: bool,
+}
+
+pub fn no_path(scope: Scope, graph: &Graph, from: TargetId, to: usize) -> NoPath {
+    let (user, used) = (scope.name(from), scope.peer_name(graph.nodes[to]));
+    let is_reversed = routes::shortest(graph, to, from.index(), &|_| true).is_some();
+    let reason = match () {
+        () if is_reversed => format!("But {used} depends on {user}."),
+        () if graph.is_inferred => {
+            "This reply has only link lines and the build order, which leaves out interface libraries and cuts cycles."
+                .to_owned()
+        }
+        () => "No chain of link, object or order dependencies joins them.".to_owned(),
+    };
+    NoPath { headline: format!("There is no path: {user} does not depend on {used}"), reason, is_reversed }
+}
+
+pub const MORE_PATHS: &str = "There are more paths, none of them shorter.";
+
+/// Such as "Shortest path: 2 hops, compile and link".
+pub fn path_heading(paths: &[Path], position: usize) -> String {
+    let Path { hops, reach } = &paths[position];
+    let rank = match position {
+        0 if paths.iter().all(|other| other.hops.len() >= hops.len()) => "Shortest path".to_owned(),
+        0 => "Shortest path to the link".to_owned(),
+        _ => format!("Alternative {position}"),
+    };
+    let carries = match reach {
+        _ if hops.iter().any(|edge| !edge.has_known_scope) => "",
+        Reach { compile: true, link: true, .. } => ", compile and link",
+        Reach { compile: true, .. } => ", compile",
+        Reach { link: true, .. } => ", link",
+        Reach { order: true, .. } => ", build order",
+        _ => ", for consumers",
+    };
+    format!("{rank}: {}{carries}", count(hops.len(), "hop"))
+}
+
+/// What sets an edge apart from a plain one of its kind, each with its explanation.
+pub fn qualities(scope: Scope, graph: &Graph, edge: &Edge) -> Vec<(&'static str, &'static str)> {
+    let carries = edge.carries;
+    let (compiles, links) = (carries.compile || carries.interface_compile, carries.link || carries.interface_link);
+    let is_target = graph.nodes[edge.to].target().is_some() && edge.has_known_scope;
+    let has_link_step = graph.nodes[edge.from].target().is_some_and(|from| scope.target(from).link.is_some());
+    let all = [
+        (is_target && links && !compiles, ("link only", "$<LINK_ONLY>")),
+        (
+            edge.kind == EdgeKind::Private && carries.interface_link && has_link_step,
+            ("link passed on", "Consumers link it too, through INTERFACE $<LINK_ONLY>"),
+        ),
+        (compiles && !links, ("compile only", "$<COMPILE_ONLY>")),
+    ];
+    all.into_iter().filter_map(|(holds, quality)| holds.then_some(quality)).collect()
+}
+
+/// Where a helper function made an edge, the line to edit is the one that called it.
+pub fn calling_line<'a>(Scope { build, .. }: Scope<'a>, edge: &Edge) -> Option<&'a Frame> {
+    let is_in_list_file = |frame: &&Frame| frame.line.is_some() && build[frame.file].ends_with("CMakeLists.txt");
+    let top = edge.trace?;
+    build.stack(top).find(is_in_list_file).filter(|&frame| frame != build.main_frame(top))
 }

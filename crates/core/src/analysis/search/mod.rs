@@ -86,6 +86,15 @@ impl SearchIndex {
         self.parts += 1;
     }
 
+    /// The targets that someone may have meant by a name that none has.
+    pub fn targets_like(&self, scope: Scope, name: &str) -> Vec<TargetId> {
+        const MAX_OFFERED: usize = 5;
+        let stem = name.rsplit("::").next().unwrap_or(name).split('.').next().unwrap_or(name);
+        let found = self.search(scope, &format!("target:{stem}")).into_iter();
+        let target = |entry: usize| if let Subject::Target(id) = self.entries[entry].subject { Some(id) } else { None };
+        found.filter_map(target).take(MAX_OFFERED).collect()
+    }
+
     /// Positions in `entries`, best first.
     pub fn search(&self, scope: Scope, query: &str) -> Vec<usize> {
         let query = query.to_lowercase();

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::attribution;
 use super::effects::{self, EffectKind, Owner};
 use super::explainer::{Explainer, words_in};
 use super::flags::{self, SettingKind, Use};
@@ -13,6 +14,7 @@ use crate::analysis::certainty::Certainty;
 use crate::analysis::graph::Graph;
 use crate::analysis::lists::filter::{Filter, by_name};
 use crate::model::{Item, TargetId};
+use crate::text::paths;
 
 /// The targets that have one value from one line.
 pub struct OriginGroup {
@@ -29,6 +31,26 @@ pub struct OriginGroup {
 
 /// Those with the most targets first. A target that has a value twice counts once.
 pub fn all_origins(scope: Scope, graph: &Graph) -> Vec<OriginGroup> {
+    origins_where(scope, graph, &|_, _| true)
+}
+
+/// The origins of a setting as someone would type it: `-O2`, `-std`, `-DFOO=1`, `FOO`, `-Iinclude` or `libz.so`.
+pub fn origins_named(scope: Scope, graph: &Graph, asked: &str) -> Vec<OriginGroup> {
+    let build = scope.build;
+    let define = asked.strip_prefix("-D").or(build.syntax.dialect.defined_by(asked)).unwrap_or(asked);
+    let folder = ["-isystem", "-I", "/I"].iter().find_map(|option| asked.strip_prefix(option)).unwrap_or(asked).trim();
+    let folders = [&build.source_root, &build.build_root].map(|root| build.folded(&paths::resolve(root, folder)));
+    let is_asked = |kind: SettingKind, value: &str| match kind {
+        _ if value == asked || flags::name_of(kind, value) == asked => true,
+        SettingKind::Define => value == define || flags::name_of(kind, value) == define,
+        SettingKind::Include => folders.contains(&build.folded(&paths::normalise(value))),
+        SettingKind::Library => paths::file_name(value) == asked || value.strip_prefix("-l") == Some(asked),
+        SettingKind::Flag => false,
+    };
+    origins_where(scope, graph, &is_asked)
+}
+
+fn origins_where(scope: Scope, graph: &Graph, is_wanted: &dyn Fn(SettingKind, &str) -> bool) -> Vec<OriginGroup> {
     let mut explainer = Explainer::new(scope, graph);
     let (mut groups, mut positions) = (Vec::<OriginGroup>::new(), FxHashMap::default());
     let (mut settings, mut values) = (FxHashMap::default(), FxHashMap::default());
@@ -46,7 +68,8 @@ pub fn all_origins(scope: Scope, graph: &Graph) -> Vec<OriginGroup> {
                 let next = values.len();
                 (*values.entry(setting.clone()).or_insert(next), setting, word)
             };
-            Vec::from_iter(named.filter(|_| flags::has_settings(effect.kind)).map(numbered))
+            let wanted = named.filter(|((kind, value), _)| flags::has_settings(effect.kind) && is_wanted(*kind, value));
+            Vec::from_iter(wanted.map(numbered))
         });
         for (number, (kind, value), word) in words.iter().filter(|(number, ..)| seen.insert(*number)) {
             let provenance = explainer.explain_word(found, word);
@@ -95,6 +118,21 @@ pub fn provenance_in(scope: Scope, graph: &Graph, group: &OriginGroup, target: T
 }
 
 impl OriginGroup {
+    /// The group with only that target in it, if it has the value.
+    pub fn narrowed_to(&self, scope: Scope, graph: &Graph, target: TargetId) -> Option<Self> {
+        let item = self.items[self.targets.iter().position(|&other| other == target)?];
+        let (value, declared_at) = (self.value.clone(), self.declared_at.clone());
+        let provenance = provenance_in(scope, graph, self, target);
+        Some(Self { kind: self.kind, value, provenance, declared_at, targets: vec![target], items: vec![item] })
+    }
+
+    /// Where the origin is unknown, the targets whose `INTERFACE` may pass the value on. The likeliest is first.
+    pub fn candidates(&self, scope: Scope, graph: &Graph) -> Vec<TargetId> {
+        let uses = self.targets.iter().zip(&self.items).map(|(&target, &(effect, item))| Use { target, effect, item });
+        let uses = Vec::from_iter(uses.filter(|_| self.provenance.source == Source::Unknown));
+        attribution::attribute(scope, graph, &self.value, &uses).candidates
+    }
+
     pub fn matches(&self, scope: Scope, filter: &Filter) -> bool {
         let rule = self.provenance.rule().unwrap_or_default();
         let own = [&*self.value, &self.declared_at, &rule, &self.provenance.carrier];

@@ -1,0 +1,44 @@
+//! Sums a build's times up in a few figures.
+
+use super::critical_path::Hop;
+use super::steps::Times;
+use super::times::{Shares, TargetTime, TimeOrder};
+use crate::analysis::Scope;
+use crate::text::{count, duration};
+
+pub const PATH_IS_AN_ESTIMATE: &str = "Each step waits for the one above it. This is an estimate: the log has no edges, \
+    so they come from the dependencies of targets. Custom commands within one target count as running side by side, \
+    and C++ modules are not ordered.";
+
+impl Times {
+    /// Each figure with the words that follow it. `shares` are those of the build `run`.
+    pub fn figures(&self, run: usize, shares: &Shares, critical_path: &[Hop]) -> Vec<(String, String)> {
+        let of_build = if self.runs.len() > 1 { format!(" of build {}", run + 1) } else { String::new() };
+        let mut figures = vec![
+            (duration(self.sum_of(&self.newest)), format!("of work in {}", count(self.newest.len(), "step"))),
+            (duration(shares.wall), format!("on the wall clock{of_build}")),
+            (format!("{:.1}", shares.parallelism()), format!("steps at a time, and {} at most", shares.peak)),
+        ];
+        let least = critical_path.last().map(|hop| duration(hop.finish));
+        figures.extend(least.map(|least| (least, "with unlimited cores, estimated".to_owned())));
+        figures
+    }
+
+    /// The rows that took any time by that measure, the costliest first.
+    pub fn costly_targets(&self, scope: Scope, shares: &Shares, order: TimeOrder) -> Vec<TargetTime> {
+        let mut rows = self.by_target(scope, shares, order);
+        rows.retain(|row| if order == TimeOrder::WallShare { row.wall_share > 0.0 } else { row.steps > 0 });
+        rows
+    }
+
+    /// What to know of the build `run`, if the log has several.
+    pub fn remarks_on_run(&self, run: usize) -> Vec<String> {
+        let how = if self.runs.iter().all(|run| run.began.is_some()) { "their file times" } else { "their order" };
+        let several = (self.runs.len() > 1).then(|| {
+            let builds = self.runs.len();
+            format!("The log seems to hold {builds} builds, going by {how}. Work counts each step's newest record.")
+        });
+        let compacted = "Ninja has compacted the log, so this build may have lost steps that were run again later.";
+        several.into_iter().chain(self.runs[run].is_compacted.then(|| compacted.to_owned())).collect()
+    }
+}
