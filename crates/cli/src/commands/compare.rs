@@ -1,0 +1,84 @@
+//! `compare`: the differences of the Compare view.
+
+use cmake_reply_core::compare::{Aspect, Comparison, Difference, Place, pairing, target_names};
+use cmake_reply_core::export::comparison as export;
+use cmake_reply_core::kinds::{self, InputKind};
+use cmake_reply_core::text::count;
+use cmake_reply_core::{Answers, Problem};
+
+use super::Status;
+use crate::arguments::{CompareArguments, Format, Options};
+use crate::input;
+use crate::output::{self, Line, Report, TerminalProgress};
+
+const EVIDENCE: &[InputKind] =
+    &[kinds::SOURCES, kinds::ERRORS, kinds::INSTALL_SCRIPTS, kinds::INSTALL_LISTING, kinds::TRACE];
+
+pub fn run(arguments: &CompareArguments, options: &Options) -> Result<Status, Problem> {
+    let opened = [input::open(&arguments.before, EVIDENCE)?, input::open(&arguments.after, EVIDENCE)?];
+    let before = opened[0].targets(options.config.as_deref())?;
+    let mut after = opened[1].targets(arguments.with.as_deref())?;
+    if arguments.with.is_none() {
+        after = &opened[1].answers[pairing::default_partner(before.scope(), after.build()).unwrap_or(0)];
+    }
+    let sides = [before, after];
+    let damage = [0, 1].map(|side| opened[side].report_damage(sides[side], sides[side].late_problems()));
+    let comparison = pollster::block_on(before.compare(after, &TerminalProgress::start()));
+    let (scopes, graphs) = (sides.map(Answers::scope), sides.map(Answers::graph));
+    let labels = pairing::labels(scopes, opened.each_ref().map(|side| side.name.as_str()));
+    let all = Vec::from_iter(&comparison.differences);
+    match options.format {
+        Format::Json => output::print_json(&export::json(scopes, graphs, &labels, &comparison, &all)),
+        Format::Markdown => output::print_markdown(&export::markdown(scopes, graphs, &labels, &comparison, &all)),
+        format => report(sides, &labels, &comparison).print(format),
+    }?;
+    Ok(Status::of(damage.contains(&true), arguments.exit_code && !all.is_empty()))
+}
+
+fn report(sides: [&Answers; 2], [before, after]: &[String; 2], comparison: &Comparison) -> Report {
+    let mut report = Report::default();
+    let number = match comparison.differences.len() {
+        0 => "No differences".to_owned(),
+        number => count(number, "difference"),
+    };
+    report.paragraph(Line::of(format!("{number} from {before} to {after}.")));
+    for of_aspect in comparison.differences.chunk_by(|a, b| a.aspect == b.aspect) {
+        report.heading(Line::of(of_aspect[0].aspect.names().1));
+        of_aspect.iter().for_each(|difference| add_difference(&mut report, sides, difference));
+    }
+    if !comparison.not_comparable.is_empty() {
+        report.heading(Line::of("Not comparable"));
+        comparison.not_comparable.iter().for_each(|reason| report.item(0, Line::of(reason)));
+    }
+    report.paragraph(Line::of(comparison.notes.join(" ")));
+    report
+}
+
+fn add_difference(report: &mut Report, sides: [&Answers; 2], difference: &Difference) {
+    let scopes = sides.map(Answers::scope);
+    let with_targets = |line: Line, places: &[[Place; 2]]| match target_names(scopes, places) {
+        names if names.is_empty() || difference.aspect == Aspect::Targets => line,
+        names => line.words(" in ").names(&names),
+    };
+    let (style, sign) = match difference.values {
+        [None, _] => (output::ADDED, "+"),
+        [_, None] => (output::ERROR, "-"),
+        _ => (output::WARNING, "~"),
+    };
+    let name = if difference.name.is_empty() { String::new() } else { format!("{}: ", difference.name) };
+    let values = Vec::from_iter(difference.values.iter().flatten().map(String::as_str)).join(" → ");
+    let lead = with_targets(Line::default().marked(style, sign).words(format!(" {name}{values}")), &difference.places);
+    match &difference.lines(scopes, sides.map(Answers::graph))[..] {
+        [only] => {
+            let (words, place) = only.cause.as_ref().map(|cause| cause.words()).unwrap_or_default();
+            report.item(0, lead.followed_by(&format!(", {words} "), place));
+        }
+        lines => {
+            report.item(0, lead);
+            for line in lines {
+                let (words, place) = line.cause.as_ref().map_or(("with no backtrace", ""), |cause| cause.words());
+                report.item(2, with_targets(Line::of(words).followed_by(" ", place), &line.places));
+            }
+        }
+    }
+}

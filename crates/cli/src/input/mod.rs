@@ -1,0 +1,177 @@
+//! Opens INPUT: a build directory, or any file that the page opens.
+
+mod disk;
+mod locate;
+mod tree;
+
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
+
+use cmake_reply_core::archive::InputFile;
+use cmake_reply_core::kinds::{self, InputKind};
+use cmake_reply_core::load::{self, Input, Outcome};
+use cmake_reply_core::model::{Absence, Build, ObjectKind};
+use cmake_reply_core::text::count;
+use cmake_reply_core::{Answers, Evidence, Pacer, Problem, Severity};
+
+use crate::output::{self, TerminalProgress};
+use tree::Tree;
+
+/// More than this many problems are counted and not printed.
+const MAX_PROBLEMS: usize = 10;
+
+pub struct Opened {
+    /// As the user wrote it.
+    pub name: String,
+    /// By configuration.
+    pub answers: Arc<[Answers]>,
+    /// Why there is no reply, if there is none.
+    absence: Option<Problem>,
+    tree: Option<Tree>,
+}
+
+/// Reads the reply and those kinds of evidence, and no other file.
+pub fn open(path: &Path, kinds: &'static [InputKind]) -> Result<Opened, Problem> {
+    let (files, mut tree) = files_at(path, kinds)?;
+    let name = path.to_string_lossy().into_owned();
+    let read = pollster::block_on(read(&name, files, tree.as_mut(), kinds));
+    let (build, evidence, absence) = read.map_err(|problem| on_disk(tree.as_ref(), problem))?;
+    Ok(Opened { name, answers: Answers::all_of(&Arc::new(build), &Arc::new(evidence)), absence, tree })
+}
+
+fn files_at(path: &Path, kinds: &[InputKind]) -> Result<(Vec<InputFile>, Option<Tree>), Problem> {
+    let metadata = fs::metadata(path).map_err(|error| disk::unreadable(path, &error))?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let is_index = name.starts_with("index-") && name.ends_with(".json");
+    if !metadata.is_dir() && !is_index {
+        let file = if metadata.is_file() {
+            disk::file(name, path.to_owned(), metadata.len())
+        } else {
+            disk::piped(&name, path)?
+        };
+        return Ok((vec![file], None));
+    }
+    let folder =
+        path.parent().filter(|_| !metadata.is_dir()).map_or(path.to_owned(), |folder| Path::new(".").join(folder));
+    fs::read_dir(&folder).map_err(|error| disk::unreadable(&folder, &error))?;
+    let mut builds = locate::builds_in(&folder);
+    note_choice(Vec::from_iter(builds.iter().map(|build| build.folder().to_string_lossy().into_owned())));
+    builds.truncate(1);
+    Ok(match builds.pop().map(|build| Tree::new(&folder, build)) {
+        Some(tree) => (tree.first_files(kinds), Some(tree)),
+        // A downloaded artifact is a folder with the zip in it.
+        None => (disk::archives_in(&folder), None),
+    })
+}
+
+async fn read(
+    name: &str,
+    files: Vec<InputFile>,
+    tree: Option<&mut Tree>,
+    kinds: &'static [InputKind],
+) -> Result<(Build, Evidence, Option<Problem>), Problem> {
+    let pacer: &dyn Pacer = &TerminalProgress::start();
+    let mut input = Input::unpack_for(kinds, files, pacer).await?;
+    (input.name, input.shows_links) = (name.to_owned(), tree.is_some());
+    note_choice((0..input.replies.len()).map(|reply| input.name_of_reply(reply).to_owned()).collect());
+    let absence = input.replies.is_empty().then(|| input.explain_absence());
+    let (build, mut evidence) = match tree.filter(|_| absence.is_none()) {
+        Some(tree) => {
+            let build = load::read_build(&input, 0, pacer, &|_| ()).await?;
+            tree.add_evidence(&mut input, &build)?;
+            let mut evidence = load::find_evidence(&input, Some(0), &build, pacer).await;
+            if tree.add_installed(&mut input, &build, &evidence)? {
+                evidence = load::find_evidence(&input, Some(0), &build, pacer).await;
+            }
+            (build, evidence)
+        }
+        None => match load::read(&input, 0, None, pacer, &|_| ()).await? {
+            Outcome::Reply(build, evidence) => (*build, evidence),
+            Outcome::Evidence(evidence, _) => (Build::without_reply(), evidence),
+        },
+    };
+    if evidence.has_unread_trace() && !build.configurations.is_empty() {
+        evidence = load::read_trace(&evidence, &build, pacer).await;
+    }
+    Ok((build, evidence, absence))
+}
+
+fn note_choice(builds: Vec<String>) {
+    if let [chosen, others @ ..] = &builds[..]
+        && !others.is_empty()
+    {
+        let others = others.join(", ");
+        output::print_note(&format!("The input holds several builds. This is {chosen}, the newest, and not {others}."));
+    }
+}
+
+/// The problem with its file named as it lies on disk.
+fn on_disk(tree: Option<&Tree>, problem: Problem) -> Problem {
+    let path = tree.and_then(|tree| tree.path_of(&problem.file)).filter(|_| problem.file.contains('/'));
+    Problem { file: path.map_or(problem.file, |path| path.to_string_lossy().into_owned()), ..problem }
+}
+
+impl Opened {
+    /// The configuration of that name, or else the first. It has no targets if the input has no reply.
+    pub fn configuration(&self, name: Option<&str>) -> Result<&Answers, Problem> {
+        let build = self.answers[0].build();
+        let Some(name) = name.filter(|_| !build.configurations.is_empty()) else { return Ok(&self.answers[0]) };
+        build.configuration_named(name).map(|position| &self.answers[position]).ok_or_else(|| {
+            let names = Vec::from_iter(build.configurations.iter().map(|it| format!("\"{}\"", &build[it.name])));
+            let remedy = format!("It has {}.", names.join(", "));
+            Problem::error(&self.name, format!("The build has no configuration named \"{name}\"."), remedy)
+        })
+    }
+
+    /// As `configuration`, for a question about targets.
+    pub fn targets(&self, configuration: Option<&str>) -> Result<&Answers, Problem> {
+        let answers = self.configuration(configuration)?;
+        let has_failed = answers.build().index.is_error_index() || answers.evidence().has(&kinds::ERRORS);
+        if let Some(absence) = self.absence.as_ref().filter(|_| !has_failed) {
+            return Err(absence.clone());
+        }
+        let (cause, remedy) = match answers.build().index.absence_of(ObjectKind::Codemodel) {
+            None if answers.build().has_reply() => return Ok(answers),
+            _ if has_failed => (
+                failure_of(answers, "The configure failed, so there are no targets."),
+                "Mend that, and run CMake again.",
+            ),
+            Some(Absence::NotQueried) => (
+                "The reply has no codemodel, because none was asked for.".to_owned(),
+                "Run pack-reply.cmake, or create .cmake/api/v1/query/codemodel-v2 in the build directory and run CMake.",
+            ),
+            _ => {
+                self.report_damage(answers, Vec::new());
+                ("The reply's codemodel is missing or damaged.".to_owned(), "Run CMake again.")
+            }
+        };
+        Err(Problem::error(&self.name, cause, remedy))
+    }
+
+    /// Prints what is wrong with the input, and says whether an answer may lack something for it.
+    pub fn report_damage(&self, answers: &Answers, late: Vec<Problem>) -> bool {
+        let (build, evidence) = (answers.build(), answers.evidence());
+        let mut problems = [build.problems.clone(), evidence.problems.clone(), late].concat();
+        match evidence.traced.as_deref().and_then(|traced| Some((traced.problem.clone()?, traced.is_of_another_run))) {
+            Some((problem, true)) => output::print_note(&on_disk(self.tree.as_ref(), problem).to_string()),
+            damage => problems.extend(damage.map(|(problem, _)| problem)),
+        }
+        problems.retain(|problem| problem.severity != Severity::Note);
+        if answers.is_stale() {
+            let cause = failure_of(answers, "The last configure failed, so this is the reply of an earlier one.");
+            problems.insert(0, Problem::error(&self.name, cause, "Mend that, and run CMake again."));
+        }
+        for problem in problems.iter().take(MAX_PROBLEMS) {
+            output::print_problem(&on_disk(self.tree.as_ref(), problem.clone()));
+        }
+        if problems.len() > MAX_PROBLEMS {
+            output::print_note(&format!("{} has {} in all.", self.name, count(problems.len(), "problem")));
+        }
+        !problems.is_empty()
+    }
+}
+
+fn failure_of(answers: &Answers, lead: &str) -> String {
+    answers.configure_error().map_or(lead.to_owned(), |error| format!("{lead} CMake said at {error}"))
+}

@@ -1,0 +1,29 @@
+//! `cmake-reply`: the viewer's answers on the command line. It finds the input's files and prints what the core says.
+
+mod arguments;
+mod commands;
+mod input;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::Arguments;
+use commands::Status;
+
+fn main() -> ExitCode {
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            output::print_usage(&error);
+            return if error.use_stderr() { Status::BadInput } else { Status::Clean }.into();
+        }
+    };
+    output::choose_colour(arguments.options.color);
+    let status = commands::run(arguments).unwrap_or_else(|problem| {
+        output::print_problem(&problem);
+        Status::BadInput
+    });
+    status.into()
+}
