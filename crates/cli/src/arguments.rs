@@ -38,7 +38,7 @@ pub struct Arguments {
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
 pub struct Options {
-    /// The configuration of a multi-config build [default: the first]
+    /// The configuration of a multi-config build [default: the first, and for `affected` all]
     #[arg(long, global = true, value_name = "NAME")]
     pub config: Option<String>,
     /// How to print the answer. Only `check` has sarif

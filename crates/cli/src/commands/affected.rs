@@ -8,7 +8,7 @@ use cmake_reply_core::kinds::{self, InputKind};
 use cmake_reply_core::text::{count, encoding, some_of};
 use serde_json::{Value, json};
 
-use super::{Status, names_of};
+use super::Status;
 use crate::arguments::{AffectedArguments, Format, Options};
 use crate::input;
 use crate::output::{self, Line, Report};
@@ -16,12 +16,15 @@ use crate::output::{self, Line, Report};
 const EVIDENCE: &[InputKind] = &[kinds::SOURCES, kinds::ERRORS, kinds::TRACE, kinds::NINJA_DEPS, kinds::DEPFILES];
 
 pub fn run(arguments: &AffectedArguments, options: &Options) -> Result<Status, Problem> {
-    let files = changed_files(&arguments.files)?;
+    let given = changed_files(&arguments.files)?;
     let opened = input::open(&arguments.build.input, EVIDENCE)?;
     let answers = opened.targets(options.config.as_deref())?;
     let is_damaged = opened.report_damage(answers, answers.late_problems());
-    let found = built::affected(answers.scope(), answers.graph(), &Vec::from_iter(files.iter().map(String::as_str)));
-    let (mut targets, custom) = (names_of(answers, &found.targets), names_of(answers, &found.custom_targets));
+    let chosen = if options.config.is_some() { std::slice::from_ref(answers) } else { &opened.answers };
+    let configurations = Vec::from_iter(chosen.iter().map(|answers| (answers.scope(), answers.graph())));
+    let linked = opened.links_to(&given, chosen.iter().flat_map(|answers| built::known_files(answers.scope())));
+    let found = built::affected(&configurations, &Vec::from_iter(given.iter().chain(&linked).map(String::as_str)));
+    let (mut targets, custom) = (found.targets, found.custom_targets);
     targets.extend(custom.iter().filter(|_| arguments.custom_targets));
 
     let mut notes = Vec::from_iter(found.doubts.iter().map(sentence_on));
@@ -41,7 +44,7 @@ pub fn run(arguments: &AffectedArguments, options: &Options) -> Result<Status, P
         Format::Markdown => {
             report.heading(Line::of(format!(
                 "{} may affect {}",
-                count(files.len(), "changed file"),
+                count(given.len(), "changed file"),
                 count(targets.len(), "target")
             )));
             targets.iter().for_each(|&name| report.item(0, Line::default().code(name)));
@@ -60,7 +63,8 @@ fn sentence_on(Doubt { files, reason }: &Doubt) -> String {
 }
 
 fn changed_files(given: &[String]) -> Result<Vec<String>, Problem> {
-    let mut files = Vec::from_iter(given.iter().filter(|&file| file != "-" && !file.is_empty()).cloned());
+    let mut files =
+        Vec::from_iter(given.iter().filter(|&file| file != "-" && !file.is_empty()).map(|file| unquoted(file)));
     if given.is_empty() && io::stdin().is_terminal() {
         return Err(Problem::error("affected", "No changed file is given.", "Name some, or pipe in one to a line."));
     } else if given.is_empty() || given.iter().any(|file| file == "-") {

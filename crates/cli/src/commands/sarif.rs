@@ -51,7 +51,7 @@ fn result(outcome: &Outcome, reported: &Reported) -> Value {
         let place = place.unwrap_or_else(|| reported.place(scope));
         json!({"id": id, "physicalLocation": location(&place), "message": message(&text)})
     });
-    let identity = reported.identities(scope).into_iter().min().unwrap_or_default();
+    let identity = reported.identities(scope).into_iter().min().unwrap_or_default().join("\n");
     let mut result = json!({
         "ruleId": reported.check.id,
         "ruleIndex": outcome.checks.iter().position(|check| check.id == reported.check.id),

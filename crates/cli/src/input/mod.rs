@@ -4,8 +4,9 @@ mod disk;
 mod locate;
 mod tree;
 
+use std::collections::HashSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cmake_reply_core::archive::InputFile;
@@ -119,7 +120,11 @@ impl Opened {
         let Some(name) = name.filter(|_| !build.configurations.is_empty()) else { return Ok(&self.answers[0]) };
         build.configuration_named(name).map(|position| &self.answers[position]).ok_or_else(|| {
             let names = Vec::from_iter(build.configurations.iter().map(|it| format!("\"{}\"", &build[it.name])));
-            let remedy = format!("It has {}.", names.join(", "));
+            let remedy = if names == ["\"\""] {
+                "It has no build type: leave the option out.".to_owned()
+            } else {
+                format!("It has {}.", names.join(", "))
+            };
             Problem::error(&self.name, format!("The build has no configuration named \"{name}\"."), remedy)
         })
     }
@@ -149,6 +154,18 @@ impl Opened {
         Err(Problem::error(&self.name, cause, remedy))
     }
 
+    /// Those of the build's files that are symbolic links to one of the changed ones. An archive cannot tell.
+    pub fn links_to(&self, changed: &[String], known: impl Iterator<Item = String>) -> Vec<String> {
+        let root = Path::new(&self.answers[0].build().source_root);
+        let changed = Vec::from_iter(changed.iter().map(|file| root.join(file)).filter(|_| self.tree.is_some()));
+        let real = HashSet::<PathBuf>::from_iter(changed.iter().filter_map(|file| fs::canonicalize(file).ok()));
+        let is_link = |file: &String| {
+            let is_given = || changed.iter().any(|given| given == Path::new(file));
+            !real.is_empty() && fs::canonicalize(file).is_ok_and(|file| real.contains(&file)) && !is_given()
+        };
+        known.filter(is_link).collect()
+    }
+
     /// Prints what is wrong with the input, and says whether an answer may lack something for it.
     pub fn report_damage(&self, answers: &Answers, late: Vec<Problem>) -> bool {
         let (build, evidence) = (answers.build(), answers.evidence());
@@ -173,5 +190,5 @@ impl Opened {
 }
 
 fn failure_of(answers: &Answers, lead: &str) -> String {
-    answers.configure_error().map_or(lead.to_owned(), |error| format!("{lead} CMake said at {error}"))
+    answers.configure_error().map_or(lead.to_owned(), |error| format!("{lead} CMake said: \"{error}\""))
 }

@@ -110,3 +110,43 @@ fn it_never_names_less_than_ninja_rebuilds_and_with_all_evidence_no_more() {
     );
     assert_eq!(run(&["affected", &traced.build()]), Ran { status: 0, out: String::new(), err: String::new() });
 }
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn globs_links_submodules_scripts_and_other_configurations_are_not_missed() {
+    let commands = r#"file(GLOB parts parts/*.c)
+add_library(globbed a.c ${parts})
+add_library(linked linked.c)
+add_library(vendored third/zed/zed.c)
+add_library(released b.c $<$<CONFIG:Release>:released.c>)
+add_custom_target(stamp COMMAND sh ${CMAKE_SOURCE_DIR}/stamp.sh)
+add_library(stamped stamped.c)
+add_dependencies(stamped stamp)
+"#;
+    let empty = ["parts/gone.c", "real/real.h", "third/zed/zed.c", "released.c", "stamp.sh", "stamped.c"]
+        .map(|name| (name, ""));
+    let project = Project::new(commands, &[&empty[..], &[("linked.c", "#include \"link.h\"\n")]].concat());
+    std::os::unix::fs::symlink("real/real.h", format!("{}/link.h", project.source())).unwrap();
+    let project = project.configured("4.5", &[]).built();
+    std::fs::remove_file(format!("{}/parts/gone.c", project.source())).unwrap();
+    let project = project.traced();
+    for (file, target) in [
+        ("parts/gone.c", "globbed"),
+        ("real/real.h", "linked"),
+        ("third/zed", "vendored"),
+        ("read-by-the-script.txt", "stamped"),
+    ] {
+        assert!(run(&["affected", &project.build(), file]).lines().contains(&target), "{file}");
+    }
+    assert_eq!(run(&["affected", &project.build(), "a.c"]).lines(), ["globbed"]);
+
+    let multi = Project::new(
+        "add_library(x a.c)\nadd_subdirectory(d)",
+        &[("d/CMakeLists.txt", "add_library(y ../b.c $<$<CONFIG:Release>:../e/r.c>)"), ("e/r.c", "")],
+    );
+    assert!(
+        run(&["affected", &multi.configured("4.5", &["-G", "Ninja Multi-Config"]).build(), "e/r.c"])
+            .lines()
+            .contains(&"y")
+    );
+}

@@ -109,3 +109,16 @@ fn a_build_directory_gives_its_trace_and_the_contents_of_installed_directories()
     assert_eq!(findings(&ran).len(), 1);
     assert_has(&ran.err, &["read-before-set: Could not run on the baseline"]);
 }
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn the_same_mistake_on_another_line_is_new_and_one_mended_in_part_is_not() {
+    let old =
+        "add_library(one a.c)\nadd_library(two b.c)\ntarget_compile_options(one PRIVATE -include x.h -include y.h)\n";
+    let before = Project::new(&format!("{old}target_compile_definitions(one PRIVATE L=1 L=2 L=3)"), &[]).traced();
+    let changed = "target_compile_definitions(one PRIVATE L=1 L=3)\ntarget_compile_options(two PRIVATE -include q.h -include y.h)";
+    let after = Project::new(&format!("{old}{changed}"), &[]).traced();
+    let ran = run(&["check", &after.build(), "--baseline", &before.build()]);
+    assert_eq!(findings(&ran).len(), 1, "{}", ran.out);
+    assert_has(&ran.out, &["CMakeLists.txt:7: error: ", "[dropped-option]"]);
+}

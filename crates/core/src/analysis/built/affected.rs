@@ -5,6 +5,9 @@
 use std::collections::BTreeSet;
 
 use super::changed_files::{ChangedFile, FileKind, Locator};
+use super::custom_commands::{
+    always_runs, generates, has_qt_tools, may_feed_a_command, names_in_commands, tied_by_property,
+};
 use super::rebuild::{rebuild, with_consumers};
 use super::remarks::why_no_reads;
 use crate::analysis::Scope;
@@ -15,23 +18,47 @@ use crate::analysis::lists::filter::by_name;
 use crate::model::{Target, TargetId, TargetKind};
 use crate::text::{count, paths};
 
-pub struct Affected {
-    /// Libraries and programs, by name.
-    pub targets: Vec<TargetId>,
+#[derive(Default)]
+pub struct Affected<'a> {
+    /// Libraries and programs, in the order of their names.
+    pub targets: Vec<&'a str>,
     /// They stand apart, because building one can do anything, such as deploy or flash.
-    pub custom_targets: Vec<TargetId>,
+    pub custom_targets: Vec<&'a str>,
     pub doubts: Vec<Doubt>,
 }
 
 /// Why the answer is wider or narrower than one might think.
+#[derive(PartialEq)]
 pub struct Doubt {
     /// Empty where it is about the build.
     pub files: Vec<String>,
     pub reason: String,
 }
 
-/// The files are absolute, or relative to the source directory.
-pub fn affected(scope: Scope, graph: &Graph, files: &[&str]) -> Affected {
+/// Over these configurations, or over those that were built if any was. The files are absolute, or relative to the
+/// source directory.
+pub fn affected<'a>(configurations: &[(Scope<'a>, &Graph)], files: &[&str]) -> Affected<'a> {
+    let is_built = |scope: Scope| scope.built().reads.is_present();
+    let has_built = configurations.iter().any(|&(scope, _)| is_built(scope));
+    let mut all = Affected::default();
+    for &(scope, graph) in configurations.iter().filter(|&&(scope, _)| !has_built || is_built(scope)) {
+        let Search { changed, doubts, .. } = search(scope, graph, files);
+        for target in changed.into_iter().map(|id| scope.target(id)) {
+            let list = if target.kind == TargetKind::Utility { &mut all.custom_targets } else { &mut all.targets };
+            let is_buildable = !target.is_abstract && !target.is_imported && !target.is_generator_provided;
+            list.extend(is_buildable.then_some(&scope.build[target.name]));
+        }
+        let new = Vec::from_iter(doubts.into_iter().filter(|doubt| !all.doubts.contains(doubt)));
+        all.doubts.extend(new);
+    }
+    for names in [&mut all.targets, &mut all.custom_targets] {
+        names.sort_by(|a, b| by_name(a, b));
+        names.dedup();
+    }
+    all
+}
+
+fn search<'a>(scope: Scope<'a>, graph: &'a Graph, files: &[&str]) -> Search<'a> {
     let mut search = Search { scope, graph, changed: BTreeSet::new(), generating: BTreeSet::new(), doubts: Vec::new() };
     let (locator, built) = (Locator::new(scope), scope.built());
     let files = Vec::from_iter(files.iter().flat_map(|&given| locator.locate(given)));
@@ -43,12 +70,7 @@ pub fn affected(scope: Scope, graph: &Graph, files: &[&str]) -> Affected {
         search.add_unreadable_targets();
     }
     search.spread();
-
-    let is_buildable = |target: &Target| !target.is_abstract && !target.is_imported && !target.is_generator_provided;
-    let mut all = Vec::from_iter(search.changed.into_iter().filter(|&id| is_buildable(scope.target(id))));
-    all.sort_by(|&a, &b| by_name(scope.name(a), scope.name(b)));
-    let (custom_targets, targets) = all.into_iter().partition(|&id| scope.target(id).kind == TargetKind::Utility);
-    Affected { targets, custom_targets, doubts: search.doubts }
+    search
 }
 
 struct Search<'a> {
@@ -73,7 +95,7 @@ impl Search<'_> {
         // A reply does not show which source a unity build includes, nor what a listed file is good for.
         let listers = sources::uses(scope, &file.path).into_iter().map(|(target, _)| target);
         let listers = Vec::from_iter(listers);
-        let is_known_to_compiles = scope.built().reads.find(scope.build, &file.path).is_some();
+        let is_known_to_compiles = scope.built().reads.has_current_reader(scope.build, &file.path);
         if !(is_known_to_compiles && file.kind == FileKind::Header) {
             self.changed.extend(&listers);
         }
@@ -89,9 +111,7 @@ impl Search<'_> {
         if file.kind == FileKind::Other {
             self.add_indirect_users(file);
         }
-        if file.kind != FileKind::Source || listers.is_empty() || TraceScope::of_reply(scope).is_some() {
-            self.add_custom_commands(file);
-        }
+        self.add_custom_commands(file, is_known_to_compiles || (file.kind == FileKind::Source && !listers.is_empty()));
         let is_explained = self.doubts.iter().any(|doubt| doubt.files.contains(&file.given));
         if !is_known_to_compiles && listers.is_empty() && !is_explained {
             let reason = match scope.built().reads.is_present() {
@@ -124,12 +144,17 @@ impl Search<'_> {
                 target.sources.iter().any(|it| it.compile_group.is_some() && is_under(it.path))
             })
         };
-        let mut folders = file.path.rmatch_indices('/').map(|(slash, _)| &file.path[..=slash]);
-        let neighbours = folders.find_map(|folder| Some(compiles_under(folder)).filter(|found| !found.is_empty()));
-        if let Some(neighbours) = neighbours {
+        let folder = paths::split_name(&file.path).0;
+        let mut neighbours = compiles_under(folder);
+        if neighbours.is_empty() {
+            let is_above =
+                |target: &Target| paths::strip_root(folder, &build.source_path(target.source_directory)).is_some();
+            neighbours = self.targets_where(&|target| !target.compile_groups.is_empty() && is_above(target));
+        }
+        if !neighbours.is_empty() {
             self.changed.extend(neighbours);
             let reason =
-                "No target lists this source. It may be new or removed, so the targets of its folder are affected.";
+                "No target lists this source. It may be new or removed, so the targets around it are affected.";
             self.doubt(file, reason.to_owned());
         }
         self.add_unknown_readers(file);
@@ -137,34 +162,40 @@ impl Search<'_> {
 
     /// For a file that is no code, and that a property or one of Qt's tools can make a step depend on.
     fn add_indirect_users(&mut self, file: &ChangedFile) {
-        let (scope, name) = (self.scope, paths::file_name(&file.path));
+        let scope = self.scope;
         let with_qt = self.targets_where(&|target| has_qt_tools(scope, target));
-        if !with_qt.is_empty() {
-            self.generating.extend(with_qt);
-            self.doubt(file, "Qt's tools may read it, so the targets that run them are affected.".to_owned());
-        }
-        let setters = ["set_property", "set_target_properties", "set_source_files_properties"];
-        let is_dependency = TraceScope::of_reply(scope).is_some_and(|TraceScope { recording, .. }| {
-            let mut all = recording.runs_of(&setters).map(|command| recording.arguments(command));
-            all.any(|mut arguments| arguments.may_hold("_DEPENDS") && arguments.any(|it| has_word(&it, name)))
-        });
-        if is_dependency {
-            self.changed.extend(self.targets_where(&|_| true));
-            self.doubt(file, "A property such as LINK_DEPENDS names it, so every target may be affected.".to_owned());
+        self.add_generating(file, with_qt, "Qt's tools may read it, so the targets that run them are affected.");
+        let tied =
+            TraceScope::of_reply(scope).map(|trace| tied_by_property(trace, scope, &file.path)).unwrap_or_default();
+        if !tied.is_empty() {
+            self.changed.extend(tied);
+            self.doubt(file, "A property such as LINK_DEPENDS names it.".to_owned());
         }
     }
 
-    fn add_custom_commands(&mut self, file: &ChangedFile) {
-        let (scope, name) = (self.scope, paths::file_name(&file.path));
-        let reason = match TraceScope::of_reply(scope) {
-            Some(trace) if !may_feed_a_command(trace, name) => return,
-            Some(_) => "A custom command may read it, so the targets with generated sources are affected.",
-            None => {
-                "A reply does not have the inputs of custom commands, so the targets with generated sources are affected. \
-                 A trace would narrow this."
+    fn add_custom_commands(&mut self, file: &ChangedFile, is_compiled: bool) {
+        let scope = self.scope;
+        let all = || self.targets_where(&|target| generates(scope, target));
+        let (generating, reason) = match TraceScope::of_reply(scope) {
+            Some(trace) if may_feed_a_command(trace, &file.path) => {
+                (all(), "A custom command may read it, so the targets with generated sources are affected.")
             }
+            Some(trace) if !is_compiled => (
+                self.targets_where(&|target| generates(scope, target) && always_runs(trace, scope, target)),
+                "A custom target that runs in every build may read it, so the targets that wait for one are affected.",
+            ),
+            None if !is_compiled || file.kind != FileKind::Source => (
+                all(),
+                "A reply does not have the inputs of custom commands, so the targets with generated sources are \
+                 affected. A trace would narrow this.",
+            ),
+            _ => return,
         };
-        let generating = self.targets_where(&|target| generates(scope, target));
+        self.add_generating(file, generating, reason);
+    }
+
+    fn add_generating(&mut self, file: &ChangedFile, generating: Vec<TargetId>, reason: &str) {
+        let scope = self.scope;
         let downstream = impact::downstream(self.graph, &generating, true);
         if downstream.iter().any(|step| scope.target(TargetId::new(step.node)).kind != TargetKind::Utility) {
             self.doubt(file, reason.to_owned());
@@ -214,41 +245,9 @@ impl Search<'_> {
 
     fn doubt(&mut self, file: &ChangedFile, reason: String) {
         match self.doubts.iter_mut().find(|doubt| doubt.reason == reason) {
+            Some(doubt) if doubt.files.contains(&file.given) => {}
             Some(doubt) => doubt.files.push(file.given.clone()),
             None => self.doubts.push(Doubt { files: vec![file.given.clone()], reason }),
         }
     }
-}
-
-/// Whether it has a custom command. CMake lists one as a source that ends in `.rule`.
-fn generates(scope: Scope, target: &Target) -> bool {
-    !target.is_generator_provided && target.sources.iter().any(|source| scope.build[source.path].ends_with(".rule"))
-}
-
-/// Qt's tools find their inputs by themselves: forms, resources and the files that those name.
-fn has_qt_tools(scope: Scope, target: &Target) -> bool {
-    target.sources.iter().any(|source| scope.build[source.path].contains("_autogen/"))
-}
-
-/// A linker script, a forced include or a prebuilt library stands only on a command line.
-fn names_in_commands(scope: Scope, target: &Target, name: &str) -> bool {
-    let compiling = target.compile_groups.iter().flat_map(|it| it.fragments.iter().chain(&it.precompile_headers));
-    let linking = target.step().into_iter().flat_map(|step| &step.fragments).map(|fragment| &fragment.item);
-    compiling.chain(linking).any(|item| has_word(&scope.build[item.text], name))
-}
-
-fn has_word(text: &str, name: &str) -> bool {
-    let is_of_a_name = |c: char| c.is_alphanumeric() || "_-.".contains(c);
-    text.match_indices(name).any(|(at, _)| {
-        let before = text[..at].strip_suffix("-T").unwrap_or(&text[..at]);
-        !name.is_empty() && !before.ends_with(is_of_a_name) && !text[at + name.len()..].starts_with(is_of_a_name)
-    })
-}
-
-/// Whether a custom command names the file, or has inputs that no command names.
-fn may_feed_a_command(trace: TraceScope, name: &str) -> bool {
-    let commands = ["add_custom_command", "add_custom_target"];
-    let hidden = ["DEPFILE", "IMPLICIT_DEPENDS"];
-    let mut arguments = trace.recording.runs_of(&commands).flat_map(|command| trace.recording.arguments(command));
-    arguments.any(|argument| hidden.contains(&&*argument) || has_word(&argument, name))
 }

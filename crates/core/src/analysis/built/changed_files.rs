@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Scope;
 use crate::analysis::browsing::sources;
+use crate::model::{Build, Glob, Str};
 use crate::text::paths;
 
 pub(super) struct ChangedFile {
@@ -37,13 +38,19 @@ const SOURCE_LANGUAGES: [&str; 5] = ["C", "CXX", "OBJC", "OBJCXX", "CUDA"];
 const OTHER_SOURCES: &str = "s asm nasm f for f77 f90 f95 f03 f08 hip ispc swift rc cs";
 const HEADERS: &str = "h hh hpp hxx h++ hp inc inl ipp tpp txx tcc icc ii def cuh mod fi pch gen tbl";
 
+/// Every file that a target lists, a compile has read or CMake has read. They are absolute, and can come twice.
+pub fn known_files(scope: Scope) -> Vec<String> {
+    let inputs = scope.build.cmake_files.inputs.iter().map(|input| input.path);
+    let named = sources::all(scope).into_iter().chain(inputs).map(|path| scope.build.source_path(path));
+    named.chain(scope.built().reads.paths.clone()).collect()
+}
+
 impl<'a> Locator<'a> {
     pub fn new(scope: Scope<'a>) -> Self {
         let build = scope.build;
         let inputs = Vec::from_iter(build.cmake_files.inputs.iter().map(|input| build.source_path(input.path)));
-        let listed = sources::all(scope).into_iter().map(|source| build.source_path(source));
         let mut by_name = FxHashMap::<String, Vec<String>>::default();
-        for path in listed.chain(inputs.clone()).chain(scope.built().reads.paths.clone()) {
+        for path in known_files(scope) {
             let namesakes = by_name.entry(build.folded(paths::file_name(&path))).or_default();
             namesakes.extend((!namesakes.contains(&path)).then_some(path));
         }
@@ -65,6 +72,13 @@ impl<'a> Locator<'a> {
         let namesakes = self.by_name.get(&build.folded(paths::file_name(&resolved))).map_or(&[][..], Vec::as_slice);
         if let Some(known) = namesakes.iter().find(|known| build.folded(known) == build.folded(&resolved)) {
             return vec![file(known, false)];
+        }
+        // Git names a submodule that has moved on by its directory alone.
+        let below = self.by_name.values().flatten().filter(|known| paths::strip_root(known, &resolved).is_some());
+        let mut below = Vec::from_iter(below.map(|known| file(known, false)));
+        if !below.is_empty() {
+            below.push(file(&resolved, false));
+            return below;
         }
         let ends_with =
             |whole: &str, end: &str| build.folded(&format!("/{whole}")).ends_with(&build.folded(&format!("/{end}")));
@@ -100,6 +114,8 @@ impl<'a> Locator<'a> {
             || (name.ends_with("presets.json") && name.starts_with("cmake"))
         {
             FileKind::OfCMake("It is a CMake file, though not one that the reply lists")
+        } else if build.cmake_files.globs.iter().any(|glob| changes_glob(build, glob, path)) {
+            FileKind::OfCMake("It is new to a file(GLOB), or gone from it")
         } else if is_among("in") && build.cmake_files.inputs.is_empty() {
             FileKind::OfCMake("The reply does not list CMake's inputs, and it may be one")
         } else if self.compiled.contains(path) || is_among(OTHER_SOURCES) {
@@ -114,4 +130,15 @@ impl<'a> Locator<'a> {
             FileKind::Other
         }
     }
+}
+
+/// Whether the expression's start and end fit a file that is not among its matches.
+fn changes_glob(build: &Build, glob: &Glob, path: &str) -> bool {
+    let (expression, wildcards) = (&build[glob.expression], ['*', '?', '[', ']']);
+    let [start, end] =
+        [expression.split(wildcards).next(), expression.rsplit(wildcards).next()].map(Option::unwrap_or_default);
+    let folder = if glob.recurse { paths::split_name(start).0 } else { start };
+    let is_at_depth = glob.recurse || path.matches('/').count() == expression.matches('/').count();
+    let is_match = |&known: &Str| paths::resolve(build.text(glob.relative), &build[known]) == path;
+    path.starts_with(folder) && path.ends_with(end) && is_at_depth && !glob.matches.iter().any(is_match)
 }

@@ -3,6 +3,7 @@
 mod affected;
 mod changed_files;
 mod critical_path;
+mod custom_commands;
 mod headers;
 mod owners;
 mod reads;
@@ -16,6 +17,7 @@ mod times;
 mod treemap;
 
 pub use affected::{Affected, Doubt, affected};
+pub use changed_files::known_files;
 pub use critical_path::{Hop, critical_path};
 pub(crate) use headers::search_path;
 pub use headers::{FoundThrough, Readers, precompile_candidates, readers_of};

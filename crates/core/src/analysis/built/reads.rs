@@ -182,6 +182,12 @@ impl Reads {
         self.find(build, path).or_else(|| fitting.next().filter(|_| fitting.next().is_none()))
     }
 
+    /// The records also keep the objects of sources that are gone.
+    pub fn has_current_reader(&self, build: &Build, path: &str) -> bool {
+        let mut current = self.by_target.iter().flatten().map(|&object| &self.objects[object]);
+        self.find(build, path).is_some_and(|path| current.any(|object| object.reads.contains(&path)))
+    }
+
     pub fn objects_of(&self, target: TargetId) -> impl Iterator<Item = &Object> + Clone {
         self.by_target.get(target.index()).into_iter().flatten().map(|&object| &self.objects[object])
     }

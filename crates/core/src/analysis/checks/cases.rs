@@ -13,18 +13,11 @@ use crate::text::some_of;
 pub(super) struct Case {
     /// Positions among the finding's citations.
     citations: Range<usize>,
-    pub targets: Vec<TargetId>,
-    subject: String,
-    members: Members,
-}
-
-/// With its subject, this identifies a case. Neither holds a line or a count.
-#[derive(Clone)]
-pub(super) enum Members {
-    /// Its targets, which all get it from the same lines. One more that inherits an old fault makes no new one.
-    SharingTargets,
-    /// It is new if any of these is.
-    Parts(Vec<String>),
+    targets: Vec<TargetId>,
+    /// What it is about, without a line or a count. It is new if any of these is.
+    subjects: Vec<String>,
+    /// Where each of its targets has it from the same lines, those lines.
+    shared_lines: Option<String>,
 }
 
 /// One case, with the finding and the check that it is of.
@@ -36,27 +29,43 @@ pub struct Reported<'a> {
 
 impl Finding {
     /// Adds the citations as a case of their own.
-    pub(super) fn add_case(
-        &mut self,
-        citations: Vec<Citation>,
-        targets: Vec<TargetId>,
-        subject: String,
-        members: Members,
-    ) {
+    pub(super) fn add_case(&mut self, citations: Vec<Citation>, targets: Vec<TargetId>, subjects: Vec<String>) {
         let start = self.citations.len();
         self.citations.extend(citations);
-        self.cases.push(Case { citations: start..self.citations.len(), targets, subject, members });
+        self.cases.push(Case { citations: start..self.citations.len(), targets, subjects, shared_lines: None });
     }
 
     /// Adds a case that is about the citation's target.
     pub(super) fn add_case_of_target(&mut self, citation: Citation, subject: &str) {
         let targets = Vec::from_iter(citation.target);
-        self.add_case(vec![citation], targets, subject.to_owned(), Members::SharingTargets);
+        self.add_case(vec![citation], targets, vec![subject.to_owned()]);
+        self.cases.last_mut().into_iter().for_each(|case| case.shared_lines = Some(String::new()));
+    }
+
+    /// Adds the target to the case that cites the same lines, or else to a new one.
+    pub(super) fn add_to_shared_case(
+        &mut self,
+        scope: Scope,
+        target: TargetId,
+        citations: Vec<Citation>,
+        subjects: Vec<String>,
+    ) {
+        let place = |citation: &Citation| citation.place().map(|place| place.text(scope)).unwrap_or_default() + "\n";
+        let lines = Some(String::from_iter(citations.iter().map(place)));
+        let position = self.cases.iter().rposition(|case| case.shared_lines == lines).unwrap_or(self.cases.len());
+        if position == self.cases.len() {
+            self.add_case(citations, Vec::new(), subjects);
+            self.cases[position].shared_lines = lines;
+        }
+        // Checks go target by target, so only the last can be the same.
+        for targets in [&mut self.cases[position].targets, &mut self.targets] {
+            targets.extend((targets.last() != Some(&target)).then_some(target));
+        }
     }
 
     pub fn cases(&self, check: &'static Check) -> Vec<Reported<'_>> {
-        let (citations, targets, subject) = (0..self.citations.len(), self.targets.clone(), self.summary.clone());
-        let whole = Case { citations, targets, subject, members: Members::Parts(vec![String::new()]) };
+        let (citations, targets) = (0..self.citations.len(), self.targets.clone());
+        let whole = Case { citations, targets, subjects: vec![self.summary.clone()], shared_lines: None };
         let cases = if self.cases.is_empty() { vec![whole] } else { self.cases.clone() };
         cases.into_iter().map(|case| Reported { check, finding: self, case }).collect()
     }
@@ -92,28 +101,26 @@ impl Reported<'_> {
         self.citations().iter().map(detail).chain(all).collect()
     }
 
-    /// One for each member. They stay the same however lines move, and wherever the project is built.
-    pub fn identities(&self, scope: Scope) -> Vec<String> {
+    /// The same however lines move, and wherever the project is built. A case is old if all of any one list is.
+    ///
+    /// Each target that shares a case has a list, so that one more which inherits an old fault makes no new one.
+    pub fn identities(&self, scope: Scope) -> Vec<Vec<String>> {
         self.identities_with(scope, self.targets())
     }
 
     /// A finding can hold for targets that no case cites until another is mended.
-    pub(super) fn widest_identities(&self, scope: Scope) -> Vec<String> {
+    pub(super) fn widest_identities(&self, scope: Scope) -> Vec<Vec<String>> {
         let is_first = self.case.citations.start == 0;
         self.identities_with(scope, &[self.targets(), if is_first { &self.finding.targets } else { &[] }].concat())
     }
 
-    pub(super) fn is_shared_by_targets(&self) -> bool {
-        matches!(self.case.members, Members::SharingTargets)
-    }
-
-    fn identities_with(&self, scope: Scope, targets: &[TargetId]) -> Vec<String> {
+    fn identities_with(&self, scope: Scope, targets: &[TargetId]) -> Vec<Vec<String>> {
         let normaliser = Normaliser::of_roots(scope);
-        let identity =
-            |member: &str| normaliser.of(&[self.check.id, &self.case.subject, member].join("\n")).to_string();
-        match &self.case.members {
-            Members::SharingTargets => targets.iter().map(|&target| identity(scope.name(target))).collect(),
-            Members::Parts(parts) => parts.iter().map(|part| identity(part)).collect(),
+        let subjects = Vec::from_iter(self.case.subjects.iter().map(|subject| normaliser.of(subject)));
+        let list = |target: &str| subjects.iter().map(|subject| [self.check.id, subject, target].join("\n")).collect();
+        match self.case.shared_lines {
+            Some(_) => targets.iter().map(|&target| list(scope.name(target))).collect(),
+            None => vec![list("")],
         }
     }
 

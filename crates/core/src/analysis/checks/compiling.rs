@@ -5,7 +5,6 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::cases::Members;
 use super::{ByCause, Check, Citation, Coverage, Finding, Level};
 use crate::analysis::Scope;
 use crate::analysis::configure::Place;
@@ -75,7 +74,7 @@ struct Setting {
 fn conflicts(scope: Scope, graph: &Graph, family_of: Family) -> Vec<Finding> {
     let (build, mut explainer) = (scope.build, Explainer::new(scope, graph));
     let mut parsed: FxHashMap<(EffectKind, Str), Vec<Setting>> = FxHashMap::default();
-    let (mut findings, mut cases) = (ByCause::default(), FxHashMap::default());
+    let mut findings = ByCause::default();
     for (id, group) in
         scope.config.targets().flat_map(|(id, target)| target.compile_groups.iter().map(move |group| (id, group)))
     {
@@ -132,15 +131,8 @@ fn conflicts(scope: Scope, graph: &Graph, family_of: Family) -> Vec<Finding> {
                     setting: Some((kind, item)),
                 }
             };
-            let citations = Vec::from_iter(settings.iter().map(citation));
-            let lines = Vec::from_iter(citations.iter().map(|it| it.place().map(|place| place.text(scope))));
-            let case = *cases.entry((finding.summary.clone(), lines)).or_insert(finding.cases.len());
-            if case == finding.cases.len() {
-                finding.add_case(citations, Vec::new(), finding.summary.clone(), Members::SharingTargets);
-            }
-            let targets = &mut finding.cases[case].targets;
-            targets.extend((targets.last() != Some(&id)).then_some(id));
-            finding.add_target(id);
+            let subjects = written.iter().map(|&value| value.to_owned()).collect();
+            finding.add_to_shared_case(scope, id, settings.iter().map(citation).collect(), subjects);
         }
     }
     findings.findings
@@ -195,8 +187,8 @@ fn repeated_compiles(scope: Scope, _: &Graph) -> Vec<Finding> {
         let (citations, targets) = (std::mem::take(&mut finding.citations), finding.targets.clone());
         let pairs =
             citations.iter().flat_map(|source| targets.iter().map(|&it| [scope.name(it), &source.text].join(" ")));
-        let members = Members::Parts(pairs.collect());
-        finding.add_case(citations, targets, String::new(), members);
+        let pairs = pairs.collect();
+        finding.add_case(citations, targets, pairs);
     }
     findings.findings
 }

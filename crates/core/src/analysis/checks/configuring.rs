@@ -15,7 +15,7 @@ use crate::analysis::graph::Graph;
 use crate::formats::trace::CommandId;
 use crate::formats::trace::replay::properties::Holder;
 use crate::formats::trace::replay::variables::{Assignment, Operation, ScopeId};
-use crate::model::{TargetId, Trace};
+use crate::model::Trace;
 
 pub const NEEDS_TRACE: &str = "It needs the trace of this configure: pack with -D WITH_TRACE=ON.";
 
@@ -245,22 +245,12 @@ fn dropped_options(scope: Scope, _: &Graph) -> Vec<Finding> {
                     fragments.iter().any(|it| build.syntax.arguments(&build[it.text]) == std::slice::from_ref(argument))
                 };
                 if !seen.insert(name) && !trace.recording.is_cmake_s_own(command) && is_alone() {
-                    note_dropped(
-                        findings.entry(format!("{name} is dropped before {argument}")),
-                        id,
-                        option.join(" "),
-                        command,
-                    );
+                    let (finding, option) =
+                        (findings.entry(format!("{name} is dropped before {argument}")), option.join(" "));
+                    finding.add_to_shared_case(scope, id, vec![cite(&option, command)], vec![option]);
                 }
             }
         }
     }
     findings.findings
-}
-
-fn note_dropped(finding: &mut Finding, target: TargetId, option: String, command: CommandId) {
-    if finding.citations.is_empty() {
-        finding.citations.push(cite(option, command));
-    }
-    finding.add_target(target);
 }

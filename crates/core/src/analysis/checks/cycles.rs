@@ -1,6 +1,5 @@
 //! Finds targets that depend on each other.
 
-use super::cases::Members;
 use super::{Check, Citation, Coverage, Finding, Level};
 use crate::analysis::Scope;
 use crate::analysis::graph::{Graph, routes};
@@ -56,9 +55,9 @@ fn cycles(scope: Scope, graph: &Graph) -> Vec<Finding> {
             trace: hop.trace,
         });
         let summary = Vec::from_iter(hops.iter().map(|hop| name(hop.from)).chain([name(start)])).join(" → ");
-        let members = Members::Parts(targets.iter().map(|&target| scope.name(target).to_owned()).collect());
+        let members = targets.iter().map(|&target| scope.name(target).to_owned()).collect();
         let mut finding = Finding { summary, targets: targets.clone(), ..Finding::default() };
-        finding.add_case(citation.collect(), targets, String::new(), members);
+        finding.add_case(citation.collect(), targets, members);
         finding
     };
     members.into_iter().map(finding).collect()

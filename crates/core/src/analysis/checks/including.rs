@@ -238,24 +238,17 @@ fn shadowed(scope: Scope, graph: &Graph) -> Vec<Finding> {
                 let Some(winner) = winner else { continue };
                 let (hider, hidden) = (reads.short_path(scope.build, stranger), &scope.build[listed.path]);
                 let finding = found.entry(format!("{hider} is read in place of {hidden}"));
-                if finding.citations.is_empty() {
-                    let (text, setting) = (scope.build[winner.text].to_owned(), Some((EffectKind::Include, winner)));
-                    finding.citations.push(Citation {
-                        text,
-                        target: Some(reader),
-                        trace: winner.trace,
-                        setting,
-                        ..Citation::default()
-                    });
-                    let text = format!("lists {hidden}");
-                    finding.citations.push(Citation {
-                        text,
+                let (text, setting) = (scope.build[winner.text].to_owned(), Some((EffectKind::Include, winner)));
+                let citations = vec![
+                    Citation { text, target: Some(reader), trace: winner.trace, setting, ..Citation::default() },
+                    Citation {
+                        text: format!("lists {hidden}"),
                         target: Some(lister),
                         trace: listed.trace(),
                         ..Citation::default()
-                    });
-                }
-                finding.add_target(reader);
+                    },
+                ];
+                finding.add_to_shared_case(scope, reader, citations, vec![finding.summary.clone()]);
             }
         }
     }

@@ -1,6 +1,5 @@
 //! Checks what is installed where: collisions, and destinations outside the prefix.
 
-use super::cases::Members;
 use super::{ByCause, Check, Citation, Coverage, Finding, Level, configuring};
 use crate::analysis::graph::Graph;
 use crate::analysis::{Scope, install};
@@ -71,8 +70,8 @@ fn collisions(scope: Scope, _: &Graph) -> Vec<Finding> {
         }));
         let mut finding = Finding::new(entries[group[0]].path.clone().unwrap_or_default(), Vec::new());
         let subject = paths::strip_root(&finding.summary, &prefix).unwrap_or(&finding.summary).to_owned();
-        let sources = Members::Parts(citations.iter().map(|citation| citation.text.clone()).collect());
-        finding.add_case(citations, Vec::new(), subject, sources);
+        let sources = citations.iter().map(|citation| format!("{} to {subject}", citation.text)).collect();
+        finding.add_case(citations, Vec::new(), sources);
         finding
     };
     install::collisions(scope, &entries).into_iter().map(finding).collect()
@@ -106,7 +105,8 @@ fn stray_destinations(scope: Scope, _: &Graph) -> Vec<Finding> {
             (_, rule) => rule.map(|rule| contents_of(scope, rule)).unwrap_or_default(),
         };
         let citations = Vec::from_iter([citation].into_iter().chain(explain(trace)));
-        findings.entry(summary).add_case(citations, Vec::from_iter(target), subject, Members::Parts(contents));
+        let subjects = contents.iter().map(|content| format!("{content} to {subject}")).collect();
+        findings.entry(summary).add_case(citations, Vec::from_iter(target), subjects);
     }
     findings.findings
 }

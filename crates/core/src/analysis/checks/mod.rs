@@ -77,11 +77,6 @@ impl Finding {
     fn new(summary: String, citations: Vec<Citation>) -> Self {
         Self { summary, citations, ..Self::default() }
     }
-
-    /// Checks go target by target, so only the last can be the same.
-    fn add_target(&mut self, target: TargetId) {
-        self.targets.extend((self.targets.last() != Some(&target)).then_some(target));
-    }
 }
 
 #[derive(Clone, Default)]
