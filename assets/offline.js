@@ -6,6 +6,9 @@ const home = worker.registration.scope;
 // Several sites can share one origin, as they do on GitHub Pages.
 const cacheName = `cmake-reply-viewer ${home}`;
 const NOT_NAMED_IN_THE_PAGE = ["sample.zip", "pack-reply.cmake"];
+const HAS_HASH_IN_NAME = /-[0-9a-f]{12,}(_bg)?\.\w+$/;
+// GitHub Pages lets a browser keep any file for ten minutes without asking.
+const FROM_SERVER = /** @type {RequestInit} */ ({ cache: "no-cache" });
 
 /**
  * The page goes in after its files and before the old ones go, so that the cache always works.
@@ -20,9 +23,8 @@ async function copyRelease(page) {
   const files = new Set([...named, ...NOT_NAMED_IN_THE_PAGE].map((file) => new URL(file, home).href));
   const cache = await caches.open(cacheName);
   const held = (await cache.keys()).map((request) => request.url);
-  const hasHashInName = /-[0-9a-f]{12,}(_bg)?\.\w+$/;
-  const wanted = [...files].filter((file) => !(hasHashInName.test(file) && held.includes(file)));
-  await cache.addAll(wanted.map((file) => new Request(file, { cache: "no-cache" })));
+  const wanted = [...files].filter((file) => !(HAS_HASH_IN_NAME.test(file) && held.includes(file)));
+  await cache.addAll(wanted.map((file) => new Request(file, FROM_SERVER)));
   await cache.put(home, page);
   await Promise.all(held.filter((file) => file !== home && !files.has(file)).map((file) => cache.delete(file)));
 }
@@ -34,7 +36,7 @@ async function copyRelease(page) {
 async function answer(event) {
   const address = new URL(event.request.url);
   const isPage = [home, `${home}index.html`].includes(address.origin + address.pathname);
-  const response = await fetch(event.request).catch(() => null);
+  const response = await fetch(event.request, HAS_HASH_IN_NAME.test(address.pathname) ? {} : FROM_SERVER).catch(() => null);
   if (response?.ok && isPage) event.waitUntil(copyRelease(response.clone()).catch(() => {}));
   if (response && response.status < 400) return response;
   const cached = await caches.match(isPage ? home : event.request, { cacheName, ignoreVary: true }).catch(() => null);
@@ -43,7 +45,7 @@ async function answer(event) {
 
 worker.addEventListener("install", (event) => {
   // Not every server gives a folder its index.
-  const page = fetch(home).then((page) => (page.ok ? page : fetch(`${home}index.html`)));
+  const page = fetch(home, FROM_SERVER).then((page) => (page.ok ? page : fetch(`${home}index.html`, FROM_SERVER)));
   event.waitUntil(page.then(copyRelease).then(() => worker.skipWaiting()));
 });
 worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));

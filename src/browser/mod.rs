@@ -77,6 +77,17 @@ pub fn after_paint(work: impl FnOnce() + 'static) {
     request_animation_frame(move || set_timeout(work, std::time::Duration::ZERO));
 }
 
+/// Returns once the next frame is on screen, or after a while in a tab that draws none.
+pub async fn painted() {
+    const LONGEST_WAIT: i32 = 200;
+    let frame = js_sys::Promise::new(&mut |resolve, _| {
+        _ = window().set_timeout_with_callback_and_timeout_and_arguments_0(&resolve, LONGEST_WAIT);
+        _ = window().request_animation_frame(&resolve);
+    });
+    _ = frame.await;
+    give_way().await;
+}
+
 pub fn focus(selector: &str) -> Option<()> {
     focus_within(&gloo::utils::document_element(), selector)
 }

@@ -1,5 +1,6 @@
 //! Stores snapshots in IndexedDB. Where storage is full or disabled, nothing is kept and nothing fails.
 
+use cmake_reply_core::Sort;
 use js_sys::{Array, Object, Promise, Reflect};
 use leptos::prelude::window;
 use wasm_bindgen::prelude::*;
@@ -40,7 +41,7 @@ pub async fn list() -> Vec<StoredReply> {
         })
     };
     let mut stored = Vec::from_iter(records.map_or_else(Array::new, JsCast::unchecked_into).iter().filter_map(read));
-    stored.sort_by(|a, b| b.time.total_cmp(&a.time));
+    stored.order_by(|a, b| b.time.total_cmp(&a.time));
     stored
 }
 

@@ -12,44 +12,103 @@ use crate::state::route::segment;
 use crate::state::{persistence, reports};
 use crate::views::{Group, VIEWS, ViewEntry};
 
+/// What the navigation shows of one view.
+#[derive(Clone, Default, PartialEq)]
+struct Standing {
+    has_content: bool,
+    /// With whether it is bad news.
+    count: Option<(usize, bool)>,
+}
+
 /// It outlives pages, so that a change of configuration has less to draw and leaves the focus alone.
 #[component]
 pub fn Navigation(shown: Memo<Option<Shown>>) -> impl IntoView {
-    let group = move |group: Group| {
-        let links = VIEWS.iter().filter_map(|entry| {
-            let icon = entry.listing.as_ref().filter(|listing| listing.group == group)?.icon;
-            Some(view! { <ViewLink entry icon shown /> }.into_any())
-        });
-        view! { <div>{links.collect_view()}</div> }
+    let (app, section, is_unfolded) = (use_app(), segment(0), RwSignal::new(false));
+    let standings = Memo::new(move |_| {
+        app.prepared.track();
+        let of_view = |entry| shown.read().as_ref().map(|shown| standing(entry, shown)).unwrap_or_default();
+        Vec::from_iter(VIEWS.iter().map(of_view))
+    });
+    let is_listed = move |at: usize| {
+        let is_current = section.read().as_deref().unwrap_or_default() == VIEWS[at].route;
+        standings.read()[at].has_content || is_current || is_unfolded.get()
     };
-    view! { <nav aria-label="Views">{Group::ALL.map(group).collect_view()} <Commands shown /></nav> }
+    let members = |group: Group| {
+        (0..VIEWS.len()).filter(move |&at| VIEWS[at].listing.as_ref().is_some_and(|it| it.group == group))
+    };
+    let group = move |(group, heading): (Group, &'static str)| {
+        let link = |at: usize| {
+            let standing = Signal::derive(move || standings.read()[at].clone());
+            view! { <ViewLink entry=&VIEWS[at] shown section standing is_listed=Signal::derive(move || is_listed(at)) /> }
+        };
+        let title = (!heading.is_empty()).then(|| view! { <h2>{heading}</h2> });
+        view! { <div hidden=move || !members(group).any(is_listed)>{title} {members(group).map(link).collect_view()}</div> }
+    };
+    let empty = move || {
+        VIEWS.iter().zip(standings.get()).filter(|(entry, it)| entry.listing.is_some() && !it.has_content).count()
+    };
+    let fold = view! {
+        <button
+            class="fold"
+            title="The views that have nothing to show for this input"
+            hidden=move || empty() == 0
+            aria-expanded=move || is_unfolded.get().to_string()
+            on:click=move |_| is_unfolded.set(!is_unfolded.get())
+        >
+            <svg viewBox="0 0 16 16" aria-hidden="true">
+                <path d="M3 8h.1M8 8h.1M13 8h.1" />
+            </svg>
+            <span class="label">
+                {move || if is_unfolded.get() { "Fewer views".to_owned() } else { format!("{} more views", empty()) }}
+            </span>
+        </button>
+    };
+    view! { <nav aria-label="Views">{Group::ALL.map(group).collect_view()} <div>{fold}</div> <Commands shown /></nav> }
+}
+
+fn standing(entry: &ViewEntry, shown: &Shown) -> Standing {
+    let answers = &shown.opened.answers[shown.configuration];
+    let count = match entry.route {
+        "targets" => (answers.scope().config.targets.len(), false),
+        "problems" => {
+            let problems = answers.known_problems();
+            (problems.len(), problems.iter().any(|problem| problem.severity != Severity::Note))
+        }
+        _ => (0, false),
+    };
+    let has_content = entry.listing.as_ref().is_some_and(|listing| (listing.has_content)(answers));
+    Standing { has_content, count: Some(count).filter(|&(number, _)| number > 0) }
 }
 
 #[component]
-fn ViewLink(entry: &'static ViewEntry, icon: &'static str, shown: Memo<Option<Shown>>) -> impl IntoView {
-    let (section, path) = (segment(0), entry.route);
+fn ViewLink(
+    entry: &'static ViewEntry,
+    shown: Memo<Option<Shown>>,
+    section: Memo<Option<String>>,
+    standing: Signal<Standing>,
+    is_listed: Signal<bool>,
+) -> impl IntoView {
+    let (path, icon) = (entry.route, entry.listing.as_ref().map_or("", |listing| listing.icon));
     let href = move || {
         let route = shown.read().as_ref().map(Shown::base).unwrap_or_default().at(&[path]);
         if path == "compare" { route.with("side", "") } else { route }.href()
     };
     let current = move || (section.read().as_deref().unwrap_or_default() == path).then_some("page");
-    let count = matches!(path, "targets" | "problems").then_some(move || count(shown.read().as_ref()?, path));
+    let class = move || match (is_listed.get(), standing.read().has_content) {
+        (false, _) => "folded",
+        (_, false) => "vacant",
+        _ => "",
+    };
+    let count = move || {
+        let (number, is_bad) = standing.read().count?;
+        Some(view! { <span class={if is_bad { "count bad" } else { "count" }}>{grouped(number)}</span> }.into_any())
+    };
     view! {
-        <a href=href aria-current=current title=entry.label>
+        <a href=href class=class aria-current=current title=entry.label>
             <IconAndLabel icon label=entry.label />
-            {count}
+            {matches!(path, "targets" | "problems").then_some(count)}
         </a>
     }
-}
-
-fn count(Shown { opened, configuration, .. }: &Shown, path: &str) -> Option<AnyView> {
-    let problems = opened.problems();
-    let (count, is_bad) = match path {
-        "targets" => (opened.build.configurations.get(*configuration)?.targets.len(), false),
-        _ => (problems.len(), problems.iter().any(|problem| problem.severity != Severity::Note)),
-    };
-    (count > 0)
-        .then(|| view! { <span class={if is_bad { "count bad" } else { "count" }}>{grouped(count)}</span> }.into_any())
 }
 
 #[component]

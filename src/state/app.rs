@@ -29,6 +29,8 @@ pub struct App {
     pub storing: LatestTask,
     /// Set while a comparison takes more than one slice.
     pub comparing: RwSignal<Option<Progress>>,
+    /// Fires when the idle page has read all evidence, which may have turned up problems.
+    pub prepared: Trigger,
     /// What the browser's storage holds, newest first.
     pub recent: RwSignal<Vec<StoredReply>>,
     /// Why the last load failed.
@@ -93,6 +95,7 @@ impl App {
             loading: LatestTask::default(),
             storing: LatestTask::default(),
             comparing: RwSignal::default(),
+            prepared: Trigger::new(),
             recent: RwSignal::default(),
             alert: RwSignal::default(),
             secrets_to_review: RwSignal::default(),
@@ -131,10 +134,6 @@ impl Opened {
 
     pub fn name(&self) -> &str {
         self.input.name_of_reply(self.reply)
-    }
-
-    pub fn problems(&self) -> Vec<&Problem> {
-        self.build.problems.iter().chain(&self.evidence.problems).chain(self.evidence.trace_problem()).collect()
     }
 
     pub fn with_evidence(self, evidence: Evidence) -> Self {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use cmake_reply_core::Answers;
 use cmake_reply_core::configure::Place;
 use cmake_reply_core::model::TargetId;
+use cmake_reply_core::names;
 use leptos::prelude::*;
 
 use super::app::Opened;
@@ -68,6 +69,11 @@ impl Page {
     pub fn route_to(&self, route: Route, section: &str, id: TargetId) -> Route {
         let (scope, target) = (self.scope(), self.scope().target(id));
         route.at(&[section, scope.name(id)]).with("id", if target.shares_name { &scope.build[target.id] } else { "" })
+    }
+
+    /// The target that a route names, by any name that it is known by.
+    pub fn target_named(&self, name: &str, id: &str) -> Option<TargetId> {
+        names::resolve(self.scope(), name, id).ok().map(|named| named.target)
     }
 
     pub fn target_route(&self, id: TargetId) -> Route {

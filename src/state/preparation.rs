@@ -4,22 +4,44 @@ use cmake_reply_core::checks::CHECKS;
 use cmake_reply_core::{Answers, search};
 use leptos::prelude::*;
 
+use super::app::use_app;
 use super::page::Page;
 use crate::browser::{Idleness, LatestTask};
 
 /// A piece of work that is small enough for one idle period.
 #[derive(Clone, Copy)]
-enum Step {
+pub enum Step {
     Index(fn(&Answers)),
-    Check(usize),
+    Findings(usize),
+    Coverage(usize),
+}
+
+impl Step {
+    pub const GRAPH: Self = Self::Index(|answers| _ = answers.graph());
+    pub const BUILT: Self = Self::Index(|answers| _ = answers.scope().built());
+    const INSTALL_PLAN: Self = Self::Index(|answers| _ = answers.scope().install_plan());
+    const INSTALLED: Self = Self::Index(|answers| _ = answers.installed());
+
+    pub fn run(self, answers: &Answers) {
+        match self {
+            Self::Index(build) => build(answers),
+            Self::Findings(check) => _ = answers.findings_of(check),
+            Self::Coverage(check) => _ = answers.coverage_of(&CHECKS[check]),
+        }
+    }
+
+    pub fn of_checks() -> Vec<Self> {
+        let checks = (0..CHECKS.len()).flat_map(|check| [Self::Findings(check), Self::Coverage(check)]);
+        [Self::GRAPH, Self::BUILT, Self::INSTALL_PLAN, Self::INSTALLED].into_iter().chain(checks).collect()
+    }
 }
 
 /// What the main views need. These are built for other configurations too, ready for a switch.
 const MAIN_INDEXES: [Step; 7] = [
-    Step::Index(|answers| _ = answers.targets_by_name()),
-    Step::Index(|answers| _ = answers.graph()),
-    Step::Index(|answers| _ = answers.scope().built()),
-    Step::Index(|answers| _ = answers.installed()),
+    Step::Index(|answers| _ = answers.listed_targets()),
+    Step::GRAPH,
+    Step::BUILT,
+    Step::INSTALLED,
     Step::Index(|answers| _ = answers.install_tree()),
     Step::Index(|answers| _ = answers.opening_drawing()),
     Step::Index(|answers| _ = answers.lines()),
@@ -33,15 +55,14 @@ pub fn prepare_when_idle(page: &Page) {
         return;
     }
     let (plan, answers, task) = (plan(page), page.opened.answers.clone(), LatestTask::default());
+    let prepared = use_app().prepared;
     task.start(async move {
         let idleness = Idleness::watch();
         for (configuration, step) in plan {
             idleness.wait().await;
-            match step {
-                Step::Index(build) => build(&answers[configuration]),
-                Step::Check(check) => _ = answers[configuration].findings_of(check),
-            }
+            step.run(&answers[configuration]);
         }
+        prepared.notify();
     });
     on_cleanup(move || task.stop());
 }
@@ -49,7 +70,7 @@ pub fn prepare_when_idle(page: &Page) {
 /// Each step with the configuration that it is for, the most useful first.
 fn plan(page: &Page) -> Vec<(usize, Step)> {
     let search = search::PARTS.map(|_| Step::Index(Answers::extend_search));
-    let own_steps = MAIN_INDEXES.into_iter().chain(search).chain((0..CHECKS.len()).map(Step::Check));
+    let own_steps = MAIN_INDEXES.into_iter().chain(search).chain(Step::of_checks());
     let mut plan = Vec::from_iter(own_steps.map(|step| (page.configuration, step)));
     for other in (0..page.opened.answers.len().min(MAX_CONFIGURATIONS)).filter(|&other| other != page.configuration) {
         plan.extend(MAIN_INDEXES.map(|step| (other, step)));

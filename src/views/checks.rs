@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use cmake_reply_core::checks::{CHECKS, Check, Citation, Finding, NEEDS_BUILD, NEEDS_TRACE};
+use cmake_reply_core::Sort;
+use cmake_reply_core::checks::{CHECKS, Check, Citation, Coverage, Finding, NEEDS_BUILD, NEEDS_TRACE};
 use cmake_reply_core::configure::Place;
 use cmake_reply_core::export::tables;
 use cmake_reply_core::filter::Filter;
@@ -11,9 +12,10 @@ use leptos::prelude::*;
 
 use super::install::rule_route;
 use crate::state::page::use_page;
+use crate::state::preparation::Step;
 use crate::widgets::{
-    Badge, Dim, FilterBox, Hint, Keyed, LazySection, LevelBadge, Line, Link, ListFooter, Pane, PlaceButton, RowList,
-    Section, SettingOrigin, Sheet, Spacer, TargetLink, Tone, Toolbar, Value, text_filter,
+    Badge, Dim, FilterBox, Hint, Keyed, LazySection, LevelBadge, Line, Link, ListFooter, Pane, PlaceButton, Prepared,
+    RowList, Section, SettingOrigin, Sheet, Spacer, TargetLink, Tone, Toolbar, Value, text_filter,
 };
 
 const FINDINGS_OPEN: usize = 5;
@@ -22,6 +24,17 @@ const MAX_INLINE_TARGETS: usize = 6;
 
 #[component]
 pub fn ChecksView() -> impl IntoView {
+    view! {
+        <Prepared
+            steps=Step::of_checks()
+            waiting="Running the checks on every target…"
+            content=|| view! { <ChecksPane /> }.into_any()
+        />
+    }
+}
+
+#[component]
+fn ChecksPane() -> impl IntoView {
     let filter = text_filter();
     let counts =
         move || (use_page().findings_matching(&filter.read()).len(), use_page().findings().map(Vec::len).sum());
@@ -52,7 +65,7 @@ pub fn ChecksView() -> impl IntoView {
 fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
     let page = &use_page();
     let mut found = page.findings_matching(filter);
-    found.sort_by_key(|(check, _)| Reverse(check.level));
+    found.order_by_key(|(check, _)| Reverse(check.level));
     let sections = found.chunk_by(|a, b| a.0.id == b.0.id).map(|findings| {
         let list = findings.iter().take(MAX_FINDINGS).enumerate().map(|(position, &(_, finding))| {
             let owned = finding.clone();
@@ -79,7 +92,9 @@ fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
         }
     });
     let silent = CHECKS.iter().zip(page.findings()).filter(|(_, findings)| findings.is_empty());
-    let silent = silent.map(|(check, _)| view! { <SilentCheck check /> });
+    let mut silent = Vec::from_iter(silent.map(|(check, _)| (check, page.coverage_of(check))));
+    silent.order_by_key(|&(_, it)| (it.obstacle.clone(), it.blind_spots.clone()));
+    let silent = silent.chunk_by(|a, b| a.1 == b.1).map(|alike| view! { <SilentChecks alike /> });
     view! {
         {sections.collect_view()}
         <Section heading="Checks without findings">
@@ -89,10 +104,10 @@ fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
     .into_any()
 }
 
-/// A check that found nothing, and whether it could look everywhere.
+/// Checks that found nothing, and could look equally far.
 #[component]
-fn SilentCheck(check: &'static Check) -> impl IntoView {
-    let coverage = use_page().coverage_of(check).clone();
+fn SilentChecks<'a>(alike: &'a [(&'static Check, &'a Coverage)]) -> AnyView {
+    let coverage = alike[0].1.clone();
     let (tone, text, explanation) = match coverage.obstacle.as_deref() {
         _ if coverage.is_whole() => (Tone::Good, "none", ""),
         Some(NEEDS_TRACE) => (Tone::Plain, "needs a trace", ""),
@@ -101,14 +116,21 @@ fn SilentCheck(check: &'static Check) -> impl IntoView {
         None => (Tone::Warning, "not fully checked", "Nothing was found in what could be seen"),
     };
     let reasons = coverage.obstacle.into_iter().chain(coverage.blind_spots);
-    let reasons = reasons.map(|reason| view! { <div class="origin">{reason}</div> }).collect_view();
+    let reasons = Vec::from_iter(reasons).join(" ");
+    let titles =
+        alike.iter().map(|(check, _)| view! {
+            <div class="line member" title=check.explanation>
+                {check.title}
+            </div>
+        });
     view! {
-        <Line>
-            <span title=check.explanation>{check.title}</span>
+        <div class="line shared-origin">
             <Badge tone text explanation />
-            {reasons}
-        </Line>
+            <div class="origin inline">{reasons}</div>
+        </div>
+        {titles.collect_view()}
     }
+    .into_any()
 }
 
 #[component]

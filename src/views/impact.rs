@@ -14,7 +14,7 @@ use super::why::why_route;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, replace_param, segment};
 use crate::widgets::{
-    Badge, Dim, EdgeBadges, EmptyState, FilterBox, Heading, Keyed, Line, Link, ListFooter, MAX_SUGGESTIONS,
+    Badge, Dim, EdgeBadges, EmptyState, FilterBox, Heading, Keyed, Line, Link, ListFooter, MAX_SUGGESTIONS, NameRemark,
     NoSuchTarget, Pane, Picker, Rows, Spacer, TargetLink, TargetPicker, Toolbar, TraceButton, VirtualList,
     constant_memo, shared_memo, text_filter,
 };
@@ -177,8 +177,11 @@ fn Downstream(starts: Vec<TargetId>, of_source: bool) -> impl IntoView {
 fn Answer(name: Option<String>, id: String, source: String) -> impl IntoView {
     let page = use_page();
     match name {
-        Some(name) => match page.scope().find_target(&name, &id) {
-            Some(target) => view! { <Downstream starts=vec![target] of_source=false /> }.into_any(),
+        Some(name) => match page.target_named(&name, &id) {
+            Some(target) => view! {
+                <NameRemark name=&name />
+                <Downstream starts=vec![target] of_source=false />
+            }.into_any(),
             None => {
                 view! { <NoSuchTarget name=&name route=|id| page.route_to(Route::to(&[]), "impact", id) /> }.into_any()
             }

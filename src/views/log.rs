@@ -9,7 +9,7 @@ use leptos::prelude::*;
 
 use super::trace::FailedCommand;
 use crate::browser::FileInput;
-use crate::state::page::{Page, use_page};
+use crate::state::page::use_page;
 use crate::state::route::{Route, param};
 use crate::widgets::{
     Badge, CallList, Choice, ChoiceAmong, CodeBlock, Dim, EmptyState, Fact, Facts, FilterBox, Heading, Hint, Keyed,
@@ -61,14 +61,14 @@ pub fn LogView() -> impl IntoView {
                 && (!only_failed || event.failure.is_some())
                 && matches(event, &text)
         };
-        Vec::from_iter(listed(&page).filter(|(_, event)| is_shown(event)).map(|(position, _)| position))
+        Vec::from_iter(page.events().filter(|(_, event)| is_shown(event)).map(|(position, _)| position))
     });
     let selected = Memo::new(move |_| event.read().parse::<usize>().ok());
     let runs = Vec::from_iter((1..=log.runs).map(|run| (run.to_string(), format!("Run {run} of {}", log.runs))));
     let runs = Vec::from_iter(
         [("", "All runs")].into_iter().chain(runs.iter().map(|(value, label)| (value.as_str(), label.as_str()))),
     );
-    let total = listed(current).count();
+    let total = current.events().count();
     let ignored = (total < log.events.len()).then(|| {
         view! {
             <Dim text=format!(
@@ -89,7 +89,7 @@ pub fn LogView() -> impl IntoView {
                     name="kind"
                     label="Kind"
                     all="All kinds"
-                    values=listed(current).map(|(_, event)| event.unversioned_kind()).collect()
+                    values=current.events().map(|(_, event)| event.unversioned_kind()).collect()
                 />
                 <Toggle name="failed" label="Failures only" />
             </Toolbar>
@@ -146,7 +146,7 @@ pub fn WhyItFailed() -> impl IntoView {
         );
     }
     let runs = page.log()?.runs;
-    let failures = Vec::from_iter(listed(page).filter(|(_, event)| event.run == runs && event.failure.is_some()));
+    let failures = Vec::from_iter(page.events().filter(|(_, event)| event.run == runs && event.failure.is_some()));
     let last = Vec::from_iter(failures.iter().rev().take(LAST_FAILURES).map(|&(position, _)| position));
     let list =
         view! { <RowList items=last row=|&position| view! { <EventRow position base=|| Route::to(&["log"]) /> } /> }
@@ -162,15 +162,6 @@ pub fn WhyItFailed() -> impl IntoView {
         }
         .into_any(),
     )
-}
-
-/// A client must ignore the versions of events that the reply does not name.
-fn listed(page: &Page) -> impl Iterator<Item = (usize, &Event)> {
-    let kinds = page.build().configure_log.as_ref().map(|log| page.build().texts(&log.event_kinds));
-    let events = page.log().into_iter().flat_map(|log| log.events.iter().enumerate());
-    events.filter(move |(_, event)| {
-        event.kind().is_empty() || kinds.as_ref().is_none_or(|kinds| kinds.contains(&event.kind()))
-    })
 }
 
 fn matches(event: &Event, filter: &Filter) -> bool {

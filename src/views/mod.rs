@@ -6,6 +6,7 @@ mod checks;
 mod compare;
 mod declared;
 mod dispatch;
+mod evidence;
 mod files;
 mod graph;
 mod headers;

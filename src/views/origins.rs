@@ -138,7 +138,7 @@ fn Summary() -> impl IntoView {
 fn OriginDetail(position: usize, target: String) -> impl IntoView {
     let page = &use_page();
     let (scope, group) = (page.scope(), &page.origins()[position]);
-    let chosen = group.targets.iter().copied().find(|&it| scope.name(it) == target).unwrap_or(group.targets[0]);
+    let chosen = page.target_named(&target, "").filter(|it| group.targets.contains(it)).unwrap_or(group.targets[0]);
     let provenance = provenance_in(scope, page.graph(), group, chosen);
     let has_routes = group.targets.len() > 1
         && group.targets.iter().take(2).any(|&it| !provenance_in(scope, page.graph(), group, it).route.is_empty());

@@ -15,8 +15,10 @@ const MAX_SHOWN: usize = 300;
 
 #[component]
 pub fn ProblemsView() -> impl IntoView {
-    let late = use_page().late_problems();
-    if use_page().opened.problems().is_empty() && late.is_empty() {
+    // The late ones are known once they have been asked for.
+    use_page().late_problems();
+    let all = use_page().known_problems();
+    if all.is_empty() {
         return view! {
             <EmptyState reason="No problems">
                 "Every file that the reply refers to was read, and all of it was understood."
@@ -26,10 +28,8 @@ pub fn ProblemsView() -> impl IntoView {
     }
     let filter = text_filter();
     let list = move |filter: Filter| {
-        let page = use_page();
-        let all = Vec::from_iter(page.opened.problems().into_iter().chain(&late));
         let matching: Vec<&Problem> =
-            all.iter().copied().filter(|problem| filter.matches(&[&problem.file, &problem.cause])).collect();
+            all.iter().filter(|problem| filter.matches(&[&problem.file, &problem.cause])).collect();
         let summary = tally((matching.len(), all.len()), "problem");
         let (first, rest) = matching.split_at(matching.len().min(MAX_SHOWN));
         let brief = |problem: &Problem| {

@@ -1,5 +1,6 @@
 //! Shows the index with its queries and responses, and a builder for new queries.
 
+use cmake_reply_core::Sort;
 use cmake_reply_core::filter::Filter;
 use cmake_reply_core::model::{Index, Object, Query};
 use leptos::prelude::*;
@@ -119,7 +120,7 @@ fn QueryList(filter: Filter) -> impl IntoView {
         ])
     };
     let mut shown: Vec<&Query> = page.build().index.queries.iter().filter(matches).collect();
-    shown.sort_by(|a, b| a.client.cmp(&b.client));
+    shown.order_by(|a, b| a.client.cmp(&b.client));
     let clients = shown.chunk_by(|a, b| a.client == b.client).map(|queries| {
         let heading = queries[0]
             .client

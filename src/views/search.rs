@@ -10,8 +10,8 @@ use crate::browser;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, replace_param};
 use crate::widgets::{
-    Dim, EmptyState, FilterBox, Keyed, KindIcon, PathText, Rows, Spacer, Toolbar, VirtualList, line_route,
-    setting_route, shared_memo,
+    Dim, EmptyState, FilterBox, Keyed, KindIcon, NameRemark, PathText, Rows, Spacer, Toolbar, VirtualList, line_route,
+    setting_route, shared_memo, variable_route,
 };
 
 #[component]
@@ -46,7 +46,7 @@ pub fn SearchView() -> impl IntoView {
         match is_blank {
         true => view! {
             <EmptyState reason="Search the whole build">
-                "Targets, sources, defines, includes, flags, libraries, install paths, cache entries and CMake files. Letters may be left out, and Enter opens the best match."
+                "Targets, files, settings, variables, packages and the configure log. Letters may be left out, and Enter opens the best match."
             </EmptyState>
         }.into_any(),
         false => view! {
@@ -70,7 +70,15 @@ pub fn SearchView() -> impl IntoView {
                     {move || count(found.get().len(), "result")}
                 </span>
             </Toolbar>
-            <Keyed key=move || query.get() children=|query| view! { <OffersForQuery query /> } />
+            <Keyed
+                key=move || query.get()
+                children=|query| {
+                    view! {
+                        {query.contains("::").then(|| view! { <NameRemark name=query.trim() /> })}
+                        <OffersForQuery query />
+                    }
+                }
+            />
             <Keyed key=move || query.read().trim().is_empty() children=results />
         </div>
     }
@@ -86,6 +94,10 @@ fn route_of(entry: &Entry) -> Route {
         Subject::Cache(position) => {
             Route::to(&["cache"]).with("entry", &page.build()[page.build().cache[position].name])
         }
+        Subject::Header => Route::to(&["headers", &entry.text]),
+        Subject::Variable => variable_route(&entry.text),
+        Subject::Package => Route::to(&["packages", &entry.text]),
+        Subject::Event(position) => Route::to(&["log"]).with("event", &position.to_string()),
         Subject::CMakeFile => line_route(&entry.text, None),
     }
 }
@@ -96,20 +108,27 @@ fn ResultRow(position: usize) -> impl IntoView {
     let entry = &page.search().entries[position];
     let (text, detail) = match entry.subject {
         Subject::Target(id) => {
-            let target = page.scope().target(id);
-            (
-                view! {
-                    <KindIcon kind=target.kind />
-                    <span class="text">{entry.text.clone()}</span>
-                }
-                .into_any(),
-                page.build()[target.source_directory].to_owned(),
-            )
+            let (target, name) = (page.scope().target(id), page.scope().name(id));
+            let detail = match () {
+                () if entry.text != name => format!("the target {name}"),
+                () if entry.uses > 1 => format!("imported in {}", count(entry.uses, "directory")),
+                () => page.build()[target.source_directory].to_owned(),
+            };
+            (view! {
+                <KindIcon kind=target.kind />
+                <span class="text">{entry.text.clone()}</span>
+            }.into_any(), detail)
+        }
+        Subject::Event(position) => {
+            let kind = page.log().map_or("", |log| log.events[position].unversioned_kind());
+            (view! { <span class="text">{entry.text.clone()}</span> }.into_any(), kind.to_owned())
         }
         Subject::Setting(_) => {
             (view! { <span class="text mono">{entry.text.clone()}</span> }.into_any(), count(entry.uses, "use"))
         }
-        Subject::Cache(_) => (view! { <span class="text mono">{entry.text.clone()}</span> }.into_any(), String::new()),
+        Subject::Cache(_) | Subject::Variable | Subject::Package => {
+            (view! { <span class="text mono">{entry.text.clone()}</span> }.into_any(), String::new())
+        }
         _ => (
             view! {
                 <div class="value">

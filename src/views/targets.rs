@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cmake_reply_core::export::tables;
-use cmake_reply_core::model::{TargetId, TargetKind};
+use cmake_reply_core::model::{Target, TargetId, TargetKind};
 use cmake_reply_core::targets::{self, Grouping, SortKey, TargetFilter};
 use cmake_reply_core::text::grouped;
 use leptos::prelude::*;
@@ -12,20 +12,24 @@ use super::target;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, push_param, segment};
 use crate::widgets::{
-    Badge, Choice, ChoiceAmong, EmptyState, FilterBox, Keyed, KindIcon, ListFooter, NoSuchTarget, OnlyOrHideChoice,
-    Rows, Split, StillReading, Toolbar, TreeList, VirtualList, memo_of_shared, only_or_hide, shared_memo, text_filter,
+    Badge, Choice, ChoiceAmong, EmptyState, FilterBox, Keyed, KindIcon, ListFooter, NameRemark, Namesake, NoSuchTarget,
+    OnlyOrHideChoice, Rows, Split, StillReading, Toolbar, TreeList, VirtualList, memo_of_shared, only_or_hide,
+    shared_memo, text_filter,
 };
 use target::TargetView;
 
 #[component]
 pub fn TargetsView() -> impl IntoView {
     let (name, id) = (segment(1), param("id"));
-    let selected = Memo::new(move |_| use_page().scope().find_target(name.read().as_deref()?, &id.read()));
+    let selected = Memo::new(move |_| use_page().target_named(name.read().as_deref()?, &id.read()));
     let detail = |(name, selected): (Option<String>, Option<TargetId>)| match (name, selected) {
-        (_, Some(_)) if !use_page().build().is_complete => view! { <StillReading /> }.into_any(),
-        (_, Some(selected)) => view! { <TargetView id=selected /> }.into_any(),
+        (Some(_), _) if !use_page().build().is_complete => view! { <StillReading /> }.into_any(),
+        (Some(name), Some(selected)) => view! {
+            <NameRemark name=&name />
+            <TargetView id=selected />
+        }.into_any(),
         (Some(name), None) => view! { <NoSuchTarget name=&name route=|id| use_page().target_route(id) /> }.into_any(),
-        (None, None) => view! {
+        (None, _) => view! {
             <EmptyState reason="Choose a target">
                 "Its sources, flags, link line and dependencies appear here, each with the line that caused it."
             </EmptyState>
@@ -110,8 +114,8 @@ fn shown_targets() -> Memo<Arc<Vec<TargetId>>> {
     let sorted = memo_of_shared(move || {
         let sort = sort.read();
         let key = COLUMNS.iter().find(|(name, ..)| *name == sort.trim_start_matches('-'));
-        match (key.map_or(SortKey::Name, |&(_, _, key)| key), sort.starts_with('-')) {
-            (SortKey::Name, false) => use_page().targets_by_name(),
+        match (key.map_or(SortKey::Owner, |&(_, _, key)| key), sort.starts_with('-')) {
+            (SortKey::Owner, false) => use_page().listed_targets(),
             (key, descending) => Arc::new(targets::sorted(use_page().scope(), key, descending)),
         }
     });
@@ -132,6 +136,10 @@ fn Filters() -> impl IntoView {
     let page = &use_page();
     let targets = &page.scope().config.targets;
     let kinds = targets.iter().map(|target| target.kind.name(page.build())).collect();
+    let choice = |name, label, is_such: fn(&Target) -> bool| {
+        let is_of_use = targets.iter().any(is_such) || !untrack(Route::current).get(name).is_empty();
+        is_of_use.then(|| view! { <OnlyOrHideChoice name label /> })
+    };
     view! {
         <Toolbar>
             <Choice
@@ -145,8 +153,8 @@ fn Filters() -> impl IntoView {
                 ]
             />
             <ChoiceAmong name="type" label="Type" all="All types" values=kinds />
-            <OnlyOrHideChoice name="imported" label="Imported" />
-            <OnlyOrHideChoice name="generator" label="Generator-provided" />
+            {choice("imported", "Imported", |target| target.is_imported)}
+            {choice("generator", "Generator-provided", |target| target.is_generator_provided)}
         </Toolbar>
     }
 }
@@ -189,7 +197,8 @@ fn TargetRow(id: TargetId) -> impl IntoView {
     let (build, target) = (page.build(), page.scope().target(id));
     let (name, is_read) = (&build[target.name], target.kind != TargetKind::Unread);
     let marks = view! {
-        <Badge when=target.is_imported text="imported" />
+        <Namesake target=id />
+        <Badge when=target.is_imported && !target.shares_name text="imported" />
         <Badge when=target.is_generator_provided text="generator" explanation="Provided by the generator" />
     };
     let kind = target.kind.name(build).trim_end_matches("_LIBRARY").to_lowercase();

@@ -4,6 +4,7 @@ use cmake_reply_core::configure::TraceScope;
 use cmake_reply_core::configure::values::Binding;
 use cmake_reply_core::export::configure as export;
 use cmake_reply_core::filter::Filter;
+use cmake_reply_core::names;
 use cmake_reply_core::text::grouped;
 use cmake_reply_core::trace::CommandId;
 use cmake_reply_core::trace::replay::variables::{Assignment, ScopeId};
@@ -108,6 +109,7 @@ fn VariableDetail(name: String, place: String, with_modules: bool) -> AnyView {
     let page = &use_page();
     let Some(trace) = page.trace() else { return ().into_any() };
     let (name, place) = (name.as_str(), place.as_str());
+    let place = if trace.moments_of(name, place).is_empty() { names::own_name(page.scope(), place) } else { place };
     let (history, moments) = (&trace.history_of(name), &trace.moments_of(name, place));
     let facts = moments.iter().map(|(label, binding)| {
         view! {

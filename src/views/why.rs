@@ -9,8 +9,8 @@ use leptos::prelude::*;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, segment};
 use crate::widgets::{
-    Dim, EdgeRows, EmptyState, Hint, Keyed, Line, Link, NoSuchTarget, Notice, Pane, PathValue, RowList, Section, Sheet,
-    Spacer, TargetLink, TargetPicker, Toolbar, TraceButton,
+    Dim, EdgeRows, EmptyState, Hint, Keyed, Line, Link, NameRemark, Namesake, NoSuchTarget, Notice, Pane, PathValue,
+    RowList, Section, Sheet, Spacer, TargetLink, TargetPicker, Toolbar, TraceButton,
 };
 
 /// Stands in the route for the first target while only the second is chosen.
@@ -67,17 +67,25 @@ fn Answer(from_name: String, from_id: String, to_name: String, to_id: String) ->
             </EmptyState>
         }.into_any();
     }
-    let Some(from) = scope.find_target(&from_name, &from_id) else {
+    let Some(from) = page.target_named(&from_name, &from_id) else {
         return view! { <NoSuchTarget name=&from_name route=|id| Route::to(&["why", scope.name(id), &to_name]) /> }
             .into_any();
     };
     if to_name.is_empty() {
-        return view! { <Candidates from /> }.into_any();
+        return view! {
+            <NameRemark name=&from_name />
+            <Candidates from />
+        }.into_any();
     }
-    let library = || graph.nodes.iter().position(|&peer| scope.peer_name(peer) == to_name);
-    let Some(to) = scope.find_target(&to_name, &to_id).map(TargetId::index).or_else(library) else {
+    let library = graph.plain_library(scope, &to_name);
+    let Some(to) = library.or_else(|| page.target_named(&to_name, &to_id).map(TargetId::index)) else {
         return view! { <NoSuchTarget name=&to_name route=|id| why_route(from, id) /> }.into_any();
     };
+    let remarks =
+        view! {
+            <NameRemark name=&from_name />
+            {library.is_none().then(|| view! { <NameRemark name=&to_name /> })}
+        };
     let answer = why::explain(scope, graph, from, to);
     if answer.paths.is_empty() {
         let NoPath { headline, reason, is_reversed } = no_path(scope, graph, from, to);
@@ -85,7 +93,10 @@ fn Answer(from_name: String, from_id: String, to_name: String, to_id: String) ->
             Some(to) => view! { <Link to=why_route(to, from) text=reason /> }.into_any(),
             None => reason.into_any(),
         };
-        return view! { <EmptyState reason=headline>{advice}</EmptyState> }.into_any();
+        return view! {
+            {remarks}
+            <EmptyState reason=headline>{advice}</EmptyState>
+        }.into_any();
     }
     let verdict = verdict(scope, graph, from, to, &answer);
     let record = answer.record.map(|record| {
@@ -111,6 +122,7 @@ fn Answer(from_name: String, from_id: String, to_name: String, to_id: String) ->
         }
     });
     view! {
+        {remarks}
         <Sheet>
             <Notice>
                 <span class="verdict">{verdict}</span>
@@ -139,6 +151,7 @@ fn Candidates(from: TargetId) -> impl IntoView {
         view! {
             <Line>
                 <TargetLink target=to />
+                <Namesake target=to />
                 <Dim text=count(distance, "hop") />
                 <Spacer />
                 <Link to=why_route(from, to) text="Why?" />

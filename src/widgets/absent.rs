@@ -1,13 +1,15 @@
 //! Says why a view has nothing to show.
 
 use cmake_reply_core::model::{Absence, ObjectKind, TargetId};
-use cmake_reply_core::search::Subject;
+use cmake_reply_core::names::{self, Named, Naming};
 use leptos::prelude::*;
 
-use super::layout::EmptyState;
-use super::text::{ButtonLink, Link};
+use super::layout::{EmptyState, Notice};
+use super::text::{ButtonLink, Link, Tone};
 use crate::state::page::use_page;
 use crate::state::route::Route;
+
+const MAX_OFFERED: usize = 12;
 
 /// Its children if the reply has an object of that kind, and otherwise the reason and the remedy.
 #[component]
@@ -52,28 +54,46 @@ pub fn RequireObject(kind: ObjectKind, children: Children) -> impl IntoView {
 /// With the nearest names, each as a link to `route` for that target.
 #[component]
 pub fn NoSuchTarget<'a>(name: &'a str, route: impl Fn(TargetId) -> Route) -> AnyView {
-    const MAX_NEAR: usize = 5;
     let page = &use_page();
-    let query = format!("target:{}", name.rsplit("::").next().unwrap_or(name));
-    let found = if page.build().is_complete { page.search().search(page.scope(), &query) } else { Vec::new() };
-    let near = found.into_iter().take(MAX_NEAR).filter_map(|entry| match page.search().entries[entry].subject {
-        Subject::Target(id) => Some(
-            view! {
-                " "
-                <Link to=route(id) text=page.scope().name(id) />
-            }
-            .into_any(),
+    let fitting = names::resolve(page.scope(), name, "").err().unwrap_or_default();
+    let (reason, advice, near) = match fitting.is_empty() {
+        true => (
+            format!("No target is named \"{name}\" here"),
+            "No alias or file has that name either. It may be in another configuration or reply.",
+            if page.build().is_complete { page.search().targets_like(page.scope(), name) } else { Vec::new() },
         ),
-        _ => None,
-    });
-    let near = Vec::from_iter(near);
+        false => (format!("\"{name}\" fits several targets"), "Choose one.", fitting),
+    };
+    let link = |&id: &TargetId| view! {
+        " "
+        <Link to=route(id) text=page.scope().name(id) />
+    };
+    let links = near.iter().take(MAX_OFFERED).map(link).collect_view();
     view! {
-        <EmptyState reason=format!("No target is named \"{name}\" here")>
-            <p>"It may be in another configuration or reply. An alias is listed under its real name."</p>
-            {(!near.is_empty()).then(|| view! { <p>"Did you mean:" {near}</p> })}
+        <EmptyState reason>
+            <p>{advice}</p>
+            {(!near.is_empty()).then(|| view! { <p>"Did you mean:" {links}</p> })}
         </EmptyState>
     }
     .into_any()
+}
+
+/// Says which target a name was taken for, unless it is that target's own.
+#[component]
+pub fn NameRemark<'a>(name: &'a str) -> AnyView {
+    let page = &use_page();
+    let named = names::resolve(page.scope(), name, "").ok();
+    let notice = |named: Named| {
+        let tone = if named.by == Naming::GuessedAlias { Tone::Warning } else { Tone::Plain };
+        named
+            .remark(page.scope(), name)
+            .map(|remark| view! {
+                <div class="notices">
+                    <Notice tone>{remark}</Notice>
+                </div>
+            })
+    };
+    named.and_then(notice).into_any()
 }
 
 #[component]

@@ -6,9 +6,10 @@ use cmake_reply_core::text::duration;
 use leptos::prelude::*;
 
 use super::children::EagerChildren;
+use super::command::PackCommand;
 use super::layout::{EmptyState, Line, Notice, Spacer};
 use super::targets::TargetLink;
-use super::text::{Badge, CodeBlock, PathLink, PathText, Tone};
+use super::text::{Badge, PathLink, PathText, Tone};
 use crate::state::page::use_page;
 use crate::state::route::Route;
 
@@ -61,7 +62,7 @@ pub fn NoBuildRecords(reason: &'static str, problem: Option<Problem>, why: Strin
     view! {
         <EmptyState reason>
             <p>{text}</p>
-            <CodeBlock text="cmake -D BUILD_DIR=build -D RECONFIGURE=OFF -P pack-reply.cmake" />
+            <PackCommand />
         </EmptyState>
     }
 }

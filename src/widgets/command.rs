@@ -1,11 +1,13 @@
 //! Shows commands to copy, quoted for the shell that they name.
 
 use cmake_reply_core::command_line::Shell;
+use cmake_reply_core::inventory;
 use leptos::prelude::*;
 
 use super::controls::Tabs;
 use super::scopes::Keyed;
 use super::text::{CodeBlock, Dim};
+use crate::state::page::use_page;
 use crate::state::route::param;
 
 /// The shell that `?shell=` names. `windows` is an older name for cmd.
@@ -37,4 +39,13 @@ pub fn CommandBlock(is_for_windows: bool, write: impl Fn(Shell) -> String + Send
         </Keyed>
     }
     .into_any()
+}
+
+/// What to run for the evidence that the open build lacks.
+#[component]
+pub fn PackCommand() -> impl IntoView {
+    let page = use_page();
+    let commands = inventory::commands_for_the_rest(page.scope());
+    let write = move |shell: Shell| Vec::from_iter(commands.iter().map(|words| shell.command(words))).join("\n");
+    view! { <CommandBlock is_for_windows=page.build().has_windows_host() write /> }
 }

@@ -6,11 +6,12 @@ use cmake_reply_core::kinds;
 use cmake_reply_core::trace::{CommandId, HOW_TO_RECORD, Recording};
 use leptos::prelude::*;
 
+use super::command::PackCommand;
 use super::layout::{EmptyState, Line};
 use super::list::RowList;
 use super::source_text::{CommandText, EditorLink};
 use super::stack::{StackButton, TraceButton};
-use super::text::{CodeBlock, ShortenedPath};
+use super::text::ShortenedPath;
 use crate::browser::FileInput;
 use crate::state::app::use_app;
 use crate::state::loading;
@@ -176,7 +177,7 @@ pub fn NoTrace() -> AnyView {
             <p>
                 "A trace holds every command that the configure ran, with its values. It leads each flag and variable to its line."
             </p>
-            <CodeBlock text="cmake -D BUILD_DIR=build -D WITH_TRACE=ON -D WITH_SOURCES=ON -P pack-reply.cmake" />
+            <PackCommand />
             <p class="dim">{HOW_TO_RECORD}</p>
             <button on:click=|_| FileInput::Files.open_dialog()>"Add a trace"</button>
         </EmptyState>

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use cmake_reply_core::text::grouped;
 use leptos::prelude::*;
 use web_sys::MouseEvent;
 
 use super::frame_budget::{Deferred, ROWS_PER_FRAME, spend_budget};
 use super::layout::EmptyState;
 use super::layout::Section;
+use super::scopes::Keyed;
 use super::scroller::{MAX_ROWS_AT_ONCE, ROW_HEIGHT, Scroller, row_of};
 
 /// Up to this many rows are shown whole, so that they wrap and the browser's Find sees them.
@@ -49,6 +51,40 @@ pub fn RowList<T: Send + Sync + 'static, V: IntoView + 'static>(
     row: impl Fn(&T) -> V + Send + Sync + 'static,
 ) -> impl IntoView {
     view! { <SheetRows rows=Rows::of(Arc::new(items), row) /> }
+}
+
+/// The first rows of a list, and a button for all of them.
+#[component]
+pub fn ShortList<T: Send + Sync + 'static, V: IntoView + 'static>(
+    items: Vec<T>,
+    row: impl Fn(&T) -> V + Send + Sync + 'static,
+    first: usize,
+) -> impl IntoView {
+    view! { <ShortRows rows=Rows::of(Arc::new(items), row) first /> }
+}
+
+#[component]
+fn ShortRows(rows: Rows, first: usize) -> AnyView {
+    // A button takes the room of a row or two itself.
+    if rows.count <= first.saturating_add(2) {
+        return view! { <SheetRows rows /> }.into_any();
+    }
+    let (is_whole, all) = (RwSignal::new(false), rows.count);
+    let shown = move |is_whole| {
+        view! {
+            <SheetRows rows=Rows {
+                count: if is_whole { all } else { first },
+                ..rows.clone()
+            } />
+        }.into_any()
+    };
+    view! {
+        <Keyed key=move || is_whole.get() children=shown />
+        <button class="link more" on:click=move |_| is_whole.set(!is_whole.get())>
+            {move || if is_whole.get() { "Show fewer".to_owned() } else { format!("Show all {}", grouped(all)) }}
+        </button>
+    }
+    .into_any()
 }
 
 /// A section that holds one list, and counts its items.

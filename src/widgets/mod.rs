@@ -18,6 +18,7 @@ mod memos;
 mod mentions;
 mod origin;
 mod pickers;
+mod prepared;
 mod provenance;
 mod raw;
 mod scopes;
@@ -31,12 +32,12 @@ mod text;
 mod tree;
 mod variable_history;
 
-pub use absent::{NoReply, NoSuchTarget, RequireObject, StillReading};
+pub use absent::{NameRemark, NoReply, NoSuchTarget, RequireObject, StillReading};
 pub use agreements::{AgreementBadge, AgreementTable, DiagnosticList, SeverityBadge};
 pub use building::{BuildNotices, NoBuildRecords, StepRow, TimeCell};
 pub use certainty::{CertaintyBadge, LevelBadge};
 pub use children::EagerChildren;
-pub use command::{CommandBlock, shell_named};
+pub use command::{CommandBlock, PackCommand, shell_named};
 pub use commands::{
     CommandButton, CommandFrame, CommandRow, CommandSpelling, CommandStack, NoTrace, PlaceButton, command_route,
     duration_text, variable_route,
@@ -52,13 +53,14 @@ pub use layout::{
     DataTable, EmptyState, Heading, Hint, LazySection, Line, Notice, Pane, ProgressBar, Section, Sheet,
     SheetWithContents, Spacer, Subheading, Toolbar,
 };
-pub use list::{ListSection, RowList, Rows, VirtualList};
+pub use list::{ListSection, RowList, Rows, ShortList, VirtualList};
 pub use memos::{ByAddress, constant_memo, memo_of_shared, shared_memo};
 pub use mentions::Mentions;
 pub use origin::{
-    LikelyCause, LinkedSettings, SETTING_SECTIONS, SettingOrigin, SettingRow, SomeTargets, SourcesBadge, setting_route,
+    LikelyCause, LinkedSettings, SETTING_SECTIONS, SettingOrigin, SomeTargets, SourcesBadge, setting_route,
 };
 pub use pickers::{MAX_SUGGESTIONS, Picker, TargetPicker};
+pub use prepared::Prepared;
 pub use provenance::{NamedTarget, ProvenanceSections, ProvenanceWords};
 pub use raw::RawJson;
 pub use scopes::{Keyed, OnPage};
@@ -67,7 +69,7 @@ pub use source_text::{EditorLink, SourceLine, SourceText, SourceTools};
 pub use split::Split;
 pub use stack::{CallList, CallStack, LineLink, TraceButton, line_route};
 pub use stack_panel::StackPanel;
-pub use targets::{KindIcon, PeerLink, ShapeIcon, TargetLink};
+pub use targets::{KindIcon, Namesake, PeerLink, ShapeIcon, TargetLink};
 pub use text::{
     Badge, ButtonLink, CodeBlock, Copyable, Dim, Link, PathLink, PathText, PathValue, ShortenedPath, Tone, Value,
     configuration_label,

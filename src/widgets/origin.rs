@@ -1,4 +1,4 @@
-//! Shows a define, include or flag of a target, with where it comes from.
+//! Shows a define, include or flag of a target, and where it comes from.
 
 use cmake_reply_core::model::{Item, Str, TargetId};
 use cmake_reply_core::paths;
@@ -11,8 +11,6 @@ use cmake_reply_core::settings::unrecorded::{self, Cause};
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use super::children::EagerChildren;
-use super::layout::{Line, Spacer};
 use super::provenance::ProvenanceWords;
 use super::stack::TraceButton;
 use super::targets::TargetLink;
@@ -33,51 +31,6 @@ pub const SETTING_SECTIONS: [(SettingKind, &str); 4] = [
 pub fn setting_route(kind: SettingKind, value: &str) -> Route {
     let section = SETTING_SECTIONS.iter().find(|(other, _)| *other == kind).map_or("", |(_, section)| section);
     Route::to(&[section, flags::name_of(kind, value)])
-}
-
-/// `above` is the item of the row before. A run of rows with the same candidates names them once.
-#[component]
-pub fn SettingRow(
-    target: TargetId,
-    kind: EffectKind,
-    language: Str,
-    item: Item,
-    above: Option<Item>,
-    #[prop(optional)] children: EagerChildren,
-) -> impl IntoView {
-    let page = &use_page();
-    if page.evidence().configure_of_reply().is_some() && flags::has_settings(kind) {
-        let words = page.provenances_of(Use { target, effect: kind, item });
-        return view! {
-            <Line>
-                <LinkedSettings kind text=item.text />
-                {children}
-                {traced(&words, item)}
-                <Spacer />
-                <TraceButton trace=item.trace />
-            </Line>
-        }
-        .into_any();
-    }
-    let origin_of = |item| origins::origin(page.scope(), page.graph(), target, kind, item);
-    let found = origin_of(item);
-    let is_repeat = matches!(&found, Origin::Candidates(candidates) if !candidates.is_empty())
-        && above.is_some_and(|above| above.trace == item.trace && origin_of(above) == found);
-    let from = if is_repeat {
-        Some(view! { <span class="dim aside">"candidates as above"</span> }.into_any())
-    } else {
-        described(found, target, kind, language, item, None)
-    };
-    view! {
-        <Line>
-            <LinkedSettings kind text=item.text />
-            {children}
-            {from}
-            <Spacer />
-            <TraceButton trace=item.trace />
-        </Line>
-    }
-    .into_any()
 }
 
 /// Words that follow each other and share an origin stand together. Nothing where the item's own backtrace says it all.

@@ -49,8 +49,13 @@ pub fn TargetPicker(
 ) -> impl IntoView {
     let suggest = |filter: &Filter| {
         let page = use_page();
-        let names = page.scope().config.targets.iter().map(|target| &page.build()[target.name]);
-        names.filter(|name| filter.matches(&[name])).take(MAX_SUGGESTIONS).map(str::to_owned).collect()
+        let (scope, listed, mut seen) = (page.scope(), page.listed_targets(), rustc_hash::FxHashSet::default());
+        let names = listed.iter().map(|&id| scope.name(id)).chain(scope.aliases().map(|(alias, _)| alias));
+        names
+            .filter(|name| filter.matches(&[name]) && seen.insert(*name))
+            .take(MAX_SUGGESTIONS)
+            .map(str::to_owned)
+            .collect()
     };
     view! { <Picker label initial suggest on_choose /> }
 }

@@ -26,6 +26,21 @@ pub fn TargetLink(target: TargetId) -> impl IntoView {
     }
 }
 
+/// Tells a target from others of its name by its directory.
+#[component]
+pub fn Namesake(target: TargetId) -> impl IntoView {
+    let page = use_page();
+    let target = page.scope().target(target);
+    let directory = target.shares_name.then(|| &page.build()[target.source_directory]);
+    let text =
+        directory.map(|directory| format!("in {}", if directory == "." { "the top directory" } else { directory }));
+    text.map(|text| view! {
+        <span class="text dim aside" title=text.clone()>
+            {text.clone()}
+        </span>
+    })
+}
+
 #[component]
 pub fn PeerLink(peer: Peer) -> impl IntoView {
     let page = use_page();

@@ -1,5 +1,6 @@
 //! Shows what happened to a variable: its assignments, and the conditions that tested it.
 
+use cmake_reply_core::Sort;
 use cmake_reply_core::configure::values::Value as VariableValue;
 use cmake_reply_core::text::count;
 use cmake_reply_core::trace::CommandId;
@@ -79,7 +80,7 @@ pub fn TestsSection<'a>(name: &'a str) -> AnyView {
     let Some(trace) = page.trace() else { return ().into_any() };
     let mut tests = trace.tests_of(name);
     // The project's own come first.
-    tests.sort_by_key(|&test| trace.recording.is_cmake_s_own(test));
+    tests.order_by_key(|&test| trace.recording.is_cmake_s_own(test));
     let number = tests.len();
     let rest = tests.split_off(number.min(MAX_DETAILED_TESTS));
     let detailed = tests.into_iter().map(|test| {

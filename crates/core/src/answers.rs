@@ -16,13 +16,10 @@ use crate::analysis::graph::drawing::Drawing;
 use crate::analysis::install::{self, InstallFilter, InstallRow, Installed, Subproject};
 use crate::analysis::lists::filter::Filter;
 use crate::analysis::lists::tree::Tree;
-use crate::analysis::search::SearchIndex;
-use crate::analysis::settings::explainer::{ExplainedItem, Explainer};
-use crate::analysis::settings::flags::Use;
+use crate::analysis::search::{SearchIndex, Searchable};
 use crate::analysis::settings::overview::{self, OriginGroup};
-use crate::analysis::settings::provenance::Provenance;
 use crate::analysis::{Scope, ScopeCache};
-use crate::formats::configure_log::{self, Ending, Log};
+use crate::formats::configure_log::{self, Ending, Event, Log};
 use crate::formats::evidence::Evidence;
 use crate::formats::kinds;
 use crate::model::{Build, Configuration, TargetId};
@@ -39,17 +36,17 @@ pub struct Answers {
 /// Each is made when it is first asked for.
 #[derive(Default)]
 struct Cache {
-    targets_by_name: OnceLock<Arc<Vec<TargetId>>>,
+    listed_targets: OnceLock<Arc<Vec<TargetId>>>,
     of_scope: ScopeCache,
     install_prefix: OnceLock<String>,
     subprojects: OnceLock<Vec<Subproject>>,
     install_tree: OnceLock<Arc<Tree<InstallRow>>>,
     opening_drawing: OnceLock<Arc<Drawing>>,
+    overview_drawing: OnceLock<Arc<Drawing>>,
     graph: OnceLock<Graph>,
     log: OnceLock<Log>,
     coverage: [OnceLock<Coverage>; CHECKS.len()],
     origins: OnceLock<Vec<OriginGroup>>,
-    last_explained: Mutex<Vec<ExplainedItem>>,
     packages: OnceLock<Vec<Package>>,
     variables: OnceLock<Vec<VariableSummary>>,
     profile: OnceLock<Profile>,
@@ -105,6 +102,15 @@ impl Answers {
         Some(self.cache.log.get_or_init(|| configure_log::read(text, self.ending())))
     }
 
+    /// Each with its position in the log. A client must ignore the versions of events that the reply does not name.
+    pub fn events(&self) -> impl Iterator<Item = (usize, &Event)> {
+        let kinds = self.build.configure_log.as_ref().map(|log| self.build.texts(&log.event_kinds));
+        let events = self.log().into_iter().flat_map(|log| log.events.iter().enumerate());
+        events.filter(move |(_, it)| {
+            it.kind().is_empty() || kinds.as_ref().is_none_or(|kinds| kinds.contains(&it.kind()))
+        })
+    }
+
     /// Whether the reply is from a run before the one that failed.
     pub fn is_stale(&self) -> bool {
         let has_failed = self.build.index.failed_run.is_some() || self.evidence.has(&kinds::ERRORS);
@@ -126,14 +132,27 @@ impl Answers {
         self.cache.graph.get_or_init(|| Graph::new(self.scope()))
     }
 
+    /// Whether any question has been answered yet, since nearly all need the graph.
+    pub fn has_graph(&self) -> bool {
+        self.cache.graph.get().is_some()
+    }
+
     /// The graph as it is drawn when no option is set.
     pub fn opening_drawing(&self) -> Arc<Drawing> {
         let draw = || Arc::new(Drawing::new(Diagram::new(self.scope(), self.graph(), &DiagramOptions::opening())));
         self.cache.opening_drawing.get_or_init(draw).clone()
     }
 
-    pub fn targets_by_name(&self) -> Arc<Vec<TargetId>> {
-        self.cache.targets_by_name.get_or_init(|| Arc::new(targets::sorted(self.scope(), SortKey::Name, false))).clone()
+    /// The project's own targets, few enough for a small box.
+    pub fn overview_drawing(&self) -> Arc<Drawing> {
+        let options = DiagramOptions { is_compact: true, is_of_own_targets: true, ..DiagramOptions::opening() };
+        let draw = || Arc::new(Drawing::new(Diagram::new(self.scope(), self.graph(), &options)));
+        self.cache.overview_drawing.get_or_init(draw).clone()
+    }
+
+    /// In the order in which the list of targets opens.
+    pub fn listed_targets(&self) -> Arc<Vec<TargetId>> {
+        self.cache.listed_targets.get_or_init(|| Arc::new(targets::sorted(self.scope(), SortKey::Owner, false))).clone()
     }
 
     pub fn install_prefix(&self) -> &str {
@@ -177,6 +196,13 @@ impl Answers {
         plan.problems.iter().chain(&built.times.problem).chain(&built.reads.problem).cloned().collect()
     }
 
+    /// Every fault of the input, with the late ones if their evidence has been read by now.
+    pub fn known_problems(&self) -> Vec<Problem> {
+        let early = self.build.problems.iter().chain(&self.evidence.problems).chain(self.evidence.trace_problem());
+        let late = self.cache.of_scope.has_read_evidence().then(|| self.late_problems());
+        early.cloned().chain(late.into_iter().flatten()).collect()
+    }
+
     pub fn subprojects(&self) -> &[Subproject] {
         self.cache.subprojects.get_or_init(|| install::subprojects(self.scope(), &self.installed()))
     }
@@ -190,17 +216,20 @@ impl Answers {
         self.cache.origins.get_or_init(|| overview::all_origins(self.scope(), self.graph()))
     }
 
-    /// Each word of an item, with its provenance. A target's items are worked out together, and the last one's are kept.
-    pub fn provenances_of(&self, found: Use) -> Vec<(String, Provenance)> {
-        let Ok(mut last) = self.cache.last_explained.lock() else { return Vec::new() };
-        if last.first().is_none_or(|(other, _)| other.target != found.target) {
-            *last = Explainer::new(self.scope(), self.graph()).explain_target(found.target);
-        }
-        last.iter().find(|(other, _)| *other == found).map(|(_, words)| words.clone()).unwrap_or_default()
-    }
-
     pub fn packages(&self) -> &[Package] {
         self.cache.packages.get_or_init(|| packages::packages(self.scope(), self.log()))
+    }
+
+    /// False only where `packages` is known to be empty. It reads nothing.
+    pub fn may_know_packages(&self) -> bool {
+        let has_sources = self.evidence.has(&kinds::TRACE) || self.evidence.has(&kinds::LOG) || self.build.has_reply();
+        self.cache.packages.get().map_or(has_sources, |packages| !packages.is_empty())
+    }
+
+    /// The package whose search made an imported target.
+    pub fn package_of(&self, target: TargetId) -> Option<&Package> {
+        let name = Some(self.scope().name(target)).filter(|_| self.scope().target(target).is_imported)?;
+        self.packages().iter().find(|package| package.imported_targets.iter().any(|imported| imported == name))
     }
 
     pub fn variables(&self) -> &[VariableSummary] {
@@ -218,13 +247,13 @@ impl Answers {
     pub fn search(&self) -> &SearchIndex {
         let begun =
             || self.cache.unfinished_search.lock().map(|mut index| std::mem::take(&mut *index)).unwrap_or_default();
-        self.cache.search.get_or_init(|| begun().finished(self.scope()))
+        self.cache.search.get_or_init(|| begun().finished(self))
     }
 
     /// Does a part of the work of `search` ahead.
     pub fn extend_search(&self) {
         if let (None, Ok(mut index)) = (self.cache.search.get(), self.cache.unfinished_search.lock()) {
-            index.add_part(self.scope());
+            index.add_part(self);
         }
     }
 
@@ -276,5 +305,23 @@ impl Answers {
 
     pub fn findings_of(&self, check: usize) -> &Vec<Finding> {
         self.cache.findings[check].get_or_init(|| (CHECKS[check].run)(self.scope(), self.graph()))
+    }
+}
+
+impl Searchable for Answers {
+    fn scope(&self) -> Scope<'_> {
+        self.scope()
+    }
+
+    fn packages(&self) -> &[Package] {
+        self.packages()
+    }
+
+    fn variables(&self) -> &[VariableSummary] {
+        self.variables()
+    }
+
+    fn events(&self) -> Vec<(usize, &Event)> {
+        self.events().collect()
     }
 }

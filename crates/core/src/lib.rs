@@ -6,6 +6,7 @@
 mod analysis;
 mod answers;
 mod formats;
+mod sorting;
 mod task;
 
 pub mod archive;
@@ -16,7 +17,8 @@ pub mod model;
 pub mod text;
 
 pub use answers::Answers;
-pub use task::pacer::{Pacer, Progress};
+pub use sorting::Sort;
+pub use task::pacer::{Pacer, Progress, Unpaced};
 pub use task::problem::{Problem, Severity};
 pub use text::paths;
 
@@ -30,7 +32,7 @@ pub use formats::{cmake_source, configure_log, declared, kinds, presets, trace, 
 pub use analysis::backtraces::{lines, link_template};
 pub use analysis::browsing::{objects, sources, targets};
 pub use analysis::certainty::Certainty;
-pub use analysis::commands::{compile_commands, query_builder};
+pub use analysis::commands::{compile_commands, inventory, query_builder};
 pub use analysis::lists::{filter, tree};
 pub use analysis::{
     Scope, built, checks, compare, configure, graph, install, matching, names, search, secrets, settings,

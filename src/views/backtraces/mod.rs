@@ -4,6 +4,7 @@ mod caused;
 
 use std::sync::Arc;
 
+use cmake_reply_core::Sort;
 use cmake_reply_core::filter::by_name;
 use cmake_reply_core::kinds;
 use cmake_reply_core::lines::Line as TracedLine;
@@ -79,7 +80,7 @@ pub fn file_tree(mut files: Vec<(Str, FileOwner)>) -> Tree<Str> {
     let page = use_page();
     let build = page.build();
     let mut tree = TreeBuilder::new();
-    files.sort_by(|a, b| a.1.cmp(&b.1).then_with(|| by_name(&build[a.0], &build[b.0])));
+    files.order_by(|a, b| a.1.cmp(&b.1).then_with(|| by_name(&build[a.0], &build[b.0])));
     for (file, owner) in files {
         let root = match owner {
             FileOwner::Project => &build.source_root,

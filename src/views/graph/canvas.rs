@@ -19,6 +19,9 @@ use super::stage::{Stage, ZOOM_STEP};
 use crate::browser;
 use crate::widgets::EmptyState;
 
+/// In pixels, as in the style sheet.
+const MINIMAP_SIZE: Point = Point { x: 150.0, y: 110.0 };
+
 type Handler<T> = Arc<dyn Fn(&Diagram, T) + Send + Sync>;
 
 #[component]
@@ -26,6 +29,9 @@ pub fn Canvas(
     drawing: Memo<Arc<Drawing>>,
     #[prop(optional, into)] selected: Signal<Option<Pick>>,
     #[prop(optional, into)] found: Signal<Vec<usize>>,
+    /// The drawing is still being laid out.
+    #[prop(optional, into)]
+    is_waiting: Signal<bool>,
     /// The node that the drawing is about.
     home: Signal<Option<usize>>,
     /// Within a page that scrolls the wheel zooms only with Ctrl.
@@ -103,8 +109,15 @@ pub fn Canvas(
     let is_zoomed_in = Memo::new(move |_| {
         !is_embedded && stage.camera.get().is_some_and(|camera| !camera.shows_all_of(drawing.get().layout.bounds))
     });
+    let nothing = move || {
+        let (reason, advice) = match is_waiting.get() {
+            true => ("Laying out the graph…", "The other views work meanwhile."),
+            false => ("Nothing to draw", if is_embedded { "" } else { "Change or clear the filters." }),
+        };
+        drawing.get().diagram.nodes.is_empty().then(|| view! { <EmptyState reason>{advice}</EmptyState> }.into_any())
+    };
     view! {
-        <div class="stage">
+        <div class="stage" aria-busy=move || is_waiting.get().then_some("true")>
             <div
                 class="viewport"
                 class:embedded=is_embedded
@@ -125,14 +138,7 @@ pub fn Canvas(
                     <Scene drawing window lit found home />
                 </div>
             </div>
-            {move || {
-                drawing
-                    .get()
-                    .diagram
-                    .nodes
-                    .is_empty()
-                    .then(|| view! { <EmptyState reason="Nothing to draw">"Change or clear the filters."</EmptyState> })
-            }}
+            {nothing}
             <div class="zoom">
                 <button aria-label="Zoom in" on:click=move |_| stage.change(|camera| camera.zoomed_in_place(ZOOM_STEP))>
                     "+"
@@ -174,7 +180,7 @@ fn Minimap(stage: Stage, drawing: Arc<Drawing>) -> impl IntoView {
     view! {
         <div class="minimap" aria-hidden="true" on:pointerdown=jump on:pointermove=jump>
             <svg viewBox=format!("0 0 {} {}", bounds.width, bounds.height) preserveAspectRatio="none">
-                {scene::blocks(&drawing, bounds)}
+                {scene::blocks(&drawing, MINIMAP_SIZE)}
             </svg>
             <div
                 style:left=move || percent(sight().x, bounds.width)

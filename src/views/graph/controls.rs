@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use cmake_reply_core::export::diagram::{self, dashes};
 use cmake_reply_core::graph::EdgeKind;
-use cmake_reply_core::graph::diagram::{DiagramOptions, PLAIN_LIBRARY, Shape};
+use cmake_reply_core::graph::diagram::{DiagramOptions, Focus, PLAIN_LIBRARY, Shape};
 use cmake_reply_core::graph::drawing::Drawing;
 use cmake_reply_core::model::TargetKind;
 use leptos::prelude::*;
+use web_sys::KeyboardEvent;
 
-use super::routes::{list, with_listed};
+use super::routes::{list, route_around, with_listed};
 use crate::browser;
 use crate::state::page::use_page;
-use crate::state::route::{Route, segment};
-use crate::widgets::{Choice, EagerChildren, FilterBox, Keyed, ShapeIcon, TargetPicker, Toggle, Toolbar};
+use crate::state::route::{Route, param};
+use crate::widgets::{Choice, EagerChildren, FilterBox, Keyed, ShapeIcon, Toggle, Toolbar};
 
 /// Their names in `?hide=`.
 pub const EDGE_KINDS: [(&str, &[EdgeKind]); 7] = [
@@ -28,10 +29,19 @@ pub const EDGE_KINDS: [(&str, &[EdgeKind]); 7] = [
 
 #[component]
 pub fn GraphToolbar(options: Memo<DiagramOptions>) -> impl IntoView {
-    let name = segment(1);
-    let focus_on = |name: String| {
-        let route = Route::current().with("id", "").with("node", "");
-        if name.is_empty() { route.at(&["graph"]) } else { route.at(&["graph", &name]) }.go();
+    let (find, only) = (param("find"), param("q"));
+    let focus_on_best = move |event: KeyboardEvent| {
+        if let Some(route) = (event.key() == "Enter").then(|| route_around(&find.read())).flatten() {
+            route.go();
+        }
+    };
+    let focus = |focus: Option<Focus>| {
+        let (page, route) = (use_page(), Route::current().at(&["graph"]).with("id", "").with("node", ""));
+        focus.map(|focus| view! { <Lifted text=format!("Around {}", page.scope().name(focus.target)) to=route /> })
+    };
+    let narrowing = move || {
+        let text = Some(only.get()).filter(|text| !text.is_empty())?;
+        Some(view! { <Lifted text=format!("Only {text}") to=Route::current().with("q", "") /> })
     };
     let around = |has_focus: bool| {
         let depths = [("", "Depth 1"), ("2", "Depth 2"), ("3", "Depth 3"), ("all", "Any depth")];
@@ -50,9 +60,11 @@ pub fn GraphToolbar(options: Memo<DiagramOptions>) -> impl IntoView {
     view! {
         <Toolbar>
             <h1>"Graph"</h1>
-            <Keyed key=move || name.get() let:name>
-                <TargetPicker label="Focus" initial=name.unwrap_or_default() on_choose=focus_on />
-            </Keyed>
+            <div class="field" on:keydown=focus_on_best>
+                <FilterBox name="find" label="Find a node" />
+            </div>
+            {move || focus(options.read().focus)}
+            {narrowing}
             <Keyed key=move || options.read().focus.is_some() children=around />
             <Choice
                 name="show"
@@ -63,8 +75,18 @@ pub fn GraphToolbar(options: Memo<DiagramOptions>) -> impl IntoView {
             <Toggle name="implied" label="Implied edges" />
             {(!use_page().scope().built().times.steps.is_empty())
                 .then(|| view! { <Toggle name="times" label="Redder is slower" /> })}
-            <FilterBox name="q" label="Filter by name" />
         </Toolbar>
+    }
+}
+
+/// A restriction of the graph, as a link that lifts it.
+#[component]
+fn Lifted(text: String, to: Route) -> impl IntoView {
+    view! {
+        <a class="chip" aria-current="true" title="Show all again" href=to.href()>
+            {text}
+            " ×"
+        </a>
     }
 }
 
@@ -76,9 +98,13 @@ pub fn Legend(drawing: Memo<Arc<Drawing>>) -> impl IntoView {
     let mut types: Vec<(Shape, &'static str)> =
         TargetKind::NAMED.iter().filter(present).map(|&(kind, name)| (Shape::Target(kind), name)).collect();
     types.extend((graph.nodes.len() > scope.config.targets.len()).then_some((Shape::Library, PLAIN_LIBRARY)));
+    let label = |name: &str| match name {
+        PLAIN_LIBRARY | "UNKNOWN_LIBRARY" => name.replace('_', " ").to_lowercase(),
+        _ => name.trim_end_matches("_LIBRARY").to_lowercase(),
+    };
     let types = types.into_iter().map(|(shape, name)| {
         view! {
-            <LegendSwitch name label=name.trim_end_matches("_LIBRARY").to_lowercase()>
+            <LegendSwitch name label=label(name)>
                 <ShapeIcon shape title=name />
             </LegendSwitch>
         }
@@ -94,29 +120,41 @@ pub fn Legend(drawing: Memo<Arc<Drawing>>) -> impl IntoView {
     let has_cycle = move || drawing.get().diagram.edges.iter().any(|edge| edge.is_in_cycle);
     view! {
         <div class="legend" role="group" aria-label="Legend and filters">
-            {types.collect_view()}
-            {kinds.collect_view()}
-            <LegendSwitch name="unconnected" label="unconnected" />
-            <span hidden=move || !has_cycle()>
-                <EdgeSample class="edges cycle" />
-                "cycle"
-            </span>
-            <span>
-                <EdgeSample class="edges needs" />
-                "needs"
-            </span>
-            <span>
-                <EdgeSample class="edges needed-by" />
-                "needed by"
-            </span>
+            <div>
+                <strong>"Nodes"</strong>
+                {types.collect_view()}
+                <LegendSwitch name="unconnected" label="without edges">
+                    <span class="kind unread"></span>
+                </LegendSwitch>
+            </div>
+            <div>
+                <strong>"Edges"</strong>
+                {kinds.collect_view()}
+                <span hidden=move || !has_cycle()>
+                    <EdgeSample class="edges cycle" />
+                    "in a cycle"
+                </span>
+                <span>
+                    <EdgeSample class="edges needs" />
+                    "what the chosen node needs"
+                </span>
+                <span>
+                    <EdgeSample class="edges needed-by" />
+                    "what needs it"
+                </span>
+            </div>
         </div>
     }
 }
 
 #[component]
-pub fn ExportButtons(drawing: Memo<Arc<Drawing>>) -> impl IntoView {
+pub fn ExportButtons(drawing: Memo<Arc<Drawing>>, #[prop(optional, into)] is_waiting: Signal<bool>) -> impl IntoView {
     let export = move |label, name: &'static str, write: fn(&Drawing) -> String| {
-        view! { <button on:click=move |_| browser::save(name, &write(&drawing.get_untracked()))>{label}</button> }
+        view! {
+            <button disabled=is_waiting on:click=move |_| browser::save(name, &write(&drawing.get_untracked()))>
+                {label}
+            </button>
+        }
     };
     view! {
         <div class="footer">

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use cmake_reply_core::Sort;
 use cmake_reply_core::filter::by_name;
 use cmake_reply_core::graph::diagram::{Diagram, Shape};
 use cmake_reply_core::graph::drawing::{Drawing, caption};
@@ -10,28 +11,41 @@ use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
 use super::controls::ExportButtons;
-use super::routes::{Pick, route_focusing, route_selecting, with_group_open};
+use super::routes::{Pick, route_around, route_focusing, route_selecting, with_group_open};
 use crate::state::page::use_page;
 use crate::state::route::{Route, param};
 use crate::widgets::{
-    ButtonLink, ByAddress, CallStack, Dim, EdgeRows, FilterBox, Heading, Hint, Keyed, Line, Link, Notice, Pane,
-    PeerLink, RowList, Rows, Section, ShapeIcon, Sheet, Spacer, Tone, Toolbar, VirtualList,
+    ButtonLink, ByAddress, CallStack, Dim, EdgeRows, Heading, Hint, Keyed, Line, Link, Notice, Pane, PeerLink, RowList,
+    Rows, Section, ShapeIcon, Sheet, Spacer, Tone, Toolbar, VirtualList,
 };
 
 #[component]
-pub fn Inspector(drawing: Memo<Arc<Drawing>>, selected: Memo<Option<Pick>>, found: Memo<Vec<usize>>) -> impl IntoView {
+pub fn Inspector(
+    drawing: Memo<Arc<Drawing>>,
+    selected: Memo<Option<Pick>>,
+    found: Memo<Vec<usize>>,
+    is_waiting: Signal<bool>,
+) -> impl IntoView {
     let content = move |(ByAddress(drawing), pick): (ByAddress<Drawing>, Option<Pick>)| match pick {
         Some(Pick::Node(node)) => view! { <NodeDetails drawing position=node /> }.into_any(),
         Some(Pick::Edge(edge)) => view! { <EdgeDetails drawing=&drawing position=edge /> }.into_any(),
+        None if is_waiting.get() => view! { <Spacer /> }.into_any(),
         None => view! { <NodeList drawing found /> }.into_any(),
+    };
+    let find = param("find");
+    let uses_of_text = |text: String| {
+        let only = Route::current().with("find", "").with("q", &text);
+        let around = route_around(&text)
+            .map(|to| view! { <ButtonLink text=format!("Around {}", to.path.last().map_or("", String::as_str)) to /> });
+        (!text.trim().is_empty())
+            .then(|| view! { <Toolbar>{around} <ButtonLink to=only text="Only these" /></Toolbar> })
+            .into_any()
     };
     view! {
         <Pane>
-            <Toolbar>
-                <FilterBox name="find" label="Find a node" />
-            </Toolbar>
+            <Keyed key=move || find.get() children=uses_of_text />
             <Keyed key=move || (ByAddress(drawing.get()), selected.get()) children=content />
-            <ExportButtons drawing />
+            <ExportButtons drawing is_waiting />
         </Pane>
     }
 }
@@ -51,7 +65,7 @@ fn NodeList(drawing: Arc<Drawing>, found: Memo<Vec<usize>>) -> impl IntoView {
     let rows = move || {
         let (drawing, nodes) = (drawing.clone(), &drawing.diagram.nodes);
         let mut shown = if find.read().trim().is_empty() { Vec::from_iter(0..nodes.len()) } else { found.get() };
-        shown.sort_by(|&a, &b| by_name(&nodes[a].label, &nodes[b].label));
+        shown.order_by(|&a, &b| by_name(&nodes[a].label, &nodes[b].label));
         Rows::of(Arc::new(shown), move |&node| {
             let drawing = &*drawing;
             view! {

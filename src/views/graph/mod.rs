@@ -4,6 +4,7 @@ mod camera;
 mod canvas;
 mod controls;
 mod inspector;
+mod paced;
 mod routes;
 mod scene;
 mod stage;
@@ -18,15 +19,15 @@ use cmake_reply_core::model::TargetId;
 use cmake_reply_core::targets::Grouping;
 use leptos::prelude::*;
 
-use crate::browser::Timing;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, segment};
-use crate::widgets::{Notice, Pane, Split, Tone, constant_memo, memo_of_shared, shared_memo};
+use crate::widgets::{Keyed, NameRemark, Notice, Pane, Split, Tone, constant_memo, memo_of_shared, shared_memo};
 use canvas::Canvas;
 use controls::ExportButtons;
 use controls::GraphToolbar;
 use controls::Legend;
 use inspector::Inspector;
+use paced::paced_drawing;
 use routes::{Pick, list, route_focusing, route_selecting, with_group_open};
 use scene::Heat;
 
@@ -34,10 +35,7 @@ use scene::Heat;
 pub fn GraphView() -> impl IntoView {
     let name = segment(1);
     let options = Memo::new(move |_| options_in(&Route::current()));
-    let drawing = memo_of_shared(move || match &*options.read() {
-        options if *options == DiagramOptions::opening() => use_page().opening_drawing(),
-        options => Arc::new(draw(options)),
-    });
+    let (drawing, is_waiting) = paced_drawing(options);
     let colour = param("times");
     provide_context(Heat(shared_memo(move || match colour.read().as_str() {
         "1" => use_page().scope().built().times.heat(use_page().graph(), &drawing.get().diagram),
@@ -66,19 +64,18 @@ pub fn GraphView() -> impl IntoView {
         Shape::Group => with_group_open(Route::current(), &diagram.nodes[node].key, true).go(),
         _ => route_focusing(diagram.nodes[node].members[0]).map_or((), Route::go),
     };
-    let canvas =
-        view! { <Canvas drawing selected found home=home_node on_pick=Arc::new(select) on_activate=Arc::new(open) /> };
-    let unknown = move || {
-        let name = name.get().filter(|_| options.read().focus.is_none())?;
-        Some(
-            view! {
-                <Notice tone=Tone::Warning>
-                    {format!("No target is named \"{name}\" here, so the whole graph is shown.")}
-                </Notice>
-            }
-            .into_any(),
-        )
+    let canvas = view! {
+        <Canvas drawing selected found is_waiting home=home_node on_pick=Arc::new(select) on_activate=Arc::new(open) />
     };
+    let named = |(name, has_focus): (Option<String>, bool)| match name {
+        Some(name) if has_focus => view! { <NameRemark name=&name /> }.into_any(),
+        Some(name) => {
+            let text = format!("\"{name}\" names no single target here, so the whole graph is shown.");
+            view! { <Notice tone=Tone::Warning>{text}</Notice> }.into_any()
+        }
+        None => ().into_any(),
+    };
+    let unknown = view! { <Keyed key=move || (name.get(), options.read().focus.is_some()) children=named /> };
     let inferred = use_page().graph().is_inferred.then(|| {
         view! {
             <Notice tone=Tone::Warning>
@@ -94,7 +91,7 @@ pub fn GraphView() -> impl IntoView {
                 name="graph"
                 default_percent=77.0
                 left=view! { <Pane>{canvas} <Legend drawing /></Pane> }
-                right=view! { <Inspector drawing selected found /> }
+                right=view! { <Inspector drawing selected found is_waiting /> }
             />
         </Pane>
     }
@@ -108,7 +105,23 @@ pub fn Neighbourhood(target: TargetId) -> impl IntoView {
         is_compact: true,
         ..DiagramOptions::opening()
     };
-    let drawing = constant_memo(draw(&options));
+    let page = use_page();
+    let drawing = constant_memo(Drawing::new(Diagram::new(page.scope(), page.graph(), &options)));
+    let home = home(&drawing.get_untracked().diagram, &options);
+    view! { <EmbeddedGraph drawing home whole=page.route_to(Route::to(&[]), "graph", target) /> }
+}
+
+/// The project's own targets, for the overview.
+#[component]
+pub fn OwnTargetsGraph() -> impl IntoView {
+    view! {
+        <EmbeddedGraph drawing=memo_of_shared(|| use_page().overview_drawing()) home=None whole=Route::to(&["graph"]) />
+    }
+}
+
+/// A click on a target leads to its page, and any other to the graph at `whole`.
+#[component]
+fn EmbeddedGraph(drawing: Memo<Arc<Drawing>>, home: Option<usize>, whole: Route) -> impl IntoView {
     let open = move |diagram: &Diagram, pick| {
         let page = use_page();
         let lone = match pick {
@@ -118,15 +131,11 @@ pub fn Neighbourhood(target: TargetId) -> impl IntoView {
             Some(_) => None,
             None => return,
         };
-        match lone {
-            Some(other) => page.target_route(other).go(),
-            None => route_selecting(page.route_to(Route::to(&[]), "graph", target), diagram, pick).go(),
-        }
+        lone.map_or_else(|| route_selecting(whole.clone(), diagram, pick), |other| page.target_route(other)).go();
     };
-    let home = Signal::stored(home(&drawing.get_untracked().diagram, &options));
     view! {
         <div class="neighbourhood">
-            <Canvas drawing home is_embedded=true on_pick=Arc::new(open) />
+            <Canvas drawing home=Signal::stored(home) is_embedded=true on_pick=Arc::new(open) />
         </div>
     }
 }
@@ -153,7 +162,7 @@ pub fn StandaloneGraph(
 }
 
 fn options_in(route: &Route) -> DiagramOptions {
-    let target = route.path.get(1).and_then(|name| use_page().scope().find_target(name, route.get("id")));
+    let target = route.path.get(1).and_then(|name| use_page().target_named(name, route.get("id")));
     let direction = match route.get("direction") {
         "dependencies" => Some(Direction::Dependencies),
         "dependents" => Some(Direction::Dependents),
@@ -167,6 +176,7 @@ fn options_in(route: &Route) -> DiagramOptions {
         every_node: matches!(route.get("show"), "all" | "nodes"),
         implied_edges: route.get("show") == "all" || route.get("implied") == "1",
         is_compact: false,
+        is_of_own_targets: false,
         grouping: if route.get("group").is_empty() {
             DiagramOptions::opening().grouping
         } else {
@@ -183,13 +193,6 @@ fn options_in(route: &Route) -> DiagramOptions {
         hides_unconnected: hidden.iter().any(|item| item == "unconnected"),
         hidden_types: hidden,
     }
-}
-
-fn draw(options: &DiagramOptions) -> Drawing {
-    let page = use_page();
-    let diagram = Diagram::new(page.scope(), page.graph(), options);
-    let _timing = Timing::start("layout");
-    Drawing::new(diagram)
 }
 
 fn home(diagram: &Diagram, options: &DiagramOptions) -> Option<usize> {

@@ -45,3 +45,14 @@ pub fn route_focusing(node: usize) -> Option<Route> {
     let page = use_page();
     Some(page.route_to(Route::current().with("node", "").with("to", ""), "graph", page.graph().nodes[node].target()?))
 }
+
+/// The graph around the target that is typed, or else around the best match. No text leads to the whole graph.
+pub fn route_around(typed: &str) -> Option<Route> {
+    let (page, route) =
+        (use_page(), Route::current().with("find", "").with("q", "").with("node", "").with("to", "").with("id", ""));
+    match typed.trim() {
+        "" => Some(route.at(&["graph"])),
+        name if page.target_named(name, "").is_some() => Some(route.at(&["graph", name])),
+        name => Some(page.route_to(route, "graph", *page.search().targets_like(page.scope(), name).first()?)),
+    }
+}

@@ -8,7 +8,7 @@ use std::fmt::Write;
 use cmake_reply_core::export::diagram::{dashes, look};
 use cmake_reply_core::graph::diagram::{Change, DiagramEdge};
 use cmake_reply_core::graph::drawing::{Drawing, LABEL_START, caption};
-use cmake_reply_core::graph::layout::Rect;
+use cmake_reply_core::graph::layout::{Point, Rect};
 use cmake_reply_core::graph::walk::Direction;
 use leptos::prelude::*;
 use rustc_hash::FxHashSet;
@@ -76,9 +76,11 @@ pub fn Scene(
     }
 }
 
-/// Nodes without labels, one path per colour.
-pub fn blocks(drawing: &Drawing, window: Rect) -> AnyView {
-    blocks_of(drawing, &in_window(drawing, window, &|_| true))
+/// All nodes without labels, one path per colour, for a picture of that size.
+pub fn blocks(drawing: &Drawing, size: Point) -> AnyView {
+    let bounds = drawing.layout.bounds;
+    let scales = Point { x: size.x / bounds.width, y: size.y / bounds.height };
+    blocks_of(drawing, &Vec::from_iter(0..drawing.layout.nodes.len()), scales)
 }
 
 fn svg(window: Rect, scale: f32, content: AnyView) -> AnyView {
@@ -186,7 +188,7 @@ fn nodes(
 ) -> AnyView {
     let shown = in_window(drawing, window, is_wanted);
     if scale < DETAIL_SCALE || shown.len() > MAX_DETAILED_NODES {
-        return blocks_of(drawing, &shown);
+        return blocks_of(drawing, &shown, Point { x: scale, y: scale });
     }
     let class_of = colouring(drawing);
     let boxes = shown.into_iter().map(|position| {
@@ -209,11 +211,18 @@ fn nodes(
     boxes.collect_view().into_any()
 }
 
-fn blocks_of(drawing: &Drawing, nodes: &[usize]) -> AnyView {
+/// Nodes of one colour that fall on the same pixel are drawn once.
+fn blocks_of(drawing: &Drawing, nodes: &[usize], scales: Point) -> AnyView {
     let mut paths: BTreeMap<&str, String> = BTreeMap::new();
     let class_of = colouring(drawing);
+    let mut last = None;
+    let mut drawn = FxHashSet::default();
     for &node in nodes {
-        write_rect(paths.entry(class_of(node)).or_default(), drawing.layout.nodes[node]);
+        let (class, rect) = (class_of(node), drawing.layout.nodes[node]);
+        let pixel = (class.as_ptr(), (rect.x * scales.x) as i32, (rect.y * scales.y) as i32);
+        if last.replace(pixel) != Some(pixel) && drawn.insert(pixel) {
+            write_rect(paths.entry(class).or_default(), rect);
+        }
     }
     paths
         .into_iter()

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use cmake_reply_core::export::tables;
 use cmake_reply_core::install::{self, InstallFilter, InstallRow, Installed};
 use cmake_reply_core::model::InstallerId;
+use cmake_reply_core::names;
 use cmake_reply_core::paths;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
@@ -108,7 +109,7 @@ fn filter_in_route() -> Memo<InstallFilter> {
         text: text.get(),
         component: component.get(),
         kind: kind.get(),
-        target: target.get(),
+        target: names::own_name(use_page().scope(), &target.read()).to_owned(),
         directory: directory.get(),
         shows_skipped: *skipped.read() == "1",
     })

@@ -5,8 +5,8 @@ use cmake_reply_core::presets::Host;
 use leptos::prelude::*;
 
 use crate::state::page::use_page;
-use crate::state::route::{param, replace_param};
-use crate::widgets::{Choice, Section, TextField, Toggle, Toolbar};
+use crate::state::route::{Route, param, replace_param};
+use crate::widgets::{Choice, Hint, TextField, Toggle, Toolbar};
 
 pub fn chosen_host() -> Memo<Host> {
     let (system, source, environment, whole) = (param("host"), param("source"), param("env"), param("unset"));
@@ -43,9 +43,18 @@ pub fn HostPanel() -> impl IntoView {
         ("Windows", "Windows"),
         ("FreeBSD", "FreeBSD"),
     ];
+    let is_described =
+        ["host", "source", "env", "unset"].iter().any(|name| !untrack(Route::current).get(name).is_empty());
+    let host = chosen_host();
+    let system = move || host.read().system.clone().unwrap_or_else(|| "unknown".to_owned());
     view! {
         <div class="host">
-            <Section heading="Host, for macros, conditions and generators">
+            <details class="section" open=is_described>
+                <summary>
+                    <h2>"Host"</h2>
+                    <span class="dim">{system}</span>
+                </summary>
+                <Hint>"Macros, conditions and generators depend on it."</Hint>
                 <Toolbar>
                     <Choice name="host" label="Host system" options=&systems />
                     <TextField name="source" label="Source directory" default=&page.build().source_root />
@@ -58,7 +67,7 @@ pub fn HostPanel() -> impl IntoView {
                     on:input=move |event| replace_param("env", &event_target_value(&event))
                 ></textarea>
                 <Toggle name="unset" label="Other variables are unset" />
-            </Section>
+            </details>
         </div>
     }
 }

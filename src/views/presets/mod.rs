@@ -5,16 +5,16 @@ mod links;
 mod preset;
 mod summary;
 
-use cmake_reply_core::kinds;
-use cmake_reply_core::presets::{self, Kind, Presets};
+use cmake_reply_core::presets::{self, Kind, Preset, Presets};
 use cmake_reply_core::tree::{Arrangement, TreeBuilder};
+use cmake_reply_core::{Sort, kinds};
 use leptos::prelude::*;
 
 use crate::browser::FileInput;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, segment};
 use crate::widgets::{
-    ByAddress, EmptyState, FilterBox, Keyed, Pane, ShapeIcon, Split, Toolbar, TreeList, shared_memo, text_filter,
+    ByAddress, Dim, EmptyState, FilterBox, Keyed, Pane, ShapeIcon, Split, Toolbar, TreeList, shared_memo, text_filter,
 };
 use host::{HostPanel, chosen_host};
 use links::{PresetBadges, route_to, shape_of};
@@ -46,14 +46,21 @@ pub fn PresetsView() -> impl IntoView {
     });
     let tree = shared_memo(move || {
         let (mut tree, presets) = (TreeBuilder::new(), presets.get());
-        for kind in Kind::ALL {
-            let of_kind = presets.presets.iter().enumerate().filter(|(_, preset)| preset.kind == kind);
-            for (position, _) in of_kind.filter(|(_, preset)| {
-                filter.read().matches(&[&preset.name, preset.node.text_of("displayName").unwrap_or_default()])
-            }) {
-                let folder = tree.folder(TreeBuilder::<usize>::ROOT, &format!("{} presets", kind.name()));
-                tree.item(folder, "", position);
-            }
+        let matches = |preset: &Preset| {
+            filter.read().matches(&[&preset.name, preset.node.text_of("displayName").unwrap_or_default()])
+        };
+        let mut listed = Vec::from_iter(presets.presets.iter().enumerate().filter(|(_, preset)| matches(preset)));
+        listed.order_by_key(|(_, preset)| {
+            (!preset.may_be_usable(), preset.is_hidden, preset.kind as u8, preset.availability)
+        });
+        for (position, preset) in listed {
+            let heading = match () {
+                () if preset.is_hidden => "hidden presets".to_owned(),
+                () if preset.may_be_usable() => format!("{} presets", preset.kind.name()),
+                () => "not usable on this host".to_owned(),
+            };
+            let folder = tree.folder(TreeBuilder::<usize>::ROOT, &heading);
+            tree.item(folder, "", position);
         }
         tree.finish(Arrangement::AsAdded)
     });
@@ -65,6 +72,7 @@ pub fn PresetsView() -> impl IntoView {
             <a class="line" href=move || route_to(kind, &name).href()>
                 <ShapeIcon shape=shape_of(preset) />
                 <span class="text">{preset.name.clone()}</span>
+                {(!preset.may_be_usable()).then(|| view! { <Dim text=kind.name() /> })}
                 <PresetBadges preset />
             </a>
         }

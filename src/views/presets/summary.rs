@@ -2,11 +2,11 @@
 
 use cmake_reply_core::Severity;
 use cmake_reply_core::matching::preset_ranking;
-use cmake_reply_core::presets::{Kind, Presets};
+use cmake_reply_core::presets::Presets;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use super::links::{Inheritance, PresetBadges, PresetLink};
+use super::links::{PresetBadges, PresetLink};
 use crate::browser::FileInput;
 use crate::state::page::use_page;
 use crate::widgets::{
@@ -63,24 +63,12 @@ pub fn Summary<'a>(presets: &'a Presets) -> AnyView {
             </Line>
         }
     });
-    let drawings = Kind::ALL.into_iter().filter_map(|kind| {
-        let members =
-            Vec::from_iter((0..presets.presets.len()).filter(|&position| presets.presets[position].kind == kind));
-        let has_parents = members.iter().any(|&member| !presets.presets[member].parents.is_empty());
-        has_parents.then(|| {
-            view! {
-                <Section heading=format!("Inheritance of {} presets", kind.name())>
-                    <div class="tall">
-                        <Inheritance presets members=&members home=None />
-                    </div>
-                </Section>
-            }
-        })
-    });
+    let usable = presets.presets.iter().filter(|preset| preset.may_be_usable()).count();
     view! {
         <Sheet>
             <div class="title-line">
                 <Heading>{count(presets.presets.len(), "preset")}</Heading>
+                <Dim text=format!("{usable} may be usable on this host") />
                 <Badge when=is_valid tone=Tone::Good text="valid" explanation="By the rules of CMake 4.5" />
             </div>
             {missing}
@@ -89,7 +77,7 @@ pub fn Summary<'a>(presets: &'a Presets) -> AnyView {
             <Section heading="Files" count=presets.files.len()>
                 <div class="rows">{files.collect_view()}</div>
             </Section>
-            {drawings.collect_view()}
+            <Hint>"Choose a preset to see its values, its command and what it inherits from."</Hint>
         </Sheet>
     }
     .into_any()

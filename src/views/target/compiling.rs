@@ -9,7 +9,8 @@ use super::sources::SourceRow;
 use super::subject::{SettingList, Subject, Sublist, SystemBadge, unmarked};
 use crate::state::page::use_page;
 use crate::widgets::{
-    Badge, Fact, Facts, LazySection, Line, ListSection, PathFact, SettingOrigin, SettingRow, Spacer, TraceButton, Value,
+    Badge, Fact, Facts, LazySection, Line, LinkedSettings, ListSection, PathFact, SettingOrigin, Spacer, TraceButton,
+    Value,
 };
 
 /// Later groups mostly repeat the first, and a target can have one for each source.
@@ -34,10 +35,14 @@ fn InterfaceIncludeRow<'a>(target: TargetId, entry: &'a InterfaceInclude) -> Any
     let languages = use_page().build().texts(&entry.languages).join(", ");
     let (kind, item) = (EffectKind::InterfaceInclude, entry.include.item);
     view! {
-        <SettingRow target kind language=Str::default() item above=None>
+        <Line>
+            <LinkedSettings kind text=item.text />
             <SystemBadge include=&entry.include />
             <Badge when=!languages.is_empty() text=format!("{languages} only") />
-        </SettingRow>
+            <SettingOrigin target kind language=Str::default() item only=None />
+            <Spacer />
+            <TraceButton trace=item.trace />
+        </Line>
     }
     .into_any()
 }

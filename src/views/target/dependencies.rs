@@ -1,5 +1,6 @@
 //! Shows what a target needs, and what needs it.
 
+use cmake_reply_core::Sort;
 use cmake_reply_core::configure::usage::{DeclaredLink, declared_links};
 use cmake_reply_core::filter::by_name;
 use cmake_reply_core::graph::Edge;
@@ -10,52 +11,61 @@ use super::subject::Subject;
 use crate::state::page::use_page;
 use crate::widgets::{
     Badge, CommandButton, EdgeBadges, Hint, LazySection, Line, ListSection, NamedTarget, PeerLink, RowList, Section,
-    Spacer, TraceButton,
+    ShortList, Spacer, TraceButton,
 };
 
-pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
-    let (graph, scope) = (page.graph(), page.scope());
-    let name = |node: usize| scope.peer_name(graph.nodes[node]);
-    let needs: Vec<Edge> =
-        graph.edges_from(id.index()).filter(|edge| filter.matches(&[name(edge.to)])).copied().collect();
-    let mut users: Vec<Edge> =
-        graph.edges_to(id.index()).filter(|edge| filter.matches(&[name(edge.from)])).copied().collect();
-    users.sort_by(|a, b| by_name(name(a.from), name(b.from)));
-    let mut before: Vec<Relation> = target
-        .relations(RelationKind::BuildOrder)
-        .filter(|relation| filter.matches(&[scope.peer_name(relation.peer)]))
-        .copied()
-        .collect();
-    before.sort_by(|a, b| by_name(scope.peer_name(a.peer), scope.peer_name(b.peer)));
+/// So many of each list leave both on the first screen.
+const FIRST_ROWS: usize = 7;
 
+pub fn direct_sections(Subject { page, id, filter, .. }: Subject) -> Vec<AnyView> {
+    let (graph, scope) = (page.graph(), page.scope());
     let list = |heading, edges: Vec<Edge>, none, end: fn(&Edge) -> usize| {
-        let content = if edges.is_empty() {
-            view! { <Hint>{none}</Hint> }.into_any()
-        } else {
-            view! { <RowList items=edges.clone() row=move |edge| view! { <EdgeRow edge end=end(edge) /> } /> }
-                .into_any()
+        let name = |edge: &Edge| scope.peer_name(graph.nodes[end(edge)]);
+        let mut edges = Vec::from_iter(edges.into_iter().filter(|edge| filter.matches(&[name(edge)])));
+        let rank = |edge: &Edge| graph.nodes[end(edge)].target().map_or(2, |it| u8::from(scope.target(it).is_imported));
+        edges.order_by(|a, b| {
+            rank(a).cmp(&rank(b)).then_with(|| by_name(name(a), name(b))).then((end(a), a.kind).cmp(&(end(b), b.kind)))
+        });
+        let peers = Vec::from_iter(edges.chunk_by(|a, b| end(a) == end(b)).map(<[Edge]>::to_vec));
+        let number = peers.len();
+        let row = move |edges: &Vec<Edge>| view! { <PeerRow edges end=end(&edges[0]) /> };
+        let content = match number {
+            0 if filter.is_empty() => view! { <Hint>{none}</Hint> }.into_any(),
+            0 => return None,
+            _ => view! { <ShortList items=peers row first=FIRST_ROWS /> }.into_any(),
         };
-        (filter.is_empty() || !edges.is_empty()).then(|| {
-            view! {
-                <Section heading count=edges.len()>
-                    {content}
-                </Section>
-            }
-            .into_any()
-        })
+        Some(view! {
+            <Section heading count=number>
+                {content}
+            </Section>
+        }.into_any())
     };
-    let mut declared = if graph.is_inferred { declared_links(scope, id) } else { Vec::new() };
-    declared.retain(|link| filter.matches(&[&link.name]));
-    let is_traced = scope.evidence.configure_of_reply().is_some();
-    let declared = (!declared.is_empty()).then(|| {
-        view! { <ListSection heading="Declared links" items=declared row=|link| view! { <DeclaredLinkRow link /> } /> }.into_any()
-    });
-    let inferred = (graph.is_inferred && !is_traced && !(needs.is_empty() && users.is_empty()))
-        .then(|| view! {
+    let needs =
+        list("Dependencies", graph.edges_from(id.index()).copied().collect(), "It depends on nothing.", |edge| edge.to);
+    let users =
+        list("Dependents", graph.edges_to(id.index()).copied().collect(), "No target depends on it.", |edge| edge.from);
+    let is_guess = graph.is_inferred && scope.evidence.configure_of_reply().is_none() && filter.is_empty();
+    let inferred = is_guess.then(|| {
+        view! {
             <Hint>
                 "This reply has only link lines and the transitive build order, so which dependencies are direct is inferred. CMake 4.2 reports exact ones."
             </Hint>
-        }.into_any());
+        }
+        .into_any()
+    });
+    [needs, users, inferred].into_iter().flatten().collect()
+}
+
+pub fn further_sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
+    let scope = page.scope();
+    let mut declared = if page.graph().is_inferred { declared_links(scope, id) } else { Vec::new() };
+    declared.retain(|link| filter.matches(&[&link.name]));
+    let declared = (!declared.is_empty()).then(|| {
+        view! { <ListSection heading="Declared links" items=declared row=|link| view! { <DeclaredLinkRow link /> } /> }.into_any()
+    });
+    let before = target.relations(RelationKind::BuildOrder).filter(|it| filter.matches(&[scope.peer_name(it.peer)]));
+    let mut before = Vec::from_iter(before.copied());
+    before.order_by(|a, b| by_name(scope.peer_name(a.peer), scope.peer_name(b.peer)));
     let order = (!before.is_empty()).then(|| {
         let row = |relation: &Relation| {
             view! {
@@ -64,8 +74,7 @@ pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
                     <Spacer />
                     <TraceButton trace=relation.trace />
                 </Line>
-            }
-            .into_any()
+            }.into_any()
         };
         view! {
             <LazySection
@@ -76,19 +85,20 @@ pub fn sections(Subject { page, id, target, filter }: Subject) -> Vec<AnyView> {
         }
         .into_any()
     });
-    let needs = list("Dependencies", needs, "It depends on nothing.", |edge| edge.to);
-    let users = list("Dependents", users, "No target depends on it.", |edge| edge.from);
-    [inferred, declared, needs, users, order].into_iter().flatten().collect()
+    declared.into_iter().chain(order).collect()
 }
 
+/// Every edge to one target or library, the closest tie first.
 #[component]
-fn EdgeRow<'a>(edge: &'a Edge, end: usize) -> AnyView {
+fn PeerRow<'a>(edges: &'a [Edge], end: usize) -> AnyView {
+    let mut traces = Vec::from_iter(edges.iter().filter_map(|edge| edge.trace));
+    traces.dedup();
     view! {
         <Line>
             <PeerLink peer=use_page().graph().nodes[end] />
-            <EdgeBadges edge />
+            {edges.iter().map(|edge| view! { <EdgeBadges edge /> }).collect_view()}
             <Spacer />
-            <TraceButton trace=edge.trace />
+            {traces.into_iter().map(|top| view! { <TraceButton trace=Some(top) /> }).collect_view()}
         </Line>
     }
     .into_any()

@@ -6,6 +6,7 @@ mod dependencies;
 mod linking;
 mod sources;
 mod subject;
+mod summary;
 
 use cmake_reply_core::filter::Filter;
 use cmake_reply_core::model::{TargetId, TargetKind};
@@ -15,11 +16,11 @@ use super::graph::Neighbourhood;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param};
 use crate::widgets::{
-    Badge, ButtonLink, CommandBlock, Copyable, Deferred, Dim, EmptyState, Fact, Facts, FilterBox, Heading, Keyed,
-    KindIcon, Link, Pane, PathFact, PathText, PathValue, RawJson, Section, SheetWithContents, Tabs, Toolbar,
-    TraceButton, Value, ValueFact,
+    Badge, ButtonLink, Copyable, Deferred, Dim, EmptyState, FilterBox, Heading, Keyed, KindIcon, Pane, RawJson,
+    Section, SheetWithContents, Tabs, Toolbar,
 };
 use subject::Subject;
+use summary::Summary;
 
 /// As in the style sheet.
 const NEIGHBOURHOOD_HEIGHT: usize = 250;
@@ -35,7 +36,7 @@ pub fn TargetView(id: TargetId) -> impl IntoView {
         <Badge when=target.is_imported text="imported" explanation="Describes something that is built elsewhere" />
         <Badge when=target.is_local text="local" explanation="Visible only in the directory that imports it" />
         <Badge
-            when=target.is_abstract
+            when=target.is_abstract && !target.is_imported
             text="abstract"
             explanation="Not part of the build system, so it cannot be built"
         />
@@ -93,6 +94,7 @@ fn TargetDetails(id: TargetId, filter: Filter) -> impl IntoView {
         .into_any();
     }
     let mut sections = Vec::from_iter(filter.is_empty().then(|| view! { <Summary subject /> }.into_any()));
+    sections.extend(dependencies::direct_sections(subject));
     let edges = page.graph().edges_from(id.index()).chain(page.graph().edges_to(id.index())).count();
     if filter.is_empty() && edges > 0 {
         let content = move || view! { <Neighbourhood target=id /> };
@@ -105,98 +107,18 @@ fn TargetDetails(id: TargetId, filter: Filter) -> impl IntoView {
             .into_any(),
         );
     }
-    sections.extend(dependencies::sections(subject));
     sections.extend(compiling::sections(subject));
     sections.extend(linking::sections(subject));
     sections.extend(building::sections(subject));
     sections.extend(sources::sections(subject));
+    sections.extend(dependencies::further_sections(subject));
+    if filter.is_empty() {
+        sections.extend(summary::last_sections(subject));
+    }
     if sections.is_empty() {
         view! { <EmptyState reason="Nothing in this target matches">"Change or clear the text to find."</EmptyState> }
             .into_any()
     } else {
         view! { <SheetWithContents sections /> }.into_any()
     }
-}
-
-#[component]
-fn Summary<'a>(subject: Subject<'a>) -> AnyView {
-    let Subject { page, id, target, .. } = subject;
-    let (build, config) = (page.build(), page.scope().config);
-    let grouped_by = |group, text: &str| view! { <Link to=page.target_route(id).with("group", group) text /> };
-    let artifacts = target.artifacts.iter().map(|&artifact| {
-        view! {
-            <Copyable text=build.build_path(artifact)>
-                <PathText text=&build[artifact] />
-            </Copyable>
-        }
-    });
-    let launchers = target.launchers.iter().map(|launcher| {
-        let words =
-            Vec::from_iter([launcher.command].iter().chain(&launcher.arguments).map(|&word| build[word].to_owned()));
-        let command =
-            view! { <CommandBlock is_for_windows=build.has_windows_host() write=move |shell| shell.command(&words) /> };
-        view! {
-            <Badge text=&build[launcher.kind] />
-            {command}
-        }
-    });
-    view! {
-        <Facts>
-            {target
-                .trace
-                .map(|top| {
-                    view! {
-                        <Fact label="Defined at">
-                            <TraceButton trace=Some(top) />
-                        </Fact>
-                    }
-                })}
-            {target
-                .project
-                .map(|project| {
-                    view! { <Fact label="Project">{grouped_by("project", &build[config[project].name])}</Fact> }
-                })}
-            {target.folder.map(|folder| view! { <Fact label="FOLDER">{grouped_by("folder", &build[folder])}</Fact> })}
-            {Some(page.scope().aliases_of(id))
-                .filter(|aliases| !aliases.is_empty())
-                .map(|aliases| {
-                    view! {
-                        <Fact label="Aliases">
-                            {aliases.into_iter().map(|text| view! { <Value text /> }).collect_view()}
-                        </Fact>
-                    }
-                })} <Fact label="Source directory">
-                <PathValue text=build.source_path(target.source_directory) />
-            </Fact> <Fact label="Build directory">
-                <PathValue text=build.build_path(target.build_directory) />
-            </Fact> <ValueFact label="Name on disk" text=target.name_on_disk.map(|name| &build[name]) />
-            {(!target.artifacts.is_empty())
-                .then(|| {
-                    view! {
-                        <Fact label="Artifacts">
-                            <div class="stacked">{artifacts.collect_view()}</div>
-                        </Fact>
-                    }
-                })}
-            {(!target.launchers.is_empty())
-                .then(|| {
-                    view! {
-                        <Fact label="Launchers">
-                            <div class="stacked">{launchers.collect_view()}</div>
-                        </Fact>
-                    }
-                })}
-            <PathFact label="Debugger directory" text=target.debugger_directory.map(|directory| &build[directory]) />
-            {target
-                .shares_name
-                .then(|| {
-                    view! {
-                        <Fact label="Id">
-                            <Value text=&build[target.id] />
-                        </Fact>
-                    }
-                })}
-        </Facts>
-    }
-    .into_any()
 }

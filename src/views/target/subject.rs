@@ -1,13 +1,15 @@
 //! Holds what the sections of a target's page share: the target, the text to find, and lists of settings.
 
 use cmake_reply_core::filter::Filter;
-use cmake_reply_core::model::{Include, Item, Str, Target, TargetId};
+use cmake_reply_core::model::{Build, Include, Item, Str, Target, TargetId};
 use cmake_reply_core::settings::effects::EffectKind;
+use cmake_reply_core::settings::flags::Use;
+use cmake_reply_core::settings::grouping;
 use cmake_reply_core::text::grouped;
 use leptos::prelude::*;
 
-use crate::state::page::Page;
-use crate::widgets::{Badge, Dim, RowList, SettingRow, Subheading};
+use crate::state::page::{Page, use_page};
+use crate::widgets::{Badge, Dim, Line, LinkedSettings, RowList, SettingOrigin, Spacer, Subheading, TraceButton};
 
 /// What each section needs.
 #[derive(Clone, Copy)]
@@ -42,7 +44,7 @@ pub fn Sublist<T: Send + Sync + 'static, V: IntoView + 'static>(
     })
 }
 
-/// A `Sublist` of settings, each with its origin.
+/// A `Sublist` of settings, in which those of one origin stand under it.
 #[component]
 pub fn SettingList(
     #[prop(into)] heading: String,
@@ -51,15 +53,73 @@ pub fn SettingList(
     language: Str,
     items: Vec<Include>,
 ) -> impl IntoView {
-    let above = [None].into_iter().chain(items.iter().map(|include| Some(include.item)));
-    let row = move |(include, above): &(Include, Option<Item>)| {
-        view! {
-            <SettingRow target kind language item=include.item above=*above>
+    let page = use_page();
+    let uses = Vec::from_iter(items.iter().map(|include| Use { target, effect: kind, item: include.item }));
+    let mut rows = Vec::new();
+    for group in grouping::by_origin(page.scope(), page.graph(), language, &uses) {
+        let members = Vec::from_iter(group.into_iter().map(|position| items[position]));
+        if let [only] = members[..] {
+            rows.push(SettingRow::Alone(only));
+        } else {
+            rows.push(SettingRow::Origin(members[0].item));
+            rows.extend(side_by_side(page.build(), &members).into_iter().map(SettingRow::Members));
+        }
+    }
+    let row = move |row: &SettingRow| {
+        let origin = |item: Item| {
+            view! {
+                <SettingOrigin target kind language item only=None />
+                <Spacer />
+                <TraceButton trace=item.trace />
+            }
+        };
+        let value =
+            |include: &Include| view! {
+                <LinkedSettings kind text=include.item.text />
                 <SystemBadge include />
-            </SettingRow>
+            };
+        match row {
+            SettingRow::Alone(only) => view! { <Line>{value(only)} {origin(only.item)}</Line> }.into_any(),
+            SettingRow::Origin(item) => view! { <div class="line shared-origin">{origin(*item)}</div> }.into_any(),
+            SettingRow::Members(members) => {
+                view! { <div class="line member">{members.iter().map(value).collect_view()}</div> }.into_any()
+            }
         }
     };
-    view! { <Sublist heading items=items.iter().copied().zip(above).collect() row /> }
+    (!items.is_empty()).then(|| {
+        view! {
+            <Subheading text=heading>
+                <Dim text=grouped(items.len()) />
+            </Subheading>
+            <RowList items=rows row />
+        }
+    })
+}
+
+enum SettingRow {
+    Alone(Include),
+    /// That of the members which follow.
+    Origin(Item),
+    Members(Vec<Include>),
+}
+
+/// Short values share a row.
+fn side_by_side(build: &Build, members: &[Include]) -> Vec<Vec<Include>> {
+    const MAX_CHARACTERS: usize = 66;
+    const ROOM_FOR_COPY_BUTTON: usize = 4;
+    let (mut rows, mut room) = (Vec::<Vec<Include>>::new(), 0);
+    for &member in members {
+        let length = build[member.item.text].len() + ROOM_FOR_COPY_BUTTON;
+        match rows.last_mut().filter(|_| length <= room) {
+            Some(row) => row.push(member),
+            None => {
+                rows.push(vec![member]);
+                room = MAX_CHARACTERS;
+            }
+        }
+        room = room.saturating_sub(length);
+    }
+    rows
 }
 
 /// Only includes can be marked as the system's.

@@ -16,6 +16,7 @@ use crate::browser;
 use crate::state::page::use_page;
 use crate::state::route::param;
 use crate::widgets::{Choice, Keyed, NoBuildRecords, Pane, Tabs, Toolbar};
+pub use lists::TargetTimeRow;
 use lists::{CriticalPath, StepTable, TargetTable};
 use summary::Summary;
 use timeline::TimelinePane;

@@ -39,6 +39,12 @@ pub(crate) struct ScopeCache {
     built: OnceLock<Arc<built::Built>>,
 }
 
+impl ScopeCache {
+    pub(crate) fn has_read_evidence(&self) -> bool {
+        self.install_plan.get().is_some() && self.built.get().is_some()
+    }
+}
+
 impl<'a> Scope<'a> {
     /// The configuration at that position, with no evidence beside the reply.
     pub fn of_reply(build: &'a Build, configuration: usize) -> Self {

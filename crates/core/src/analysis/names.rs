@@ -30,6 +30,9 @@ pub fn resolve(scope: Scope, asked: &str, id: &str) -> Result<Named, Vec<TargetI
         return Ok(Named { target, by: if scope.name(target) == asked { Naming::OwnName } else { Naming::Alias } });
     }
     let (asked, build) = (asked.trim(), scope.build);
+    if asked.is_empty() {
+        return Err(Vec::new());
+    }
     let is_named = |target: &Target, name: &str| build[target.name].eq_ignore_ascii_case(name);
     let aliased = scope.aliases().filter(|(alias, _)| alias.eq_ignore_ascii_case(asked));
     let aliased = Vec::from_iter(aliased.map(|(_, name)| name));
@@ -47,7 +50,7 @@ pub fn resolve(scope: Scope, asked: &str, id: &str) -> Result<Named, Vec<TargetI
         (Naming::GuessedAlias, &|target| !target.is_imported && last.is_some_and(|last| has_stem(scope, target, last))),
         (Naming::Artifact, &|target| has_stem(scope, target, asked)),
     ];
-    for (by, fits) in ways.into_iter().filter(|_| !asked.is_empty()) {
+    for (by, fits) in ways {
         let mut fitting = Vec::<TargetId>::new();
         for (found, target) in scope.config.targets().filter(|(_, target)| fits(target)) {
             fitting.extend(fitting.iter().all(|&known| scope.target(known).name != target.name).then_some(found));
@@ -59,6 +62,11 @@ pub fn resolve(scope: Scope, asked: &str, id: &str) -> Result<Named, Vec<TargetI
         }
     }
     Err(Vec::new())
+}
+
+/// The target's own name for what a route says, or that text itself if it fits none.
+pub fn own_name<'a>(scope: Scope<'a>, asked: &'a str) -> &'a str {
+    resolve(scope, asked, "").map_or(asked, |named| scope.name(named.target))
 }
 
 impl Named {

@@ -86,7 +86,10 @@ impl io::Read for Reader {
 pub fn grow(buffer: &mut Vec<u8>, length: usize) -> Option<&mut [u8]> {
     if buffer.len() < length {
         buffer.try_reserve_exact(length - buffer.len()).ok()?;
-        buffer.resize(length, 0);
+        // Code that is built for size would `resize` a byte at a time.
+        while buffer.len() < length {
+            buffer.extend_from_slice(&[0; 1024][..(length - buffer.len()).min(1024)]);
+        }
     }
     Some(&mut buffer[..length])
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use futures_util::future::LocalBoxFuture;
+
 use super::{Bytes, Content, FileId, FileSet, REPACK, limits, tar, zip};
 use crate::task::pacer::Pacer;
 use crate::task::problem::Problem;
@@ -27,16 +29,17 @@ impl FileSet {
         let path = self.path(file).to_owned();
         limits::check_size(&path, "The archive", self.size(file), limits::ARCHIVE_BYTES)?;
         self.fetch([file]).await;
-        match Format::of(self.read_start(file, tar::BLOCK, &mut Vec::new())?) {
-            Format::Zip => zip::list(self.random_access(file)?, &path, self, pacer).await?,
-            Format::Tar => tar::list(self.random_access(file)?, false, &path, self, keep, pacer).await?,
-            Format::Gzip => tar::list(self.random_access(file)?, true, &path, self, keep, pacer).await?,
+        // As a trait object a listing stays a function of its own, which is compiled only if it runs.
+        let listing: LocalBoxFuture<_> = match Format::of(self.read_start(file, tar::BLOCK, &mut Vec::new())?) {
+            Format::Zip => Box::pin(zip::list(self.random_access(file)?, &path, self, pacer)),
+            Format::Tar => Box::pin(tar::list(self.random_access(file)?, false, &path, self, keep, pacer)),
+            Format::Gzip => Box::pin(tar::list(self.random_access(file)?, true, &path, self, keep, pacer)),
             Format::Unsupported(name) => {
                 return Err(Problem::error(&path, format!("This is {name}, which is not supported."), REPACK));
             }
             Format::Plain => return Ok(false),
-        }
-        Ok(true)
+        };
+        listing.await.map(|()| true)
     }
 
     fn random_access(&mut self, file: FileId) -> Result<Arc<dyn Bytes>, Problem> {

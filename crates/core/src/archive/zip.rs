@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use flate2::{Decompress, FlushDecompress, Status};
-use rawzip::{ZipArchive, ZipArchiveEntryWayfinder, ZipLocator};
+use rawzip::{ZipArchive, ZipArchiveEntryWayfinder, ZipEntries, ZipLocator};
 
 use super::bytes::{Part, Reader};
 use super::stream::Stream;
@@ -39,14 +39,28 @@ pub async fn list(bytes: Arc<dyn Bytes>, path: &str, files: &mut FileSet, pacer:
     limits::check_entries(path, archive.entries_hint())?;
     let mut records = archive.entries(&mut buffer);
     let mut seen = 0;
-    while let Some(record) =
-        records.next_entry().map_err(|_| damaged("The zip is damaged: its table of contents breaks off."))?
-    {
-        seen += 1;
+    while add_some(&archive, &mut records, path, files)? {
+        seen += RECORDS_AT_ONCE;
         limits::check_entries(path, seen)?;
+        pacer.tick("Listing the archive", seen, archive.entries_hint()).await;
+    }
+    Ok(())
+}
+
+/// Says whether there may be more.
+#[inline(never)]
+fn add_some(
+    archive: &Rc<ZipArchive<Reader>>,
+    records: &mut ZipEntries<Reader>,
+    path: &str,
+    files: &mut FileSet,
+) -> Result<bool, Problem> {
+    let broken = |_| Problem::error(path, "The zip is damaged: its table of contents breaks off.", FETCH_AGAIN);
+    for _ in 0..RECORDS_AT_ONCE {
+        let Some(record) = records.next_entry().map_err(broken)? else { return Ok(false) };
         let name = record.file_path();
         let name = decode_name(name.as_bytes());
-        if !name.ends_with(['/', '\\']) {
+        if !matches!(name.as_bytes().last(), Some(b'/' | b'\\')) {
             let member = Member {
                 archive: archive.clone(),
                 place: record.wayfinder(),
@@ -56,11 +70,8 @@ pub async fn list(bytes: Arc<dyn Bytes>, path: &str, files: &mut FileSet, pacer:
             };
             files.add(member_path(path, &name), record.uncompressed_size_hint(), Content::Zipped(member))?;
         }
-        if seen % 256 == 0 {
-            pacer.tick("Listing the archive", seen, archive.entries_hint()).await;
-        }
     }
-    Ok(())
+    Ok(true)
 }
 
 impl Member {
@@ -86,7 +97,7 @@ impl Member {
         let filled = match self.method {
             STORED => stored.read_exact(target).is_ok(),
             DEFLATE => inflater.fill(&mut stored, target).is_some(),
-            DEFLATE64 => deflate64::Deflate64Decoder::with_buffer(BufReader::new(stored)).read_exact(target).is_ok(),
+            DEFLATE64 => fill_from_deflate64(&mut stored, target),
             other => {
                 let cause = format!("The zip uses {} compression, which is not supported.", method_name(other));
                 return Err(Problem::error(path, cause, REPACK));
@@ -100,6 +111,12 @@ impl Member {
         }
         Ok(())
     }
+}
+
+#[cold]
+#[inline(never)]
+fn fill_from_deflate64(stored: &mut dyn Read, target: &mut [u8]) -> bool {
+    deflate64::Deflate64Decoder::with_buffer(BufReader::new(stored)).read_exact(target).is_ok()
 }
 
 impl Default for Inflater {
@@ -129,6 +146,7 @@ impl Inflater {
     }
 }
 
+const RECORDS_AT_ONCE: u64 = 256;
 const STORED: u16 = 0;
 const DEFLATE: u16 = 8;
 const DEFLATE64: u16 = 9;

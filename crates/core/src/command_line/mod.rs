@@ -63,6 +63,12 @@ impl Syntax {
         self.dialect.options(&self.arguments(fragment)).map(|option| option.join(" ")).collect()
     }
 
+    /// A cheap test for `runs_into`. Most fragments are the path of a library, which holds no option at all.
+    pub fn may_run_on(self, fragment: &str) -> bool {
+        let is_one_word = !fragment.bytes().any(|byte| matches!(byte, 0..=b' ' | b'"' | b'\'' | b'\\'));
+        !is_one_word || self.dialect.is_option(fragment)
+    }
+
     /// Whether `fragment` ends in an option that takes its argument from `next`.
     pub fn runs_into(self, fragment: &str, next: &str) -> bool {
         let mut arguments = self.arguments(fragment);

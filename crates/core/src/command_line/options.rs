@@ -36,7 +36,7 @@ const WITH_ARGUMENT_WHEN_FORWARDED: &str = "--defsym --dynamic-linker --exclude-
     --undefined --version-script --wrap -Map -add-plugin -h -load -load_hidden -upward_library -m -plugin -rpath-link -soname";
 
 fn is_listed(list: &str, option: &str) -> bool {
-    list.split(' ').any(|listed| listed == option)
+    list.contains(option) && list.split(' ').any(|listed| listed == option)
 }
 
 /// Whether the name is that of a library or an object file, on any platform.

@@ -1,5 +1,6 @@
 //! Takes secrets out of files, in each spelling that a file may give them, and leaves the files readable.
 
+use crate::sorting::Sort;
 use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -54,7 +55,7 @@ impl Redactor {
             spellings.extend(pieces.chain([value]).flat_map(spellings_of).map(|spelling| (spelling, MARK.to_owned())));
         }
         redactor.spellings.extend(spellings);
-        redactor.spellings.sort_by_key(|(spelling, _)| Reverse(spelling.len()));
+        redactor.spellings.order_by_key(|(spelling, _)| Reverse(spelling.len()));
         redactor
     }
 

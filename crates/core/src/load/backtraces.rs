@@ -11,6 +11,7 @@ use crate::model::{Frame, FrameId, Item, Trace};
 pub struct Backtraces(Vec<Trace>);
 
 impl Backtraces {
+    #[inline(never)]
     pub fn merge(lowering: &mut Lowering, graph: &BacktraceGraph) -> Self {
         let (files, commands) = (lowering.all(&graph.files), lowering.all(&graph.commands));
         let count = graph.nodes.len();

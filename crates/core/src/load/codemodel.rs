@@ -36,18 +36,27 @@ pub fn lower(lowering: &mut Lowering, text: &str) -> Result<Vec<PartFile>, Strin
             targets: lower_targets(lowering, wire),
             installers: Vec::new(),
         };
-        let part = |file: Option<FileId>, part| Some(PartFile { file: file?, configuration: position, part });
-        parts.extend(configuration.targets().filter_map(|(id, target)| part(target.file, Part::Target(id))));
-        parts.extend(
-            (configuration.directories.iter().enumerate())
-                .filter_map(|(index, directory)| part(directory.file, Part::Directory(DirectoryId::new(index)))),
-        );
-        lowering.targets_by_id.push(configuration.targets().map(|(id, target)| (target.id, id)).collect());
+        add_parts(&configuration, position, &mut parts);
+        lowering.targets_by_id.push(by_id(&configuration));
         lowering.build.configurations.push(configuration);
     }
     Ok(parts)
 }
 
+#[inline(never)]
+fn add_parts(configuration: &Configuration, position: usize, parts: &mut Vec<PartFile>) {
+    let part = |file: Option<FileId>, part| Some(PartFile { file: file?, configuration: position, part });
+    parts.extend(configuration.targets().filter_map(|(id, target)| part(target.file, Part::Target(id))));
+    let directories = configuration.directories.iter().enumerate();
+    parts.extend(directories.filter_map(|(at, directory)| part(directory.file, Part::Directory(DirectoryId::new(at)))));
+}
+
+#[inline(never)]
+fn by_id(configuration: &Configuration) -> FxHashMap<Str, TargetId> {
+    configuration.targets().map(|(id, target)| (target.id, id)).collect()
+}
+
+#[inline(never)]
 fn lower_directories(lowering: &mut Lowering, wire: &wire::Configuration) -> Vec<Directory> {
     let parents =
         lower_parents(lowering, "directories.parentIndex", wire.directories.iter().map(|entry| entry.parent).collect());
@@ -64,6 +73,7 @@ fn lower_directories(lowering: &mut Lowering, wire: &wire::Configuration) -> Vec
     directories.collect()
 }
 
+#[inline(never)]
 fn lower_projects(lowering: &mut Lowering, wire: &wire::Configuration) -> Vec<Project> {
     let parents =
         lower_parents(lowering, "projects.parentIndex", wire.projects.iter().map(|entry| entry.parent).collect());
@@ -72,6 +82,7 @@ fn lower_projects(lowering: &mut Lowering, wire: &wire::Configuration) -> Vec<Pr
         .collect()
 }
 
+#[inline(never)]
 fn lower_targets(lowering: &mut Lowering, wire: &wire::Configuration) -> Vec<Target> {
     let entries = wire.targets.iter().chain(&wire.abstract_targets).enumerate();
     let mut targets: Vec<Target> = entries
@@ -100,6 +111,7 @@ fn lower_targets(lowering: &mut Lowering, wire: &wire::Configuration) -> Vec<Tar
 }
 
 /// Checks the parents, and cuts each loop at one place.
+#[inline(never)]
 fn lower_parents(lowering: &mut Lowering, member: &'static str, wire: Vec<Option<Position>>) -> Vec<Option<usize>> {
     let mut parents: Vec<Option<usize>> =
         wire.iter().map(|&parent| lowering.index(member, parent, wire.len())).collect();
@@ -118,6 +130,7 @@ fn lower_parents(lowering: &mut Lowering, member: &'static str, wire: Vec<Option
     parents
 }
 
+#[inline(never)]
 fn check_groupings(lowering: &mut Lowering, wire: &wire::Configuration) {
     let (directories, projects) = (|| wire.directories.iter(), || wire.projects.iter());
     let (targets, abstracts) = (|| wire.targets.iter(), || wire.abstract_targets.iter());

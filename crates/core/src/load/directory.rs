@@ -6,6 +6,7 @@ use crate::formats::reply::{Position, directory as wire};
 use crate::model::{DirectoryId, InstallPath, Installer, InstallerKind, ObjectKind, Peer};
 use crate::text::paths;
 
+#[inline(never)]
 pub fn lower(lowering: &mut Lowering, text: &str, configuration: usize, id: DirectoryId) -> Result<(), String> {
     let directory: wire::Directory = lowering.parse(text)?;
     if let Some(version) = &directory.codemodel_version {

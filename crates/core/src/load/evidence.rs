@@ -10,6 +10,7 @@ use crate::formats::document::Document;
 use crate::formats::evidence::{Content, Evidence};
 use crate::formats::kinds::{self, Form, Home, InputKind};
 use crate::model::{Build, FileOwner};
+use crate::sorting::Sort;
 use crate::task::pacer::Pacer;
 use crate::task::problem::Problem;
 use crate::text::{count, encoding, paths};
@@ -23,14 +24,16 @@ const MAX_SNIFFED_BYTES: u64 = 4 * MIB;
 /// `reply` says which of the input's replies `build` is, if it came from this input.
 pub async fn find_evidence(input: &Input, reply: Option<usize>, build: &Build, pacer: &dyn Pacer) -> Evidence {
     let build_folder = reply.map(|reply| input.replies[reply].build_folder());
-    let mut listed = listed_files(build, build_folder.is_some());
+    let others = beside_reply(input, reply);
+    let has_sources = others.iter().any(|(_, path)| path.ends_with("CMakeLists.txt"));
+    let mut listed = if has_sources { listed_files(build, build_folder.is_some()) } else { Vec::new() };
     // No reply lists the files that a failed configure ran, and its trace is not read yet.
-    if build.configurations.is_empty() && input.files.iter().any(|(_, path)| kinds::TRACE.matches_path(path)) {
+    if build.configurations.is_empty() && others.iter().any(|(_, path)| kinds::TRACE.matches_path(path)) {
         listed = all_cmake_files(&input.files);
     }
-    let source_folder = source_folder(&input.files, build, &listed);
+    let source_folder = source_folder(&input.files, &others, build, &listed);
     let mut finder =
-        Finder { input, build, build_folder, source_folder, pacer, found: Evidence::new(), buffer: Vec::new() };
+        Finder { input, others, build, build_folder, source_folder, pacer, found: Evidence::new(), buffer: Vec::new() };
     for kind in input.kinds {
         match kind.home {
             Home::BuildFolder { folder, may_stray } => finder.add_from_build_folder(kind, folder, may_stray).await,
@@ -49,7 +52,15 @@ pub async fn find_evidence(input: &Input, reply: Option<usize>, build: &Build, p
     finder.found
 }
 
+/// Every file but those in the reply's own folder, which are most of a small input. Loose files have no such folder.
+#[inline(never)]
+fn beside_reply(input: &Input, reply: Option<usize>) -> Vec<(FileId, &str)> {
+    let own = reply.map(|reply| input.replies[reply].path.as_str()).filter(|folder| folder.ends_with("v1/reply/"));
+    input.files.iter().filter(|(_, path)| own.is_none_or(|own| !path.starts_with(own))).collect()
+}
+
 /// The CMake files that the reply names, each once.
+#[inline(never)]
 pub fn listed_files(build: &Build, is_own_reply: bool) -> Vec<&str> {
     let inputs = build.cmake_files.inputs.iter().map(|input| input.path);
     let mut seen = FxHashSet::default();
@@ -71,10 +82,10 @@ fn all_cmake_files(files: &FileSet) -> Vec<&str> {
 }
 
 /// The folder of the input that is the project's source directory.
-fn source_folder<'a>(files: &'a FileSet, build: &Build, listed: &[&str]) -> Option<&'a str> {
+fn source_folder<'a>(files: &FileSet, others: &[(FileId, &'a str)], build: &Build, listed: &[&str]) -> Option<&'a str> {
     const MAX_TRIED: usize = 50;
-    let mut roots = Vec::from_iter(files.iter().filter_map(|(_, path)| path.strip_suffix("CMakeLists.txt")));
-    roots.sort_by_key(|root| root.len());
+    let mut roots = Vec::from_iter(others.iter().filter_map(|(_, path)| path.strip_suffix("CMakeLists.txt")));
+    roots.order_by_key(|root| root.len());
     roots.first()?;
     let own = Vec::from_iter(
         listed.iter().filter(|path| !paths::is_absolute(path) && build.owner_of(path) == FileOwner::Project),
@@ -87,6 +98,7 @@ fn source_folder<'a>(files: &'a FileSet, build: &Build, listed: &[&str]) -> Opti
 
 struct Finder<'a> {
     input: &'a Input,
+    others: Vec<(FileId, &'a str)>,
     build: &'a Build,
     /// Folders of the input, with their closing slashes.
     build_folder: Option<&'a str>,
@@ -134,7 +146,7 @@ impl<'a> Finder<'a> {
 
     async fn add_from_below(&mut self, kind: &'static InputKind) {
         let top = self.build_folder.unwrap_or_default();
-        let caches = self.input.files.iter().filter_map(|(_, path)| path.strip_suffix("CMakeCache.txt"));
+        let caches = self.others.iter().filter_map(|(_, path)| path.strip_suffix("CMakeCache.txt"));
         let inner_builds =
             Vec::from_iter(caches.filter(|folder| self.build_folder.is_some() && folder.len() > top.len()));
         let (named, mut budget) = (self.named(kind), MAX_TOTAL_BYTES);
@@ -198,10 +210,10 @@ impl<'a> Finder<'a> {
                 && !path.contains("v1/reply/")
                 && !path.contains("v1/query/")
         };
-        let below_root = self.input.files.iter().filter(|(_, path)| is_candidate(path));
+        let below_root = self.others.iter().copied().filter(|(_, path)| is_candidate(path));
         let mut candidates =
             Vec::from_iter(below_root.filter_map(|(file, path)| Some((file, path.strip_prefix(root)?))));
-        candidates.sort_by_key(|(_, path)| (!path.to_ascii_lowercase().contains("preset"), path.len()));
+        candidates.order_by_key(|(_, path)| (!path.to_ascii_lowercase().contains("preset"), path.len()));
         for (file, path) in candidates.into_iter().take(MAX_PRESET_CANDIDATES) {
             if (kind.has_name)(path) {
                 self.add(kind, file, path, kind.max_bytes).await;
@@ -239,7 +251,9 @@ impl<'a> Finder<'a> {
                 folder.is_empty() || (Some(folder) == build_folder && name.to_ascii_lowercase().contains("trace"));
             is_near || files.len() <= FEW_FILES
         };
-        for (file, path) in files.iter().filter(|(_, path)| is_candidate(path)).take(FEW_FILES) {
+        for (file, path) in
+            Vec::from_iter(self.others.iter().copied().filter(|(_, path)| is_candidate(path)).take(FEW_FILES))
+        {
             if let Some(kind) = self.input.streamed_kind_of(file).await.filter(|kind| !self.found.has(kind)) {
                 self.add(kind, file, path, kind.max_bytes).await;
             }
@@ -248,8 +262,8 @@ impl<'a> Finder<'a> {
 
     /// The files with a name of the kind: those at the top of the project first, and then the shallowest.
     fn named(&self, kind: &InputKind) -> Vec<(FileId, &'a str)> {
-        let mut named = Vec::from_iter(self.input.files.iter().filter(|(_, path)| kind.matches_path(path)));
-        named.sort_by_key(|(_, path)| {
+        let mut named = Vec::from_iter(self.others.iter().copied().filter(|(_, path)| kind.matches_path(path)));
+        named.order_by_key(|(_, path)| {
             let folder = paths::split_name(path).0;
             (self.source_folder != Some(folder), folder.len())
         });

@@ -6,9 +6,11 @@ use crate::command_line::{Dialect, Syntax};
 use crate::model::{Build, Item, Str, Strings};
 
 /// CMake gives `-z now` and `SHELL:-include a.h` as two fragments, and neither means anything alone.
+#[inline(never)]
 pub fn join_split_options(build: &mut Build) {
     build.syntax = Syntax::new(&build.index.generator, build.has_windows_host(), dialect_of(build));
-    let mut joiner = Joiner { strings: &mut build.strings, syntax: build.syntax, joined: FxHashMap::default() };
+    let mut joiner =
+        Joiner { strings: &mut build.strings, syntax: build.syntax, is_open: Vec::new(), joined: FxHashMap::default() };
     for target in build.configurations.iter_mut().flat_map(|configuration| &mut configuration.targets) {
         for group in &mut target.compile_groups {
             let mut fragments = std::mem::take(&mut group.fragments).into_vec();
@@ -26,6 +28,8 @@ pub fn join_split_options(build: &mut Build) {
 struct Joiner<'a> {
     strings: &'a mut Strings,
     syntax: Syntax,
+    /// For each string that was met, whether it ends in an option that lacks an argument.
+    is_open: Vec<Option<bool>>,
     /// Most targets repeat each other's flags.
     joined: FxHashMap<[Str; 2], Option<Str>>,
 }
@@ -33,6 +37,18 @@ struct Joiner<'a> {
 impl Joiner<'_> {
     /// Adds `next` to `first` if it belongs there, and says whether it did.
     fn absorb(&mut self, first: &mut Item, next: Item) -> bool {
+        let is_open = self.is_open.get(first.text.index()).copied().flatten();
+        is_open != Some(false) && self.try_absorb(first, next)
+    }
+
+    #[inline(never)]
+    fn try_absorb(&mut self, first: &mut Item, next: Item) -> bool {
+        self.is_open.resize(self.strings.count(), None);
+        let start = self.strings.get(first.text);
+        let is_open = *self.is_open[first.text.index()].get_or_insert_with(|| self.syntax.may_run_on(start));
+        if !is_open {
+            return false;
+        }
         let joined = *self.joined.entry([first.text, next.text]).or_insert_with(|| {
             let [start, rest] = [first.text, next.text].map(|text| self.strings.get(text));
             let whole = self.syntax.runs_into(start, rest).then(|| format!("{start} {rest}"))?;

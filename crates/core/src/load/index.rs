@@ -7,6 +7,7 @@ use super::reader::Reader;
 use crate::formats::reply::index as wire;
 use crate::formats::reply::locate::{HOW_TO_GET_ONE, ReplyFolder};
 use crate::model::{Index, Object, ObjectKind, Query, Version};
+use crate::sorting::Sort;
 use crate::task::problem::{Problem, Severity};
 use crate::text::paths;
 
@@ -16,7 +17,7 @@ pub async fn read(reader: &mut Reader<'_>, folder: &ReplyFolder) -> Result<(), P
     let name_of = |file| paths::file_name(files.path(file)).to_owned();
     let newest = folder.indexes[0];
     let mut candidates = folder.indexes.clone();
-    candidates.sort_by_key(|index| index.is_error);
+    candidates.order_by_key(|index| index.is_error);
     let earlier_problems = reader.lowering.build.problems.len();
     for (attempt, candidate) in candidates.iter().enumerate() {
         files.fetch([candidate.file]).await;

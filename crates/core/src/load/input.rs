@@ -54,7 +54,9 @@ impl Input {
             let fresh: Vec<FileId> = input.files.iter().skip(examined).map(|(file, _)| file).collect();
             examined = input.files.len();
             input.replies = locate::find_replies(&input.files).await;
-            for &file in &fresh {
+            // With a reply at hand only what the user chose is unpacked, unless two things were given.
+            let is_settled = !input.replies.is_empty() && input.given.len() != 2 && depth > 0;
+            for &file in fresh.iter().filter(|_| !is_settled) {
                 let path = input.files.path(file);
                 let was_chosen = !path.contains('/');
                 let is_expected = was_chosen || fresh.len() <= FEW_FILES;

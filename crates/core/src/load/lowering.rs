@@ -37,6 +37,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn parse<'t, T: Wire<'t>>(&mut self, text: &'t str) -> Result<T, String> {
         self.repeats.clear_if_full();
         let Parsed { object, unknown } = reply::parse(text, &|kind, json| self.repeats.find(kind, json))
@@ -64,20 +65,29 @@ impl<'a> Lowering<'a> {
     }
 
     /// Records the first fault of each member in a file.
+    #[cold]
+    #[inline(never)]
     pub fn fault(&mut self, member: &'static str, cause: impl FnOnce() -> String) {
         if self.faults.iter().all(|&(seen, _)| seen != member) {
             self.faults.push((member, format!("\"{member}\" {}.", cause())));
         }
     }
 
+    #[inline(always)]
     pub fn index(&mut self, member: &'static str, position: Option<Position>, length: usize) -> Option<usize> {
         let index = position?.get();
         if index >= length {
-            let value = if index == u32::MAX as usize { "no valid index".to_owned() } else { index.to_string() };
-            self.fault(member, || format!("is out of range ({value}, in a list of {length}), so it is ignored"));
+            self.note_out_of_range(member, index, length);
             return None;
         }
         Some(index)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn note_out_of_range(&mut self, member: &'static str, index: usize, length: usize) {
+        let value = if index == u32::MAX as usize { "no valid index".to_owned() } else { index.to_string() };
+        self.fault(member, || format!("is out of range ({value}, in a list of {length}), so it is ignored"));
     }
 
     pub fn target(&mut self, member: &'static str, configuration: usize, id: &str) -> Peer {
@@ -96,6 +106,7 @@ impl<'a> Lowering<'a> {
 
     /// A reply gives each grouping twice: groups list their members, and members name their group.
     /// The model keeps the second form, and this reports where the first differs.
+    #[inline(never)]
     pub fn check_grouping<'p>(
         &mut self,
         member: &'static str,

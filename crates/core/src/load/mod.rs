@@ -1,4 +1,7 @@
 //! Reads an input into a `Build` and its evidence, in slices that leave the page responsive.
+//!
+//! A browser optimises hot wasm one function at a time, while the load runs unoptimised. One large function with a
+//! loop in it holds all others up, so the loops of a load stand in small ones that are marked `inline(never)`.
 
 mod backtraces;
 mod codemodel;
@@ -53,7 +56,6 @@ pub async fn read_build(
     let end_slice = |done| pacer.pause(Progress { activity: "Reading targets", done, total });
     let is_large = total > PARTIAL_FROM_BYTES;
     if is_large {
-        end_slice(0).await;
         let partial = reader.lowering.build.clone();
         end_slice(0).await;
         on_partial(partial);
@@ -64,13 +66,10 @@ pub async fn read_build(
     let mut done = 0;
     for batch in parts.chunks(FETCH_BATCH) {
         input.files.fetch(batch.iter().map(|part| part.file)).await;
-        for &PartFile { file, configuration, part } in batch {
+        for &part in batch {
             pacer.tick("Reading targets", done, total).await;
-            reader.read(file, |lowering, text| match part {
-                Part::Target(id) => target::lower(lowering, text, configuration, id),
-                Part::Directory(id) => directory::lower(lowering, text, configuration, id),
-            })?;
-            done += input.files.size(file);
+            read_part(&mut reader, part)?;
+            done += input.files.size(part.file);
         }
     }
 
@@ -90,6 +89,14 @@ pub async fn read_build(
         end_slice(total).await;
     }
     Ok(build)
+}
+
+#[inline(never)]
+fn read_part(reader: &mut Reader, PartFile { file, configuration, part }: PartFile) -> Result<Option<()>, Problem> {
+    reader.read(file, |lowering, text| match part {
+        Part::Target(id) => target::lower(lowering, text, configuration, id),
+        Part::Directory(id) => directory::lower(lowering, text, configuration, id),
+    })
 }
 
 /// A smaller reply is read sooner than its target list could be drawn twice.

@@ -7,6 +7,7 @@ use super::lowering::Lowering;
 use crate::archive::{FileId, FileSet};
 use crate::formats::reply::UnknownMember;
 use crate::model::Build;
+use crate::sorting::Sort;
 use crate::task::problem::Problem;
 use crate::text::{self, paths};
 
@@ -53,16 +54,17 @@ impl<'a> Reader<'a> {
         Ok(result.map_err(|cause| build.problems.push(Problem::error(path, cause, REGENERATE))).ok())
     }
 
+    #[inline(never)]
     pub fn finish(self) -> Build {
         let mut build = self.lowering.build;
         let mut unknown: Vec<_> = self.unknown.into_iter().collect();
-        unknown.sort_by(|(a, _), (b, _)| (a.owner, &a.name).cmp(&(b.owner, &b.name)));
+        unknown.order_by(|(a, _), (b, _)| (a.owner, &a.name).cmp(&(b.owner, &b.name)));
         for (UnknownMember { owner, name }, (file, files)) in unknown {
             let cause =
                 format!("The member \"{name}\" of {owner} is unknown to this viewer ({}).", text::count(files, "file"));
             build.problems.push(Problem::note(self.files.path(file), cause, "It is kept in the raw JSON."));
         }
-        build.problems.sort_by_key(|problem| problem.severity);
+        build.problems.order_by_key(|problem| problem.severity);
         build.frames.shrink_to_fit();
         build.is_complete = true;
         build

@@ -84,6 +84,7 @@ impl TargetLowering<'_, '_> {
         Item { text: entry.text, trace: self.backtraces.get(self.lowering, entry.node) }
     }
 
+    #[inline(never)]
     fn entries<T>(&mut self, list: &Repeatable<T>, lower: fn(&mut Lowering, &T) -> Entry) -> Rc<[Entry]> {
         match list {
             Repeatable::Known(list) => self.lowering.repeats.entries(*list),
@@ -101,6 +102,7 @@ impl TargetLowering<'_, '_> {
         with_single(nodes, single, |node| self.backtraces.get(self.lowering, Some(node)))
     }
 
+    #[inline(never)]
     fn launcher(&mut self, launcher: &wire::Launcher) -> Launcher {
         Launcher {
             kind: self.lowering.intern(&launcher.kind),
@@ -109,6 +111,7 @@ impl TargetLowering<'_, '_> {
         }
     }
 
+    #[inline(never)]
     fn step(&mut self, step: &wire::Step) -> Step {
         let entries = self.entries(&step.fragments, |lowering, fragment| Entry {
             role: lowering.intern(&fragment.role),
@@ -123,6 +126,7 @@ impl TargetLowering<'_, '_> {
         }
     }
 
+    #[inline(never)]
     fn relations(&mut self) -> Box<[Relation]> {
         let wire = self.wire;
         let lists = [
@@ -155,6 +159,7 @@ impl TargetLowering<'_, '_> {
         relations.into()
     }
 
+    #[inline(never)]
     fn file_set(&mut self, set: &wire::FileSet) -> TargetFileSet {
         TargetFileSet {
             name: self.lowering.intern(&set.name),
@@ -195,6 +200,7 @@ impl TargetLowering<'_, '_> {
         entries.iter().map(|entry| Include { item: self.item_of(entry), is_system: entry.is_system }).collect()
     }
 
+    #[inline(never)]
     fn compile_group(&mut self, group: &wire::CompileGroup) -> CompileGroup {
         let fragments = self
             .entries(&group.fragments, |lowering, flags| Entry::new(lowering.intern(&flags.fragment), flags.backtrace));
@@ -215,6 +221,7 @@ impl TargetLowering<'_, '_> {
         }
     }
 
+    #[inline(never)]
     fn check_groupings(&mut self) {
         let wire::Target { sources, interface_sources, compile_groups, source_groups, .. } = self.wire;
         self.lowering.check_grouping(

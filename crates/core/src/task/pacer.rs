@@ -1,5 +1,6 @@
 //! Lets long work run in short slices without knowing what runs between them.
 
+use futures_util::FutureExt;
 use futures_util::future::LocalBoxFuture;
 
 pub trait Pacer {
@@ -22,5 +23,25 @@ impl dyn Pacer + '_ {
         if self.is_due() {
             self.pause(Progress { activity, done, total }).await;
         }
+    }
+}
+
+/// For work that is to run in one piece.
+pub struct Unpaced;
+
+impl Pacer for Unpaced {
+    fn is_due(&self) -> bool {
+        false
+    }
+
+    fn pause(&self, _: Progress) -> LocalBoxFuture<'_, ()> {
+        Box::pin(async {})
+    }
+}
+
+impl Unpaced {
+    /// `work` must wait for nothing but its pacer.
+    pub fn run<T>(work: impl Future<Output = T>) -> T {
+        work.now_or_never().expect("work without pauses ends at once")
     }
 }

@@ -3,7 +3,7 @@
 use cmake_reply_core::command_line::{Quoting, Shell};
 use cmake_reply_core::export::compile_database;
 use cmake_reply_core::model::Build;
-use cmake_reply_core::search::{SearchIndex, Subject};
+use cmake_reply_core::search::Subject;
 use cmake_reply_core::settings::flags::SettingKind;
 use cmake_reply_core::{compile_commands, sources};
 use serde_json::{Value, json};
@@ -103,7 +103,7 @@ pub fn assert_compiles_as_ninja(project: &Project, build: &Build, targets: &[&st
 }
 
 fn settings(build: &Build, kind: SettingKind) -> Vec<String> {
-    let entries = SearchIndex::default().finished(scope(build)).entries.into_iter();
+    let entries = search_index(scope(build)).entries.into_iter();
     entries.filter(|entry| entry.subject == Subject::Setting(kind)).map(|entry| entry.text).collect()
 }
 

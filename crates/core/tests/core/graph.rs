@@ -228,8 +228,8 @@ proptest! {
     #[test]
     fn layouts_are_sound_and_repeatable((widths, edges) in any_graph(), aspect in 0.2f32..5.0) {
         let backward = backward_edges(widths.len(), &edges, &vec![1; edges.len()]);
-        let layout = lay_out(&widths, &edges, &backward, aspect);
-        prop_assert_eq!(&layout, &lay_out(&widths, &edges, &backward, aspect));
+        let layout = Unpaced::run(lay_out(&widths, &edges, &backward, aspect, &Unpaced));
+        prop_assert_eq!(&layout, &Unpaced::run(lay_out(&widths, &edges, &backward, aspect, &Unpaced)));
         for (position, node) in layout.nodes.iter().enumerate() {
             prop_assert!(node.x >= 0.0 && node.x + node.width <= layout.bounds.width && node.y >= 0.0 && node.y + node.height <= layout.bounds.height);
             prop_assert!(layout.nodes[..position].iter().all(|other| !other.intersects(*node)));

@@ -7,7 +7,6 @@ use cmake_reply_core::graph::Graph;
 use cmake_reply_core::graph::diagram::{Diagram, DiagramOptions};
 use cmake_reply_core::graph::drawing::Drawing;
 use cmake_reply_core::model::{Build, Item};
-use cmake_reply_core::search::SearchIndex;
 use cmake_reply_core::settings::{effects, origins};
 use cmake_reply_core::targets::{self, Grouping, SortKey};
 use cmake_reply_core::{Problem, Scope, install, lines};
@@ -43,7 +42,7 @@ fn analyse(scope: Scope) {
     let graph = Graph::new(scope);
     Drawing::new(Diagram::new(scope, &graph, &DiagramOptions { is_compact: true, ..DiagramOptions::default() }));
     CHECKS.iter().for_each(|check| drop((check.run)(scope, &graph)));
-    SearchIndex::default().finished(scope).search(scope, "a é");
+    search_index(scope).search(scope, "a é");
     compile_database::write(scope);
     effects::for_each(scope, &mut |effect| {
         if let effects::Owner::Target(target) = effect.owner {

@@ -1,7 +1,6 @@
 use cmake_reply_core::graph::Graph;
 use cmake_reply_core::link_template;
 use cmake_reply_core::model::Build;
-use cmake_reply_core::search::SearchIndex;
 use cmake_reply_core::settings::attribution;
 use cmake_reply_core::settings::effects::EffectKind;
 use cmake_reply_core::settings::flags::{self, SettingKind};
@@ -87,7 +86,10 @@ fn cmake_adds_at_most_one_standard_and_a_whole_value_has_a_page() {
         let values = flags::uses(scope(&build), SettingKind::Flag, "-std=c++23");
         let causes = values.iter().map(|(value, uses)| {
             let found = attribution::attribute(scope(&build), &Graph::new(scope(&build)), value, uses);
-            (value.as_str(), found.without_backtrace)
+            (
+                value.as_str(),
+                Vec::from_iter(found.without_backtrace.into_iter().map(|(cause, uses)| (cause, uses.len()))),
+            )
         });
         assert_eq!(
             Vec::from_iter(causes),
@@ -132,7 +134,7 @@ fn a_setting_lists_its_values_and_targets() {
 #[test]
 fn search_ranks_whole_names_first_and_takes_qualifiers() {
     let build = fixture("sample");
-    let index = SearchIndex::default().finished(scope(&build));
+    let index = search_index(scope(&build));
     let search = |query| {
         Vec::from_iter(index.search(scope(&build), query).into_iter().map(|entry| index.entries[entry].text.as_str()))
     };

@@ -3,25 +3,14 @@ use std::io::{Cursor, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+pub use cmake_reply_core::Unpaced;
 use cmake_reply_core::archive::InputFile;
 use cmake_reply_core::load::{Input, read_build};
 use cmake_reply_core::model::{Build, Target, TargetId};
-use cmake_reply_core::{Pacer, Problem, Progress, Scope};
-use futures_util::future::LocalBoxFuture;
+use cmake_reply_core::search::{SearchIndex, Searchable};
+use cmake_reply_core::{Problem, Scope};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
-
-pub struct Unpaced;
-
-impl Pacer for Unpaced {
-    fn is_due(&self) -> bool {
-        false
-    }
-
-    fn pause(&self, _: Progress) -> LocalBoxFuture<'_, ()> {
-        Box::pin(async {})
-    }
-}
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2026), failure_persistence: None, ..Config::default() }
@@ -260,4 +249,27 @@ pub fn run(command: &mut Command) -> String {
     let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     assert!(output.status.success(), "{command:?}: {printed}");
     printed
+}
+
+/// Searches a configuration with no evidence beside it.
+pub fn search_index(scope: Scope) -> SearchIndex {
+    struct ReplyAlone<'a>(Scope<'a>);
+    impl Searchable for ReplyAlone<'_> {
+        fn scope(&self) -> Scope<'_> {
+            self.0
+        }
+
+        fn packages(&self) -> &[cmake_reply_core::configure::packages::Package] {
+            &[]
+        }
+
+        fn variables(&self) -> &[cmake_reply_core::configure::history::VariableSummary] {
+            &[]
+        }
+
+        fn events(&self) -> Vec<(usize, &cmake_reply_core::configure_log::Event)> {
+            Vec::new()
+        }
+    }
+    SearchIndex::default().finished(&ReplyAlone(scope))
 }

@@ -9,6 +9,7 @@ use crate::analysis::lists::filter::{Filter, by_name};
 use crate::analysis::lists::tree::{Arrangement, Tree, TreeBuilder};
 use crate::analysis::settings::effects::{self, Effect, EffectKind};
 use crate::model::{Frame, Str};
+use crate::sorting::Sort;
 
 /// For each CMake file, the lines that caused something.
 pub struct LineIndex {
@@ -88,7 +89,7 @@ pub fn group(scope: Scope, effects: &[Effect], filter: &Filter) -> Tree<Vec<Effe
     }
     let mut groups: Vec<_> =
         groups.into_iter().filter(|&((_, text), _)| filter.matches(&[&scope.build[text]])).collect();
-    groups.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0).then_with(|| by_name(&scope.build[a.1], &scope.build[b.1])));
+    groups.order_by(|(a, _), (b, _)| a.0.cmp(&b.0).then_with(|| by_name(&scope.build[a.1], &scope.build[b.1])));
     let mut tree = TreeBuilder::new();
     for ((kind, text), effects) in groups {
         let folder = tree.folder(TreeBuilder::<()>::ROOT, kind.heading());

@@ -3,7 +3,8 @@
 use crate::analysis::Scope;
 use crate::analysis::lists::filter::{Filter, by_name};
 use crate::analysis::lists::tree::{Arrangement, Folder, Tree, TreeBuilder};
-use crate::model::{DirectoryId, ProjectId, Target, TargetId};
+use crate::model::{DirectoryId, ProjectId, Target, TargetId, TargetKind};
+use crate::sorting::Sort;
 use crate::text::paths;
 
 #[derive(Clone, Default, PartialEq)]
@@ -17,6 +18,8 @@ pub struct TargetFilter {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum SortKey {
+    /// The project's own, then the generator's, and then the imported ones.
+    Owner,
     Name,
     Kind,
     Directory,
@@ -53,10 +56,11 @@ impl Grouping {
 /// Every target. Ties are in the order of their names.
 pub fn sorted(scope: Scope, key: SortKey, descending: bool) -> Vec<TargetId> {
     let mut ids: Vec<TargetId> = scope.config.targets().map(|(id, _)| id).collect();
-    ids.sort_by(|&a, &b| {
+    ids.order_by(|&a, &b| {
         let (first, second) = (scope.target(a), scope.target(b));
         let names = || by_name(scope.name(a), scope.name(b));
         let order = match key {
+            SortKey::Owner => owner_of(first).cmp(&owner_of(second)),
             SortKey::Name => names(),
             SortKey::Kind => first.kind.cmp(&second.kind),
             SortKey::Directory => by_name(&scope.build[first.source_directory], &scope.build[second.source_directory]),
@@ -65,6 +69,11 @@ pub fn sorted(scope: Scope, key: SortKey, descending: bool) -> Vec<TargetId> {
         if descending { order.reverse() } else { order }.then_with(names)
     });
     ids
+}
+
+/// Until its file is read, an abstract target is taken for imported, as most are.
+fn owner_of(target: &Target) -> (bool, bool) {
+    (target.is_imported || (target.is_abstract && target.kind == TargetKind::Unread), target.is_generator_provided)
 }
 
 pub fn grouped(scope: Scope, targets: &[TargetId], grouping: Grouping) -> Tree<TargetId> {

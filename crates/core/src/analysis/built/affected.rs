@@ -16,6 +16,7 @@ use crate::analysis::configure::TraceScope;
 use crate::analysis::graph::{EdgeKind, Graph, impact};
 use crate::analysis::lists::filter::by_name;
 use crate::model::{Target, TargetId, TargetKind};
+use crate::sorting::Sort;
 use crate::text::{count, paths};
 
 #[derive(Default)]
@@ -52,7 +53,7 @@ pub fn affected<'a>(configurations: &[(Scope<'a>, &Graph)], files: &[&str]) -> A
         all.doubts.extend(new);
     }
     for names in [&mut all.targets, &mut all.custom_targets] {
-        names.sort_by(|a, b| by_name(a, b));
+        names.order_by(|a, b| by_name(a, b));
         names.dedup();
     }
     all

@@ -9,6 +9,7 @@ use super::steps::Times;
 use crate::analysis::Scope;
 use crate::analysis::graph::{Graph, components, routes};
 use crate::model::{RelationKind, TargetId, TargetKind, Trace};
+use crate::sorting::Sort;
 
 pub struct Hop {
     pub step: usize,
@@ -69,7 +70,7 @@ fn dependencies_first(scope: Scope) -> Vec<TargetId> {
     let mut targets = Vec::from_iter(scope.config.targets().map(|(id, _)| id));
     let edges = targets.iter().flat_map(|&from| dependencies_of(scope, from).map(move |to| (from.index(), to.index())));
     let rank = components(targets.len(), &Vec::from_iter(edges));
-    targets.sort_by_key(|target| rank[target.index()]);
+    targets.order_by_key(|target| rank[target.index()]);
     targets
 }
 

@@ -7,6 +7,7 @@ use super::reads::{Object, Reads};
 use super::steps::Times;
 use crate::analysis::Scope;
 use crate::model::{Build, CompileGroup, Item, TargetId};
+use crate::sorting::Sort;
 use crate::text::paths;
 
 /// The objects of one target that read a header.
@@ -40,7 +41,7 @@ pub fn readers_of(scope: Scope, reads: &Reads, times: &Times, header: u32) -> Ve
         objects,
     });
     let mut readers = Vec::from_iter(readers);
-    readers.sort_by_key(|readers| Reverse((readers.milliseconds, readers.objects.len())));
+    readers.order_by_key(|readers| Reverse((readers.milliseconds, readers.objects.len())));
     readers
 }
 
@@ -53,7 +54,7 @@ pub(crate) fn group_of<'a>(scope: Scope<'a>, object: &Object) -> Option<&'a Comp
 /// A group's include directories as the compiler tries them: the system ones last. They are absolute.
 pub(crate) fn search_path(build: &Build, group: &CompileGroup) -> Vec<(String, Item)> {
     let mut includes = group.includes.to_vec();
-    includes.sort_by_key(|include| include.is_system);
+    includes.order_by_key(|include| include.is_system);
     includes.into_iter().map(|include| (build.folded(&build.source_path(include.item.text)), include.item)).collect()
 }
 
@@ -85,7 +86,7 @@ pub fn precompile_candidates(scope: Scope, reads: &Reads, target: TargetId) -> V
     let mut candidates = Vec::from_iter(reads.read_by(target).into_iter().filter(is_candidate));
     // A standard C++ header has no extension, and costs far more than the C headers that it brings.
     let has_extension = |header: u32| paths::file_name(reads.path(header)).contains('.');
-    candidates.sort_by_key(|&(header, readers)| {
+    candidates.order_by_key(|&(header, readers)| {
         (has_extension(header), is_own(header), Reverse(readers), reads.path(header))
     });
     candidates

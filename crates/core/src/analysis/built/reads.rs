@@ -9,6 +9,7 @@ use super::steps::Times;
 use crate::analysis::Scope;
 use crate::formats::{depfile, kinds, ninja_deps};
 use crate::model::{Build, TargetId};
+use crate::sorting::Sort;
 use crate::task::problem::Problem;
 use crate::text::paths;
 
@@ -133,7 +134,7 @@ impl Reads {
             }
         }
         headers.retain(|header| header.objects > 0);
-        headers.sort_by_key(|header| (Reverse((header.milliseconds, header.objects)), self.path(header.path)));
+        headers.order_by_key(|header| (Reverse((header.milliseconds, header.objects)), self.path(header.path)));
         self.headers = headers;
     }
 

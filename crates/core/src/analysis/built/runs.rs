@@ -4,6 +4,7 @@
 //! than the one before. That fails once Ninja has compacted the log into no order. A step's file time then still tells
 //! when its build began, though only for an object: other outputs can keep an old time.
 
+use crate::sorting::Sort;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
@@ -70,7 +71,7 @@ pub(super) fn split(steps: &[Timing], log_version: u32) -> Vec<Run> {
         run.is_compacted = is_interleaved || is_out_of_order(steps, &run.steps);
     }
     let are_all_dated = runs.iter().all(|run| run.began.is_some());
-    runs.sort_by_key(|run| (run.began.filter(|_| are_all_dated), run.steps[0]));
+    runs.order_by_key(|run| (run.began.filter(|_| are_all_dated), run.steps[0]));
     runs
 }
 

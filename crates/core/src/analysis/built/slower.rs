@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::owners::Role;
 use super::steps::{Step, Times};
 use crate::analysis::Scope;
+use crate::sorting::Sort;
 use crate::text::paths;
 
 pub struct TimeComparison {
@@ -72,7 +73,7 @@ pub fn compare_times(scopes: [Scope; 2], times: [&Times; 2]) -> TimeComparison {
         (is_beyond_noise && increase.unsigned_abs() >= MIN_MILLISECONDS).then_some(Change { steps: *steps, increase })
     };
     let mut changes = Vec::from_iter(by_key.values().filter_map(change));
-    changes.sort_by_key(|change| (Reverse(change.increase), change.steps));
+    changes.order_by_key(|change| (Reverse(change.increase), change.steps));
     TimeComparison {
         work: [0, 1].map(|side| by_key.values().map(|steps| time(steps, side)).sum()),
         matched: by_key.values().filter(|steps| !steps.contains(&None)).count(),
@@ -94,6 +95,6 @@ fn key_of(scope: Scope, step: &Step) -> (String, String) {
 }
 
 fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
+    values.order_by(f64::total_cmp);
     values[values.len() / 2]
 }

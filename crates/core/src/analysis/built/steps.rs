@@ -9,6 +9,7 @@ use super::runs::{self, Run, Timing};
 use crate::analysis::Scope;
 use crate::formats::{kinds, ninja_log};
 use crate::model::TargetId;
+use crate::sorting::Sort;
 use crate::task::problem::Problem;
 
 #[derive(Default)]
@@ -78,7 +79,7 @@ impl Times {
             step.owner = all.min_by_key(|owner| owner.role).unwrap_or_default();
         }
         let mut newest = Vec::from_iter(FxHashSet::from_iter(latest.into_values()));
-        newest.sort_by_key(|&step| (Reverse(steps[step].milliseconds()), step));
+        newest.order_by_key(|&step| (Reverse(steps[step].milliseconds()), step));
         let problem = (log.damaged_lines > 0).then(|| {
             let cause = format!(
                 "{} cut off or damaged, and left out.",

@@ -9,6 +9,7 @@ use crate::analysis::graph::Graph;
 use crate::analysis::graph::diagram::Diagram;
 use crate::analysis::lists::filter::by_name;
 use crate::model::TargetId;
+use crate::sorting::Sort;
 
 /// How one build spent its wall clock. Each moment is shared evenly among the steps that ran in it.
 pub struct Shares {
@@ -85,7 +86,7 @@ impl Times {
         shares.of_step.iter().enumerate().for_each(|(step, share)| rows[row_of(step)].wall_share += share);
         rows.retain(|row| row.target.is_none_or(|target| !scope.target(target).is_abstract));
         let name = |row: &TargetTime| row.target.map_or("", |target| scope.name(target));
-        rows.sort_by(|a, b| match order {
+        rows.order_by(|a, b| match order {
             TimeOrder::Time => b.milliseconds.cmp(&a.milliseconds),
             TimeOrder::WallShare => b.wall_share.total_cmp(&a.wall_share),
             TimeOrder::Name => by_name(name(a), name(b)),
@@ -98,10 +99,10 @@ impl Times {
         let mut steps = self.newest.clone();
         match order {
             TimeOrder::Time => {}
-            TimeOrder::Name => steps.sort_by(|&a, &b| by_name(self.steps[a].label(scope), self.steps[b].label(scope))),
+            TimeOrder::Name => steps.order_by(|&a, &b| by_name(self.steps[a].label(scope), self.steps[b].label(scope))),
             TimeOrder::WallShare => {
                 steps = (0..self.steps.len()).filter(|&step| shares.of_step[step] > 0.0).collect();
-                steps.sort_by(|&a, &b| shares.of_step[b].total_cmp(&shares.of_step[a]));
+                steps.order_by(|&a, &b| shares.of_step[b].total_cmp(&shares.of_step[a]));
             }
         }
         steps
@@ -123,7 +124,7 @@ impl Times {
 
     pub fn timeline(&self, run: usize) -> Timeline {
         let mut steps = self.runs.get(run).map(|run| run.steps.clone()).unwrap_or_default();
-        steps.sort_by_key(|&step| (self.steps[step].start, self.steps[step].end));
+        steps.order_by_key(|&step| (self.steps[step].start, self.steps[step].end));
         let start = steps.first().map_or(0, |&step| self.steps[step].start);
         let mut timeline = Timeline { lanes: Vec::new(), start, end: start };
         let mut free_from: BinaryHeap<Reverse<(u32, usize)>> = BinaryHeap::new();

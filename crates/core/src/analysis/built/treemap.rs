@@ -6,6 +6,7 @@ use super::steps::Times;
 use crate::analysis::Scope;
 use crate::analysis::graph::layout::Rect;
 use crate::analysis::lists::tree::{Arrangement, Tree, TreeBuilder};
+use crate::sorting::Sort;
 use crate::text::paths;
 
 /// Its items are steps.
@@ -92,7 +93,7 @@ impl Treemap {
         let all =
             std::iter::successors(Some(first), |&child| Some(nodes.get(child)?.end)).take_while(|&child| child < end);
         let mut children = Vec::from_iter(all.filter(|&child| self.milliseconds(child) > 0));
-        children.sort_by_key(|&child| Reverse(self.milliseconds(child)));
+        children.order_by_key(|&child| Reverse(self.milliseconds(child)));
         children
     }
 }

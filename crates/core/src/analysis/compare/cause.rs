@@ -14,6 +14,7 @@ use crate::analysis::settings::flags::{self, Use};
 use crate::analysis::settings::origins::{Origin, OriginFinder};
 use crate::formats::trace::CommandId;
 use crate::model::Trace;
+use crate::sorting::Sort;
 
 /// Each holds `file:line`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -75,7 +76,7 @@ impl Difference {
             lines[position].cause = lines[position].cause.take().min(cause);
             lines[position].places.push(*places);
         }
-        lines.sort_by_key(|line| (line.cause.as_ref().map_or(3, Cause::rank), Reverse(line.places.len())));
+        lines.order_by_key(|line| (line.cause.as_ref().map_or(3, Cause::rank), Reverse(line.places.len())));
         lines
     }
 

@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 use super::Scope;
 use super::graph::Graph;
 use crate::model::{InstallerId, Item, TargetId};
+use crate::sorting::Sort;
 use crate::task::pacer::Pacer;
 pub use cause::{Cause, CausingLine};
 pub(crate) use normaliser::Normaliser;
@@ -93,7 +94,7 @@ pub async fn compare(scopes: [Scope<'_>; 2], graphs: [&Graph; 2], pacer: &dyn Pa
     }
     comparer.targets(pacer).await;
     let mut result = comparer.result;
-    result.differences.sort_by(|a, b| {
+    result.differences.order_by(|a, b| {
         (a.aspect, b.places.len(), a.subject(), &a.values).cmp(&(b.aspect, a.places.len(), b.subject(), &b.values))
     });
     result

@@ -9,6 +9,7 @@ use crate::analysis::Scope;
 use crate::analysis::settings::effects::EffectKind;
 use crate::analysis::settings::flags;
 use crate::model::Str;
+use crate::sorting::Sort;
 use crate::text::paths;
 
 pub struct Normaliser<'a> {
@@ -42,7 +43,7 @@ impl<'a> Normaliser<'a> {
             roots.push((root.to_owned(), name));
             roots.extend(build.has_windows_host().then(|| (root.replace('/', "\\"), name)));
         }
-        roots.sort_by_key(|(root, _)| std::cmp::Reverse(root.len()));
+        roots.order_by_key(|(root, _)| std::cmp::Reverse(root.len()));
         let mut neutral = Self {
             scope,
             roots,

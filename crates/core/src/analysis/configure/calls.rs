@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::TraceScope;
 use crate::analysis::lists::filter::Filter;
 use crate::formats::trace::{CommandId, FileId};
+use crate::sorting::Sort;
 
 pub struct TimeSpent {
     pub name: String,
@@ -81,7 +82,7 @@ fn ranked<'a>(tallies: impl Iterator<Item = (&'a str, Tally)>) -> Vec<TimeSpent>
         slowest: it.slowest.1,
     };
     let mut all = Vec::from_iter(tallies.filter(|(_, tally)| tally.runs > 0).map(spent));
-    all.sort_by(|a, b| b.seconds.total_cmp(&a.seconds).then_with(|| a.name.cmp(&b.name)));
+    all.order_by(|a, b| b.seconds.total_cmp(&a.seconds).then_with(|| a.name.cmp(&b.name)));
     all
 }
 

@@ -8,6 +8,7 @@ use super::words::words_of;
 use crate::analysis::lists::filter::by_name;
 use crate::formats::trace::CommandId;
 use crate::formats::trace::replay::variables::{Assignment, Operation, ScopeId, ScopeKind};
+use crate::sorting::Sort;
 use crate::text::paths;
 
 pub struct VariableSummary {
@@ -45,7 +46,7 @@ impl TraceScope<'_> {
             })
         };
         let mut summaries = Vec::from_iter(self.variables.by_variable().filter_map(summary));
-        summaries.sort_by(|a, b| by_name(&a.name, &b.name));
+        summaries.order_by(|a, b| by_name(&a.name, &b.name));
         summaries
     }
 
@@ -53,7 +54,7 @@ impl TraceScope<'_> {
     pub fn history_of(self, name: &str) -> Vec<Assignment> {
         let all = self.variables.find(name).map_or(&[][..], |variable| self.variables.assignments_of(variable));
         let mut history = Vec::from_iter(all.iter().copied().filter(|it| !self.is_side_effect(it)));
-        history.sort_by_key(|assignment| assignment.command);
+        history.order_by_key(|assignment| assignment.command);
         history
     }
 

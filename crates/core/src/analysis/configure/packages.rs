@@ -11,6 +11,7 @@ use crate::formats::configure_log::{Call, Event, Log};
 use crate::formats::trace::CommandId;
 use crate::formats::trace::replay::variables::Operation;
 use crate::model::FrameId;
+use crate::sorting::Sort;
 use crate::text::paths;
 
 pub struct Package {
@@ -74,7 +75,7 @@ pub fn packages(scope: Scope, log: Option<&Log>) -> Vec<Package> {
         add_from_reply(scope, &mut packages);
     }
     let mut packages = Vec::from_iter(packages.into_values());
-    packages.sort_by(|a, b| by_name(&a.name, &b.name));
+    packages.order_by(|a, b| by_name(&a.name, &b.name));
     packages
 }
 

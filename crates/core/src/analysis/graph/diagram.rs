@@ -3,12 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::grouping::{self, Cluster};
-use super::layout::backward_edges;
+use super::layout::{backward_edges, give_way};
 pub use super::options::{DiagramOptions, Focus};
 use super::walk::Direction;
 use super::{EdgeKind, Graph, reduction};
 use crate::analysis::Scope;
 use crate::model::{Peer, TargetKind};
+use crate::task::pacer::{Pacer, Unpaced};
+use crate::text::paths;
 
 #[derive(Default)]
 pub struct Diagram {
@@ -16,6 +18,8 @@ pub struct Diagram {
     pub edges: Vec<DiagramEdge>,
     /// The number of edges that are left out because others imply them.
     pub implied: usize,
+    /// It stands in a small, wide box.
+    pub is_compact: bool,
     /// Decided before those were left out, since their weight tells which way the rest should run.
     backward: Option<Vec<bool>>,
 }
@@ -74,16 +78,24 @@ impl DiagramNode {
 
 impl Diagram {
     pub fn new(scope: Scope, graph: &Graph, options: &DiagramOptions) -> Self {
+        Unpaced::run(Self::paced(scope, graph, options, &Unpaced))
+    }
+
+    pub async fn paced(scope: Scope<'_>, graph: &Graph, options: &DiagramOptions, pacer: &dyn Pacer) -> Self {
         let chosen = choose_nodes(scope, graph, options);
         let clusters = if options.every_node || chosen.len() <= grouping::room(options) {
             chosen.iter().map(|&node| Cluster { members: vec![node], group: None, within: None }).collect()
         } else {
             grouping::cluster(scope, graph, &chosen, options)
         };
+        give_way(pacer).await;
         let nodes: Vec<DiagramNode> = clusters.into_iter().map(|cluster| node_of(scope, graph, cluster)).collect();
-        let mut diagram = Self { edges: join(graph, &nodes, &options.hidden_edges), nodes, ..Self::default() };
+        give_way(pacer).await;
+        let edges = join(graph, &nodes, &options.hidden_edges);
+        let mut diagram = Self { edges, nodes, is_compact: options.is_compact, ..Self::default() };
+        give_way(pacer).await;
         if !options.implied_edges {
-            diagram.hide_implied_edges(options.focus.map(|focus| focus.target.index()));
+            diagram.hide_implied_edges(options.focus.map(|focus| focus.target.index()), pacer).await;
         }
         diagram
     }
@@ -119,12 +131,13 @@ impl Diagram {
     }
 
     /// Groups depend on each other in circles, so the lightest edges are set aside first to leave any implied.
-    fn hide_implied_edges(&mut self, focus: Option<usize>) {
+    async fn hide_implied_edges(&mut self, focus: Option<usize>, pacer: &dyn Pacer) {
         let pairs = self.pairs();
         let backward = self.backward();
         let mut is_hidden = vec![false; pairs.len()];
         // A path of order edges does not imply a link, so links are hidden only by links.
         for links_only in [false, true] {
+            give_way(pacer).await;
             let takes_part = |&edge: &usize| !backward[edge] && (!links_only || self.edges[edge].may_link);
             let forward: Vec<usize> = (0..pairs.len()).filter(takes_part).collect();
             let implied =
@@ -159,6 +172,13 @@ fn choose_nodes(scope: Scope, graph: &Graph, options: &DiagramOptions) -> Vec<us
             steps.iter().take_while(|step| step.distance <= depth).for_each(|step| near[step.node] = true);
         }
     }
+    if options.is_of_own_targets {
+        let target = |node: usize| graph.nodes[node].target().map(|target| scope.target(target));
+        let is_own = |node| target(node).is_some_and(|it| !it.is_imported && it.kind != TargetKind::Utility);
+        let is_used =
+            |node| target(node).is_some_and(|it| it.is_imported) && graph.edges_to(node).any(|it| is_own(it.from));
+        near.iter_mut().enumerate().for_each(|(node, is_near)| *is_near = is_own(node) || is_used(node));
+    }
     let is_wanted = |node: usize| {
         let target = graph.nodes[node].target().map(|target| scope.target(target));
         let kind = target.map_or(PLAIN_LIBRARY, |target| target.kind.name(scope.build));
@@ -178,7 +198,13 @@ fn node_of(scope: Scope, graph: &Graph, Cluster { members, group, within }: Clus
         (None, peer) => {
             let shape =
                 if let Peer::Target(target) = peer { Shape::Target(scope.target(target).kind) } else { Shape::Library };
-            (key_of(scope, graph, members[0]), scope.peer_name(peer).to_owned(), shape)
+            let (key, name) = (key_of(scope, graph, members[0]), scope.peer_name(peer));
+            let label = match peer.target().map(|target| scope.target(target).shares_name) {
+                Some(true) => key.clone(),
+                None if paths::is_absolute(name) => paths::file_name(name).to_owned(),
+                _ => name.to_owned(),
+            };
+            (key, label, shape)
         }
     };
     DiagramNode { key, label, shape, members, within, change: None }

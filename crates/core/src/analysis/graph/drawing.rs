@@ -4,8 +4,10 @@ use std::fmt::Write;
 
 use super::diagram::{Diagram, DiagramNode, Shape};
 use super::layout::{self, Layout, Point, Rect};
+use crate::task::pacer::{Pacer, Unpaced};
 use crate::text::grouped;
 
+#[derive(Default)]
 pub struct Drawing {
     pub diagram: Diagram,
     pub layout: Layout,
@@ -18,15 +20,23 @@ pub const LABEL_START: f32 = 25.0;
 const MAX_LABEL_LENGTH: usize = 36;
 /// The shape of a typical pane. It is fixed, so that the same link shows the same drawing everywhere.
 const ASPECT: f32 = 1.3;
+const COMPACT_ASPECT: f32 = 2.0;
 
 impl Drawing {
     pub fn new(diagram: Diagram) -> Self {
+        Unpaced::run(Self::paced(diagram, &Unpaced))
+    }
+
+    pub async fn paced(diagram: Diagram, pacer: &dyn Pacer) -> Self {
         let width = |node: &DiagramNode| {
             let columns: usize = caption(node).chars().map(|c| if c >= '\u{2E80}' { 2 } else { 1 }).sum();
             (LABEL_START + columns as f32 * CHARACTER_WIDTH + 8.0).round()
         };
         let widths: Vec<f32> = diagram.nodes.iter().map(width).collect();
-        Self { layout: layout::lay_out(&widths, &diagram.pairs(), &diagram.backward(), ASPECT), diagram }
+        layout::give_way(pacer).await;
+        let (backward, aspect) = (diagram.backward(), if diagram.is_compact { COMPACT_ASPECT } else { ASPECT });
+        layout::give_way(pacer).await;
+        Self { layout: layout::lay_out(&widths, &diagram.pairs(), &backward, aspect, pacer).await, diagram }
     }
 
     /// Appends one stretch of a route to SVG path data.
@@ -87,6 +97,9 @@ impl Drawing {
 
 /// The text in a node's box. A long name keeps its end, where names mostly differ.
 pub fn caption(node: &DiagramNode) -> String {
+    if node.label.len() <= MAX_LABEL_LENGTH && node.shape != Shape::Group {
+        return node.label.clone();
+    }
     let characters: Vec<char> = node.label.chars().collect();
     let mut caption = match characters.len().checked_sub(MAX_LABEL_LENGTH) {
         Some(excess @ 1..) => characters[..10].iter().chain(&['…']).chain(&characters[11 + excess..]).collect(),

@@ -16,6 +16,8 @@ pub struct DiagramOptions {
     pub implied_edges: bool,
     /// The diagram stands in a small box within another view.
     pub is_compact: bool,
+    /// Only the project's own libraries and programs, and the imported targets that they name.
+    pub is_of_own_targets: bool,
     pub grouping: Option<Grouping>,
     pub overrides: Overrides,
     pub text: Filter,

@@ -6,6 +6,7 @@ use super::linking::LinkInput;
 use super::{Edge, EdgeKind, Graph, routes};
 use crate::analysis::Scope;
 use crate::model::{TargetId, TargetKind};
+use crate::sorting::Sort;
 
 /// What the end of a path is to its start. Each flag holds only if every hop passes it on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -69,7 +70,8 @@ pub fn explain(scope: Scope, graph: &Graph, from: TargetId, to: usize) -> Answer
         }
     }
     let mut paths = Vec::from_iter(routes.into_iter().map(|hops| (Flow::along(scope, graph, &hops), hops)));
-    paths.sort_by_key(|(flow, hops)| (reach.link && !flow.may_link, hops.len(), !flow.reach.compile, !flow.reach.link));
+    paths
+        .order_by_key(|(flow, hops)| (reach.link && !flow.may_link, hops.len(), !flow.reach.compile, !flow.reach.link));
     let path =
         |(flow, hops): (Flow, _)| Path { hops, reach: Reach { link: flow.reach.link && reach.link, ..flow.reach } };
     let paths = paths.into_iter().map(path).collect();

@@ -8,6 +8,7 @@ use crate::analysis::Scope;
 use crate::analysis::lists::filter::{Filter, by_name};
 use crate::analysis::lists::tree::{Arrangement, Tree, TreeBuilder};
 use crate::model::{Installer, InstallerId, InstallerKind};
+use crate::sorting::Sort;
 use crate::text::paths;
 
 /// An empty text matches all.
@@ -120,7 +121,7 @@ pub fn unanswered_file<'a>(entries: &[Installed], query: &'a str) -> Option<&'a 
 pub fn tree(scope: Scope, entries: &[Installed], shown: &[usize], prefix: &str) -> Tree<InstallRow> {
     let (plan, mut tree, root) = (scope.install_plan(), TreeBuilder::new(), TreeBuilder::<InstallRow>::ROOT);
     let mut shown = Vec::from_iter(shown.iter().copied().filter(|&entry| entries[entry].is_counted()));
-    shown.sort_by(|&a, &b| {
+    shown.order_by(|&a, &b| {
         let [first, second] = [a, b].map(|entry| entries[entry].path.as_deref().unwrap_or_default());
         entries[b].is_known_file().cmp(&entries[a].is_known_file()).then_with(|| by_name(first, second))
     });

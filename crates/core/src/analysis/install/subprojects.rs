@@ -8,6 +8,7 @@ use crate::analysis::Scope;
 use crate::formats::cmake_commands::{Command, commands};
 use crate::formats::kinds;
 use crate::model::DirectoryId;
+use crate::sorting::Sort;
 use crate::text::paths;
 
 /// A `project()` below the top one with its subdirectories, or else one directory of the top project.
@@ -45,7 +46,7 @@ pub fn subprojects(scope: Scope, entries: &[Installed]) -> Vec<Subproject> {
         }
     }
     let mut found = Vec::from_iter(found.into_values());
-    found.sort_by_key(|subproject| (subproject.name.is_none(), Reverse(subproject.installed)));
+    found.order_by_key(|subproject| (subproject.name.is_none(), Reverse(subproject.installed)));
     found
 }
 

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::filter::by_name;
+use crate::sorting::Sort;
 
 /// Nodes in the order that they are shown, each before its descendants.
 pub struct Tree<T> {
@@ -143,7 +144,7 @@ impl<T> TreeBuilder<T> {
         }
         let (mut folders, items): (Vec<_>, Vec<_>) =
             children.iter().partition(|&&child| self.nodes[child].item.is_none());
-        folders.sort_by(|&a: &usize, &b: &usize| by_name(&self.nodes[a].label, &self.nodes[b].label));
+        folders.order_by(|&a: &usize, &b: &usize| by_name(&self.nodes[a].label, &self.nodes[b].label));
         [folders, items].concat()
     }
 }

@@ -3,6 +3,7 @@
 use crate::formats::presets::command_line::{Variable, cache_variables};
 use crate::formats::presets::{Availability, Expanded, Kind, Presets};
 use crate::model::{Build, ObjectKind};
+use crate::sorting::Sort;
 use crate::text::paths;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +42,7 @@ pub fn rank(presets: &Presets, build: &Build) -> Vec<Match> {
         presets.presets.iter().enumerate().filter(|(_, preset)| preset.kind == Kind::Configure && !preset.is_hidden);
     let mut matches =
         Vec::from_iter(candidates.map(|(preset, _)| Match { preset, agreements: agreements(presets, preset, build) }));
-    matches.sort_by_key(|found| {
+    matches.order_by_key(|found| {
         // Presets share most of their variables, and seldom their directory.
         let has_directory = found
             .agreements
@@ -108,7 +109,7 @@ fn agreements(presets: &Presets, preset: usize, build: &Build) -> Vec<Agreement>
             is_same_value(build, name, &value.text, built)
         }));
     }
-    all.sort_by_key(|agreement| agreement.verdict);
+    all.order_by_key(|agreement| agreement.verdict);
     all
 }
 

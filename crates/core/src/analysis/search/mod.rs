@@ -1,12 +1,15 @@
 //! Searches the distinct names in a configuration, and ranks the matches.
 
-use rustc_hash::FxHashMap;
+mod parts;
+
+pub use parts::{Entry, PARTS, Searchable, Subject};
 
 use super::Scope;
 use super::lists::filter::by_name;
-use super::settings::effects::{self, EffectKind};
-use super::settings::flags::{self, SettingKind};
-use crate::model::{InstallerId, Str, TargetId};
+use super::names;
+use super::settings::flags::SettingKind;
+use crate::model::TargetId;
+use crate::sorting::Sort;
 
 #[derive(Default)]
 pub struct SearchIndex {
@@ -14,28 +17,11 @@ pub struct SearchIndex {
     parts: usize,
 }
 
-pub struct Entry {
-    pub text: String,
-    pub subject: Subject,
-    /// How often it occurs.
-    pub uses: usize,
-    folded: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Subject {
-    Target(TargetId),
-    Setting(SettingKind),
-    Source,
-    /// A rule, and the position of the path in it.
-    Installed(InstallerId, usize),
-    Cache(usize),
-    CMakeFile,
-}
-
 /// What may stand before a colon to search one kind of thing. `type:` takes a target type.
-pub const QUALIFIERS: [&str; 10] =
-    ["target", "type", "source", "define", "include", "flag", "library", "install", "cache", "file"];
+pub const QUALIFIERS: [&str; 14] = [
+    "target", "type", "source", "header", "define", "include", "flag", "library", "install", "cache", "variable",
+    "package", "log", "file",
+];
 
 impl Subject {
     pub fn qualifier(self) -> &'static str {
@@ -48,6 +34,10 @@ impl Subject {
             Self::Source => "source",
             Self::Installed(..) => "install",
             Self::Cache(_) => "cache",
+            Self::Header => "header",
+            Self::Variable => "variable",
+            Self::Package => "package",
+            Self::Event(_) => "log",
             Self::CMakeFile => "file",
         }
     }
@@ -55,28 +45,20 @@ impl Subject {
 
 impl SearchIndex {
     /// Adds whatever parts are still missing.
-    pub fn finished(mut self, scope: Scope) -> Self {
+    pub fn finished(mut self, searched: &dyn Searchable) -> Self {
         while self.parts < PARTS.len() {
-            self.add_part(scope);
+            self.add_part(searched);
         }
         self
     }
 
     /// Lets the index be made a frame at a time.
-    pub fn add_part(&mut self, scope: Scope) {
+    pub fn add_part(&mut self, searched: &dyn Searchable) {
         let Some(part) = PARTS.get(self.parts) else { return };
-        let mut entries = Vec::new();
-        part(scope, &mut |subject, text, uses| {
-            entries.push(Entry {
-                text: text.to_owned(),
-                subject,
-                uses,
-                folded: if text.is_ascii() { text.to_ascii_lowercase() } else { text.to_lowercase() },
-            });
-        });
+        let mut entries = part(searched);
         // Ties in a search keep this order.
         entries
-            .sort_by(|a, b| by_name(&a.text, &b.text).then_with(|| a.subject.qualifier().cmp(b.subject.qualifier())));
+            .order_by(|a, b| by_name(&a.text, &b.text).then_with(|| a.subject.qualifier().cmp(b.subject.qualifier())));
         entries.dedup_by(|repeat, first| {
             let is_repeat = (repeat.subject, &repeat.text) == (first.subject, &first.text);
             first.uses += if is_repeat { repeat.uses } else { 0 };
@@ -112,6 +94,9 @@ impl SearchIndex {
         if words.is_empty() && kinds.is_empty() && types.is_empty() {
             return Vec::new();
         }
+        // An alias that no trace records leads to its target too.
+        let meant = words.first().filter(|word| words.len() == 1 && word.contains("::"));
+        let meant = meant.and_then(|word| names::resolve(scope, word, "").ok()).map(|named| scope.name(named.target));
         let has_type = |subject| match subject {
             Subject::Target(id) => {
                 types.iter().any(|wanted| scope.target(id).kind.name(scope.build).to_lowercase().starts_with(wanted))
@@ -132,68 +117,33 @@ impl SearchIndex {
                 Some(rest) if !rest.is_empty() => score(entry, rest),
                 _ => score(entry, word),
             };
-            let favour = if matches!(entry.subject, Subject::Target(_)) { 120 } else { 0 };
-            is_wanted
-                .then(|| words.iter().map(|word| score(word)).sum::<Option<i64>>())
-                .flatten()
-                .map(|sum| sum + favour - entry.text.len().min(120) as i64)
+            let favour = match entry.subject {
+                Subject::Target(_) if meant == Some(&entry.text) => return is_wanted.then_some(MEANT),
+                Subject::Target(id) if scope.name(id) == entry.text => 120,
+                Subject::Target(_) | Subject::Package => 60,
+                // The cache entry of that name has its value too, and the log mentions everything.
+                Subject::Variable | Subject::Event(_) => -150,
+                _ => 0,
+            };
+            let sum = is_wanted.then(|| words.iter().map(|word| score(word)).sum::<Option<i64>>()).flatten();
+            sum.map(|sum| sum + favour - entry.text.len().min(120) as i64)
         };
         let mut ranked = Vec::from_iter(
             self.entries.iter().enumerate().filter_map(|(position, entry)| Some((-rank(entry)?, position))),
         );
         ranked.sort_unstable();
-        ranked.into_iter().map(|(_, position)| position).collect()
+        // A target comes once, under the name that fits best.
+        let mut seen = rustc_hash::FxHashSet::default();
+        let is_first = |&position: &usize| match self.entries[position].subject {
+            Subject::Target(id) => seen.insert(id),
+            _ => true,
+        };
+        ranked.into_iter().map(|(_, position)| position).filter(is_first).collect()
     }
 }
 
-/// Takes an entry's subject, text and number of uses.
-type Add<'a> = &'a mut dyn FnMut(Subject, &str, usize);
-
-pub const PARTS: [fn(Scope, Add); 3] = [add_names, add_sources_and_settings, add_installed];
-
-fn add_names(scope: Scope, add: Add) {
-    let build = scope.build;
-    scope.config.targets().for_each(|(id, _)| add(Subject::Target(id), scope.name(id), 1));
-    for (position, entry) in build.cache.iter().enumerate() {
-        add(Subject::Cache(position), &[&build[entry.name], &build[entry.value]].join("="), 1);
-    }
-    let inputs = build.cmake_files.inputs.iter().map(|input| input.path);
-    let files: rustc_hash::FxHashSet<Str> = build.frames.iter().map(|frame| frame.file).chain(inputs).collect();
-    files.into_iter().for_each(|file| add(Subject::CMakeFile, &build[file], 0));
-}
-
-fn add_sources_and_settings(scope: Scope, add: Add) {
-    for (kind, text, uses) in counted_effects(scope) {
-        if kind == EffectKind::Source {
-            add(Subject::Source, &scope.build[text], uses);
-        }
-        for (kind, value) in flags::settings_in(scope.build, kind, text) {
-            add(Subject::Setting(kind), &value, uses);
-        }
-    }
-}
-
-fn add_installed(scope: Scope, add: Add) {
-    for entry in scope.installed().iter() {
-        entry.path.as_ref().inspect(|path| add(Subject::Installed(entry.rule, entry.position), path, 1));
-    }
-}
-
-/// Hashing each of millions of effects would take most of the index's time, so strings index a table.
-fn counted_effects(scope: Scope) -> Vec<(EffectKind, Str, usize)> {
-    let (mut counted, mut latest) =
-        (Vec::<(EffectKind, Str, usize)>::new(), vec![usize::MAX; scope.build.strings.count()]);
-    let mut positions: FxHashMap<(EffectKind, Str), usize> = FxHashMap::default();
-    effects::for_each(scope, &mut |effect| {
-        let position = &mut latest[effect.text.index()];
-        if *position == usize::MAX || counted[*position].0 != effect.kind {
-            *position = *positions.entry((effect.kind, effect.text)).or_insert(counted.len());
-            counted.extend((*position == counted.len()).then_some((effect.kind, effect.text, 0)));
-        }
-        counted[*position].2 += 1;
-    });
-    counted
-}
+/// Above any score.
+const MEANT: i64 = 10_000;
 
 /// A whole name beats the start of a word, that beats any other run of letters, and that beats scattered ones.
 fn score(entry: &Entry, word: &str) -> Option<i64> {
@@ -202,7 +152,7 @@ fn score(entry: &Entry, word: &str) -> Option<i64> {
         .filter(|&at| text[at..].starts_with(word.as_bytes()))
         .peekable();
     if places.peek().is_none() {
-        return scattered(text, word.as_bytes());
+        return scattered(text, word.as_bytes()).or_else(|| entry.body.contains(word).then_some(100));
     }
     let at_place = |at: usize| {
         let (before, after) = (at.checked_sub(1).map(|at| text[at]), text.get(at + word.len()));

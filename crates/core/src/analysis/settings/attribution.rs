@@ -10,6 +10,7 @@ use super::unrecorded::{self, Cause};
 use crate::analysis::Scope;
 use crate::analysis::graph::Graph;
 use crate::model::{FrameId, TargetId};
+use crate::sorting::Sort;
 
 /// Each list has the most targets first.
 #[derive(Default)]
@@ -18,9 +19,9 @@ pub struct Attribution {
     pub lines: Vec<DeclaringLine>,
     /// The targets that no line explains. The two lists below say what else is known of them.
     pub unexplained: usize,
-    pub without_backtrace: Vec<(Cause, usize)>,
-    /// How many inherit it from an `INTERFACE` item, and the targets that may have that item.
-    pub inheriting: usize,
+    pub without_backtrace: Vec<(Cause, Vec<Use>)>,
+    /// Those that inherit it from an `INTERFACE` item, and the targets that may have that item.
+    pub inheriting: Vec<Use>,
     pub candidates: Vec<TargetId>,
 }
 
@@ -29,6 +30,7 @@ pub struct DeclaringLine {
     pub targets: usize,
     /// How many of them are tied to the line by inference only.
     pub inferred: usize,
+    pub uses: Vec<Use>,
 }
 
 pub fn attribute(scope: Scope, graph: &Graph, value: &str, uses: &[Use]) -> Attribution {
@@ -36,7 +38,7 @@ pub fn attribute(scope: Scope, graph: &Graph, value: &str, uses: &[Use]) -> Attr
     let origins = Vec::from_iter(uses.iter().map(|found| (found, finder.find(found.target, found.effect, found.item))));
 
     // For each line, its targets and whether each is certain.
-    let mut lines: FxHashMap<_, (FrameId, FxHashMap<TargetId, bool>)> = FxHashMap::default();
+    let mut lines: FxHashMap<_, (FrameId, FxHashMap<TargetId, bool>, Vec<Use>)> = FxHashMap::default();
     let mut accounted = FxHashSet::default();
     for (found, origin) in &origins {
         let (top, is_certain) = match *origin {
@@ -45,18 +47,23 @@ pub fn attribute(scope: Scope, graph: &Graph, value: &str, uses: &[Use]) -> Attr
             _ => continue,
         };
         let Some(top) = top else { continue };
-        let (_, targets) =
-            lines.entry((scope.build[top].file, scope.build[top].line)).or_insert((top, FxHashMap::default()));
+        let (_, targets, uses) = lines.entry((scope.build[top].file, scope.build[top].line)).or_insert((
+            top,
+            FxHashMap::default(),
+            Vec::new(),
+        ));
+        uses.push(**found);
         *targets.entry(found.target).or_default() |= is_certain;
         accounted.insert(found.target);
     }
     let mut result = Attribution::default();
-    result.lines.extend(lines.into_values().map(|(top, targets)| DeclaringLine {
+    result.lines.extend(lines.into_values().map(|(top, targets, uses)| DeclaringLine {
         top,
+        uses,
         targets: targets.len(),
         inferred: targets.values().filter(|is_certain| !**is_certain).count(),
     }));
-    result.lines.sort_by_key(|line| (Reverse(line.targets), line.top));
+    result.lines.order_by_key(|line| (Reverse(line.targets), line.top));
 
     let explained = accounted.len();
     let (mut causes, mut votes) = (FxHashMap::default(), FxHashMap::default());
@@ -70,25 +77,25 @@ pub fn attribute(scope: Scope, graph: &Graph, value: &str, uses: &[Use]) -> Attr
                 let cause = || unrecorded::cause_of_setting(scope, target, found.effect, found.item, value);
                 let position =
                     *causes.entry(key).or_insert_with(|| position_of(&mut result.without_backtrace, cause()));
-                result.without_backtrace[position].1 += 1;
+                result.without_backtrace[position].1.push(*found);
                 continue;
             }
         };
-        result.inheriting += 1;
+        result.inheriting.push(*found);
         for (rank, candidate) in candidates.into_iter().enumerate() {
             votes.entry(candidate).or_insert((0usize, rank)).0 += 1;
         }
     }
     (result.targets, result.unexplained) = (accounted.len(), accounted.len() - explained);
-    result.without_backtrace.sort_by_key(|&(_, targets)| Reverse(targets));
+    result.without_backtrace.order_by_key(|(_, uses)| Reverse(uses.len()));
     result.candidates = votes.keys().copied().collect();
-    result.candidates.sort_by_key(|candidate| (Reverse(votes[candidate].0), votes[candidate].1, *candidate));
+    result.candidates.order_by_key(|candidate| (Reverse(votes[candidate].0), votes[candidate].1, *candidate));
     result
 }
 
-fn position_of(tallies: &mut Vec<(Cause, usize)>, cause: Cause) -> usize {
+fn position_of(tallies: &mut Vec<(Cause, Vec<Use>)>, cause: Cause) -> usize {
     tallies.iter().position(|(known, _)| *known == cause).unwrap_or_else(|| {
-        tallies.push((cause, 0));
+        tallies.push((cause, Vec::new()));
         tallies.len() - 1
     })
 }

@@ -79,7 +79,7 @@ pub fn for_each(scope: Scope, visit: &mut dyn FnMut(Effect)) {
     }
 }
 
-pub(super) fn collect(scope: Scope, target: &Target, effects: &mut Vec<(EffectKind, Str, Trace)>) {
+fn collect(scope: Scope, target: &Target, effects: &mut Vec<(EffectKind, Str, Trace)>) {
     let of = |kind| move |item: &Item| (kind, item.text, item.trace);
     // Dependency lists overlap, and compile groups mostly repeat each other.
     effects.extend(target.relations.iter().map(|relation| {

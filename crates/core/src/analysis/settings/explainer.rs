@@ -1,6 +1,6 @@
 //! Finds the provenance of settings: from the trace where there is one, and otherwise from the reply.
 
-use super::effects::{self, EffectKind};
+use super::effects::EffectKind;
 use super::flags::{self, Use};
 use super::origins::{Origin, OriginFinder};
 use super::provenance::{Hop, Provenance, Source};
@@ -11,10 +11,6 @@ use crate::analysis::certainty::Certainty;
 use crate::analysis::configure::trail::Outside;
 use crate::analysis::configure::{Place, TraceScope};
 use crate::analysis::graph::Graph;
-use crate::model::{Item, TargetId};
-
-/// An item, and each of its words.
-pub type ExplainedItem = (Use, Vec<(String, Provenance)>);
 
 /// It remembers what it works out, and is quickest when asked about one target after another.
 pub struct Explainer<'a> {
@@ -33,15 +29,6 @@ impl<'a> Explainer<'a> {
     pub fn explain_item(&mut self, found: Use) -> Vec<(String, Provenance)> {
         let words = words_in(self.scope, found);
         words.into_iter().map(|word| (word.clone(), self.explain_word(found, &word))).collect()
-    }
-
-    /// Every item of a target's commands, with its words.
-    pub fn explain_target(&mut self, target: TargetId) -> Vec<ExplainedItem> {
-        let mut items = Vec::new();
-        effects::collect(self.scope, self.scope.target(target), &mut items);
-        let settings = items.into_iter().filter(|(effect, ..)| flags::has_settings(*effect));
-        let uses = settings.map(|(effect, text, trace)| Use { target, effect, item: Item { text, trace } });
-        uses.map(|found| (found, self.explain_item(found))).collect()
     }
 
     /// For one of the settings in an item, as `flags::settings_in` spells it.

@@ -7,6 +7,7 @@ use crate::analysis::Scope;
 use crate::analysis::lists::filter::by_name;
 use crate::command_line::is_library_file;
 use crate::model::{Build, Item, Str, TargetId};
+use crate::sorting::Sort;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SettingKind {
@@ -120,9 +121,9 @@ pub fn uses(scope: Scope, kind: SettingKind, asked: &str) -> Vec<(String, Vec<Us
             }
         }
     });
-    values.sort_by(|a, b| b.1.len().cmp(&a.1.len()).then_with(|| by_name(&a.0, &b.0)));
+    values.order_by(|a, b| b.1.len().cmp(&a.1.len()).then_with(|| by_name(&a.0, &b.0)));
     if asked != name {
-        values.sort_by_key(|(value, _)| value != asked);
+        values.order_by_key(|(value, _)| value != asked);
     }
     values
 }

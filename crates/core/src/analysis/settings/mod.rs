@@ -4,6 +4,7 @@ pub mod attribution;
 pub mod effects;
 pub mod explainer;
 pub mod flags;
+pub mod grouping;
 pub mod origins;
 pub mod overview;
 pub mod provenance;

@@ -10,6 +10,7 @@ use crate::analysis::Scope;
 use crate::analysis::graph::walk::{Direction, Step};
 use crate::analysis::graph::{Edge, Graph};
 use crate::model::{Build, CompileGroup, Item, Str, Target, TargetId, TargetKind, Trace};
+use crate::sorting::Sort;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Origin {
@@ -138,7 +139,7 @@ impl<'a> OriginFinder<'a> {
             }
         }
         let mut candidates = self.candidates(&providers, value);
-        candidates.sort_by_key(|&candidate| self.scope.target(candidate).kind != TargetKind::InterfaceLibrary);
+        candidates.order_by_key(|&candidate| self.scope.target(candidate).kind != TargetKind::InterfaceLibrary);
         Origin::Candidates(candidates)
     }
 

@@ -14,6 +14,7 @@ use crate::analysis::certainty::Certainty;
 use crate::analysis::graph::Graph;
 use crate::analysis::lists::filter::{Filter, by_name};
 use crate::model::{Item, TargetId};
+use crate::sorting::Sort;
 use crate::text::paths;
 
 /// The targets that have one value from one line.
@@ -90,23 +91,23 @@ fn origins_where(scope: Scope, graph: &Graph, is_wanted: &dyn Fn(SettingKind, &s
             groups[position].items.push((found.effect, found.item));
         }
     });
-    groups.sort_by(|a, b| {
+    groups.order_by(|a, b| {
         Reverse(a.targets.len()).cmp(&Reverse(b.targets.len())).then_with(|| by_name(&a.value, &b.value))
     });
     groups
 }
 
-/// The origins of one value, each with its number of targets, the most first.
-pub fn origins_of(scope: Scope, graph: &Graph, value: &str, uses: &[Use]) -> Vec<(Provenance, usize)> {
-    let (mut explainer, mut origins) = (Explainer::new(scope, graph), Vec::<(Provenance, usize)>::new());
-    let (mut positions, mut seen) = (FxHashMap::default(), FxHashSet::default());
-    for &found in uses.iter().filter(|found| flags::has_settings(found.effect) && seen.insert(found.target)) {
+/// The origins of one value, each with its uses, the most first.
+pub fn origins_of(scope: Scope, graph: &Graph, value: &str, uses: &[Use]) -> Vec<(Provenance, Vec<Use>)> {
+    let (mut explainer, mut origins) = (Explainer::new(scope, graph), Vec::<(Provenance, Vec<Use>)>::new());
+    let mut positions = FxHashMap::default();
+    for &found in uses {
         let provenance = explainer.explain_setting(found, value);
         let position = *positions.entry((provenance.source.clone(), provenance.certainty)).or_insert(origins.len());
-        origins.extend((position == origins.len()).then_some((provenance, 0)));
-        origins[position].1 += 1;
+        origins.extend((position == origins.len()).then_some((provenance, Vec::new())));
+        origins[position].1.push(found);
     }
-    origins.sort_by_key(|&(_, targets)| Reverse(targets));
+    origins.order_by_key(|(_, uses)| Reverse(uses.len()));
     origins
 }
 

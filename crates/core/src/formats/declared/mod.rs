@@ -4,6 +4,7 @@ mod rules;
 
 use super::document::Document;
 use super::typed_json::{self, Diagnostic, Json, Member, Node, Report};
+use crate::sorting::Sort;
 use crate::text::paths;
 
 #[derive(Default)]
@@ -37,7 +38,7 @@ pub fn read(document: &Document) -> Declared {
     let Some(root) = typed_json::parse(&document.text, &mut report) else { return declared };
     declared.is_later_layout = rules::is_later_layout(&root);
     rules::check(&root, declared.is_later_layout, &mut report);
-    declared.diagnostics.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.at));
+    declared.diagnostics.order_by_key(|diagnostic| (diagnostic.severity, diagnostic.at));
     for Member { key, node, .. } in root.get("targets").map_or(&[][..], Node::members) {
         declared.targets.push(DeclaredTarget {
             directory: key.clone(),
@@ -110,7 +111,7 @@ fn flatten(key: String, node: &Node, is_extra: bool, entries: &mut Vec<Entry>) {
             }
             let place = |member: &Member| order.iter().position(|name| *name == member.key);
             let mut members = Vec::from_iter(members);
-            members.sort_by_key(|member| place(member).unwrap_or(order.len()));
+            members.order_by_key(|member| place(member).unwrap_or(order.len()));
             for member in members {
                 let path = if key.is_empty() { member.key.clone() } else { format!("{key}.{}", member.key) };
                 flatten(path, &member.node, is_extra || (!is_map && place(member).is_none()), entries);

@@ -6,6 +6,7 @@
 
 use super::{Presets, Setting};
 use crate::formats::typed_json::Json;
+use crate::sorting::Sort;
 
 /// Every null above a preset is gone after one pass, so a third pass would change nothing.
 const PASSES_THAT_MATTER: u8 = 2;
@@ -18,7 +19,7 @@ pub fn apply(presets: &mut Presets) {
     let mut sources = Vec::from_iter((0..all.len()).map(|position| written(position).map(|_| position)));
     let mut passes = vec![0; all.len()];
     let mut by_name = Vec::from_iter(0..all.len());
-    by_name.sort_by(|&a, &b| all[a].name.cmp(&all[b].name));
+    by_name.order_by(|&a, &b| all[a].name.cmp(&all[b].name));
     for start in by_name {
         let mut path = vec![(start, 0)];
         while let Some((preset, next_parent)) = path.pop() {

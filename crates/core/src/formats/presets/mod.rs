@@ -17,6 +17,7 @@ pub use macros::Expanded;
 
 use super::document::Document;
 use super::typed_json::{Diagnostic, Node, Position, Report};
+use crate::sorting::Sort;
 
 pub const NEWEST_VERSION: i64 = 13;
 pub const ROOT_PRESET_FILES: [&str; 2] = ["CMakePresets.json", "CMakeUserPresets.json"];
@@ -91,6 +92,13 @@ pub enum Availability {
     VendorOnly,
 }
 
+impl Preset {
+    /// Whether CMake offers it on the host, or might.
+    pub fn may_be_usable(&self) -> bool {
+        !self.is_hidden && self.availability <= Availability::Unknown
+    }
+}
+
 /// What macros and conditions depend on. Whatever is absent stays unexpanded.
 #[derive(Clone, Default, PartialEq)]
 pub struct Host {
@@ -108,7 +116,7 @@ pub fn read(documents: &[Document], host: &Host) -> Presets {
     rules::check(&mut presets);
     resolution::expand_all(&mut presets, host);
     availability::restrict_all(&mut presets, host);
-    presets.diagnostics.sort_by(|a, b| (a.severity, &a.file, a.at).cmp(&(b.severity, &b.file, b.at)));
+    presets.diagnostics.order_by(|a, b| (a.severity, &a.file, a.at).cmp(&(b.severity, &b.file, b.at)));
     presets
 }
 

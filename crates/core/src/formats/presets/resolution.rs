@@ -3,6 +3,7 @@
 use super::macros::Expander;
 use super::{Availability, Expanded, Host, Presets, conditions};
 use crate::formats::typed_json::{Json, Node};
+use crate::sorting::Sort;
 use crate::text::paths;
 
 /// The settings in which CMake expands macros, by the start of their path. It goes in this order and stops at a
@@ -47,7 +48,7 @@ fn expand(presets: &mut Presets, position: usize, host: &Host) {
     let turn_of = |path: &str| WITH_MACROS.iter().position(|start| path.starts_with(start));
     let mut in_turn =
         Vec::from_iter(settings.iter().enumerate().map(|(place, entry)| (turn_of(entry.0), place, entry)));
-    in_turn.sort_by_key(|&(turn, place, _)| (turn, place));
+    in_turn.order_by_key(|&(turn, place, _)| (turn, place));
 
     let (mut all_values, mut faults, mut is_enabled) = (vec![Vec::new(); settings.len()], Vec::new(), Some(true));
     for (turn, place, (path, setting)) in in_turn {

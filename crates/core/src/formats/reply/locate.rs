@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::index::Index;
 use crate::archive::{FileId, FileSet};
+use crate::sorting::Sort;
 use crate::task::problem::Problem;
 use crate::text::{self, paths};
 
@@ -49,26 +50,31 @@ impl ReplyFolder {
 
 /// Every reply, those from a successful run before the others, and then the newest first.
 pub async fn find_replies(files: &FileSet) -> Vec<ReplyFolder> {
-    let mut folders: BTreeMap<&str, Vec<IndexFile>> = BTreeMap::new();
-    for (file, path) in files.iter() {
-        let (folder, name) = paths::split_name(path);
-        if stamp(name).is_some() {
-            folders.entry(folder).or_default().push(IndexFile { file, is_error: name.starts_with("error-") });
-        }
-    }
     let stamp_of = |index: &IndexFile| stamp(paths::file_name(files.path(index.file)));
     let mut replies = Vec::new();
-    for (path, mut indexes) in folders {
-        indexes.sort_by_key(|index| std::cmp::Reverse(stamp_of(index)));
+    for (path, mut indexes) in indexes_by_folder(files) {
+        indexes.order_by_key(|index| std::cmp::Reverse(stamp_of(index)));
         // A source tree can hold an index-en.json that has nothing to do with CMake.
         if path.ends_with("reply/") || may_be_index(files, indexes[0].file).await {
             replies.push(ReplyFolder { path: path.to_owned(), indexes });
         }
     }
-    replies.sort_by_key(|reply| {
+    replies.order_by_key(|reply| {
         (reply.indexes.iter().all(|index| index.is_error), std::cmp::Reverse(stamp_of(&reply.indexes[0])))
     });
     replies
+}
+
+#[inline(never)]
+fn indexes_by_folder(files: &FileSet) -> BTreeMap<&str, Vec<IndexFile>> {
+    let mut folders: BTreeMap<&str, Vec<IndexFile>> = BTreeMap::new();
+    for (file, path) in files.iter() {
+        let (folder, name) = paths::split_name(path);
+        if matches!(name.as_bytes(), [b'i' | b'e', ..]) && stamp(name).is_some() {
+            folders.entry(folder).or_default().push(IndexFile { file, is_error: name.starts_with("error-") });
+        }
+    }
+    folders
 }
 
 /// Tells the user what they brought instead of a reply.

@@ -212,6 +212,7 @@ impl<'a> Scanner<'a> {
     }
 
     #[cold]
+    #[inline(never)]
     pub fn any<T: Deserialize<'a>>(&mut self, expected: &'static str) -> Scanned<T> {
         self.peek();
         let mut values = serde_json::Deserializer::from_str(self.rest()).into_iter();

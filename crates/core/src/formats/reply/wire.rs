@@ -19,6 +19,7 @@ macro_rules! wire_objects {
         }
 
         impl<'a> $crate::formats::reply::Wire<'a> for $name<'a> {
+            #[inline(never)]
             fn fill(&mut self, parser: &mut $crate::formats::reply::wire::Parser<'a, '_>) -> $crate::formats::reply::scanner::Scanned<()> {
                 use $crate::formats::reply::{scanner::Key, wire::Shape};
                 #[allow(non_camel_case_types)]
@@ -121,6 +122,8 @@ impl Parser<'_, '_> {
     }
 
     /// Finds a member that is spaced or escaped another way, or notes and skips an unknown one.
+    #[cold]
+    #[inline(never)]
     fn unusual_member(&mut self, shape: &Shape) -> Scanned<Option<usize>> {
         let name = self.scanner.key()?;
         if let Some(member) = shape.keys.iter().position(|key| key.name == name) {

@@ -5,7 +5,10 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::give_way;
 use crate::analysis::graph::components;
+use crate::sorting::Sort;
+use crate::task::pacer::Pacer;
 
 /// A light set of edges without which there is no cycle, by the greedy method of Eades, Lin and Smyth.
 /// Each lies on a cycle. Self-edges are not among them.
@@ -40,7 +43,7 @@ pub fn backward_edges(nodes: usize, edges: &[(usize, usize)], weights: &[i64]) -
     }
     let mut order = Vec::from_iter((0..nodes).filter(|&node| !touching[node].is_empty()));
     if order.len() <= MAX_SIFTED {
-        order.sort_by_key(|&node| rank[node]);
+        order.order_by_key(|&node| rank[node]);
         sift(&mut order, &touching);
         order.iter().enumerate().for_each(|(position, &node)| rank[node] = position);
     }
@@ -70,13 +73,14 @@ fn sift(order: &mut Vec<usize>, touching: &[Vec<(usize, usize, i64)>]) {
 }
 
 /// Layers for a graph without cycles, such that every edge goes to a later one and few are long.
-pub fn assign(nodes: usize, edges: &[(usize, usize)]) -> Vec<usize> {
+pub async fn assign(nodes: usize, edges: &[(usize, usize)], pacer: &dyn Pacer) -> Vec<usize> {
     const ROUNDS: usize = 12;
     let (mut before, mut after) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
     for &(from, to) in edges.iter().filter(|(from, to)| from != to) {
         after[from].push(to);
         before[to].push(from);
     }
+    give_way(pacer).await;
     let mut dependencies_first = vec![0; nodes];
     components(nodes, edges).into_iter().enumerate().for_each(|(node, rank)| dependencies_first[rank] = node);
 
@@ -86,6 +90,7 @@ pub fn assign(nodes: usize, edges: &[(usize, usize)]) -> Vec<usize> {
     }
     // Each node moves as far as it can towards the side with more edges, which shortens them in sum.
     for round in 0..ROUNDS {
+        give_way(pacer).await;
         for step in 0..nodes {
             let node = dependencies_first[if round % 2 == 0 { nodes - 1 - step } else { step }];
             let earliest = before[node].iter().map(|&previous| layer[previous] + 1).max();

@@ -6,10 +6,13 @@
 mod layering;
 mod ordering;
 mod placement;
+mod straightening;
 
 use rustc_hash::FxHashMap;
 
 pub use layering::backward_edges;
+
+use crate::task::pacer::Pacer;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
@@ -25,7 +28,7 @@ pub struct Rect {
     pub height: f32,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Layout {
     pub nodes: Vec<Rect>,
     /// For each edge, the corners from its start to its end.
@@ -39,23 +42,40 @@ pub const NODE_HEIGHT: f32 = 24.0;
 
 /// Lays out nodes of the given widths, in whichever direction shows them larger in `aspect` (width to height).
 /// The `backward` edges run against the layers, and without them there must be no cycle.
-pub fn lay_out(widths: &[f32], edges: &[(usize, usize)], backward: &[bool], aspect: f32) -> Layout {
+pub async fn lay_out(
+    widths: &[f32],
+    edges: &[(usize, usize)],
+    backward: &[bool],
+    aspect: f32,
+    pacer: &dyn Pacer,
+) -> Layout {
     let forward: Vec<(usize, usize)> = edges
         .iter()
         .zip(backward)
         .map(|(&(from, to), &is_backward)| if is_backward { (to, from) } else { (from, to) })
         .collect();
-    let (mut layered, chains) = Layered::new(layering::assign(widths.len(), &forward), &forward, backward);
-    ordering::reduce_crossings(&mut layered);
-    let placed = placement::place(&layered, widths, aspect);
-    let routes = chains.iter().zip(backward).map(|(chain, &is_backward)| {
-        let mut route = placed.route(&layered, chain);
+    let layers = layering::assign(widths.len(), &forward, pacer).await;
+    let (mut layered, chains) = Layered::new(layers, &forward, backward, pacer).await;
+    ordering::reduce_crossings(&mut layered, pacer).await;
+    let placed = placement::place(&layered, widths, aspect, pacer).await;
+    let mut routes = Vec::with_capacity(chains.len());
+    for (edge, (chain, &is_backward)) in chains.into_iter().zip(backward).enumerate() {
+        let mut route = placed.route(&layered, &chain);
         if is_backward {
             route.reverse();
         }
-        route
-    });
-    Layout { routes: routes.collect(), bounds: placed.bounds, is_vertical: placed.is_vertical, nodes: placed.nodes }
+        routes.push(route);
+        if edge % EDGES_AT_ONCE == 0 {
+            give_way(pacer).await;
+        }
+    }
+    Layout { routes, bounds: placed.bounds, is_vertical: placed.is_vertical, nodes: placed.nodes }
+}
+
+const EDGES_AT_ONCE: usize = 2048;
+
+pub(super) async fn give_way(pacer: &dyn Pacer) {
+    pacer.tick("Laying out the graph", 0, 0).await;
 }
 
 impl Rect {
@@ -91,7 +111,12 @@ struct Layered {
 
 impl Layered {
     /// Also returns the vertices that each edge runs through.
-    fn new(mut layer_of: Vec<usize>, edges: &[(usize, usize)], backward: &[bool]) -> (Self, Vec<Vec<usize>>) {
+    async fn new(
+        mut layer_of: Vec<usize>,
+        edges: &[(usize, usize)],
+        backward: &[bool],
+        pacer: &dyn Pacer,
+    ) -> (Self, Vec<Vec<usize>>) {
         let real_nodes = layer_of.len();
         let mut waypoints: FxHashMap<(usize, bool), Vec<usize>> = FxHashMap::default();
         let mut below: Vec<Vec<(usize, u32)>> = vec![Vec::new(); real_nodes];
@@ -113,6 +138,9 @@ impl Layered {
                 }
             }
             chains.push(chain);
+            if chains.len() % EDGES_AT_ONCE == 0 {
+                give_way(pacer).await;
+            }
         }
         let mut above = vec![Vec::new(); layer_of.len()];
         for (vertex, links) in below.iter().enumerate() {

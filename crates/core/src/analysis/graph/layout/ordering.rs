@@ -1,11 +1,16 @@
 //! Orders each layer so that few edges cross.
 
-use super::Layered;
+use super::{Layered, give_way};
+use crate::task::pacer::Pacer;
 
 const SWEEPS: usize = 14;
 const SWAP_PASSES: usize = 4;
 
-pub fn reduce_crossings(graph: &mut Layered) {
+/// The positions and weights of a vertex's neighbours, above and below.
+type Ends = [Vec<(u64, usize)>; 2];
+
+pub async fn reduce_crossings(graph: &mut Layered, pacer: &dyn Pacer) {
+    let (count, mut ends) = (graph.layers.len(), Vec::new());
     let mut best = (u64::MAX, Vec::new());
     for from_top in [true, false] {
         order_depth_first(graph, from_top);
@@ -13,8 +18,16 @@ pub fn reduce_crossings(graph: &mut Layered) {
         graph.layers.iter().for_each(|layer| number(layer, &mut position));
         let mut idle_sweeps = 0;
         for sweep in 0..SWEEPS {
-            sort_by_neighbours(graph, &mut position, (sweep % 2 == 0) == from_top);
-            swap_neighbours(graph, &mut position, sweep % 4 < 2);
+            let downwards = (sweep % 2 == 0) == from_top;
+            for step in 1..count {
+                give_way(pacer).await;
+                sort_by_neighbours(graph, if downwards { step } else { count - 1 - step }, &mut position, downwards);
+            }
+            for layer in 0..count {
+                give_way(pacer).await;
+                swap_neighbours(graph, layer, &mut position, &mut ends, sweep % 4 < 2);
+            }
+            give_way(pacer).await;
             let count = crossings(graph, &position);
             if count < best.0 {
                 (best, idle_sweeps) = ((count, graph.layers.clone()), 0);
@@ -47,60 +60,56 @@ fn number(layer: &[usize], position: &mut [usize]) {
 }
 
 /// Sorts by the mean position of the neighbours on one side. A vertex with none keeps its place.
-fn sort_by_neighbours(graph: &mut Layered, position: &mut [usize], downwards: bool) {
-    let count = graph.layers.len();
-    let links = if downwards { &graph.above } else { &graph.below };
-    for step in 1..count {
-        let layer = &mut graph.layers[if downwards { step } else { count - 1 - step }];
-        let movable = layer.iter().filter(|&&vertex| !links[vertex].is_empty());
-        let mut keyed: Vec<(u64, usize)> = movable
-            .map(|&vertex| {
-                let sum: u64 =
-                    links[vertex].iter().map(|&(other, weight)| position[other] as u64 * u64::from(weight)).sum();
-                let weight: u64 = links[vertex].iter().map(|&(_, weight)| u64::from(weight)).sum();
-                ((((sum << 8) / weight) << 24) | position[vertex] as u64, vertex)
-            })
-            .collect();
-        keyed.sort_unstable();
-        let slots = layer.iter_mut().filter(|vertex| !links[**vertex].is_empty());
-        slots.zip(keyed).for_each(|(slot, (_, vertex))| *slot = vertex);
-        number(layer, position);
-    }
+#[inline(never)]
+fn sort_by_neighbours(graph: &mut Layered, layer: usize, position: &mut [usize], downwards: bool) {
+    let (links, layer) = (if downwards { &graph.above } else { &graph.below }, &mut graph.layers[layer]);
+    let movable = layer.iter().filter(|&&vertex| !links[vertex].is_empty());
+    let mut keyed: Vec<(u64, usize)> = movable
+        .map(|&vertex| {
+            let sum: u64 =
+                links[vertex].iter().map(|&(other, weight)| position[other] as u64 * u64::from(weight)).sum();
+            let weight: u64 = links[vertex].iter().map(|&(_, weight)| u64::from(weight)).sum();
+            ((((sum << 8) / weight) << 24) | position[vertex] as u64, vertex)
+        })
+        .collect();
+    keyed.sort_unstable();
+    let slots = layer.iter_mut().filter(|vertex| !links[**vertex].is_empty());
+    slots.zip(keyed).for_each(|(slot, (_, vertex))| *slot = vertex);
+    number(layer, position);
 }
 
 /// Swaps adjacent vertices wherever that removes crossings, or with `on_ties` leaves as many.
-fn swap_neighbours(graph: &mut Layered, position: &mut [usize], on_ties: bool) {
-    let mut ends: Vec<[Vec<(u64, usize)>; 2]> = Vec::new();
-    for layer in &mut graph.layers {
-        if ends.len() < layer.len() {
-            ends.resize_with(layer.len(), Default::default);
-        }
-        for (sides, &vertex) in ends.iter_mut().zip(&*layer) {
-            for (side, links) in sides.iter_mut().zip([&graph.above[vertex], &graph.below[vertex]]) {
-                side.clear();
-                side.extend(links.iter().map(|&(other, weight)| (position[other] as u64, weight as usize)));
-                side.sort_unstable();
-            }
-        }
-        for pass in 0..SWAP_PASSES {
-            let mut improved = false;
-            for step in 1..layer.len() {
-                let right = if pass % 2 == 0 { step } else { layer.len() - step };
-                let crossing =
-                    |a: usize, b: usize| (0..2).map(|side| inversions(&ends[a][side], &ends[b][side])).sum::<u64>();
-                let (kept, swapped) = (crossing(right - 1, right), crossing(right, right - 1));
-                if swapped < kept || (on_ties && pass == 0 && swapped == kept && kept > 0) {
-                    layer.swap(right - 1, right);
-                    ends.swap(right - 1, right);
-                    improved = true;
-                }
-            }
-            if !improved {
-                break;
-            }
-        }
-        number(layer, position);
+#[inline(never)]
+fn swap_neighbours(graph: &mut Layered, layer: usize, position: &mut [usize], ends: &mut Vec<Ends>, on_ties: bool) {
+    let layer = &mut graph.layers[layer];
+    if ends.len() < layer.len() {
+        ends.resize_with(layer.len(), Default::default);
     }
+    for (sides, &vertex) in ends.iter_mut().zip(&*layer) {
+        for (side, links) in sides.iter_mut().zip([&graph.above[vertex], &graph.below[vertex]]) {
+            side.clear();
+            side.extend(links.iter().map(|&(other, weight)| (position[other] as u64, weight as usize)));
+            side.sort_unstable();
+        }
+    }
+    for pass in 0..SWAP_PASSES {
+        let mut improved = false;
+        for step in 1..layer.len() {
+            let right = if pass % 2 == 0 { step } else { layer.len() - step };
+            let crossing =
+                |a: usize, b: usize| (0..2).map(|side| inversions(&ends[a][side], &ends[b][side])).sum::<u64>();
+            let (kept, swapped) = (crossing(right - 1, right), crossing(right, right - 1));
+            if swapped < kept || (on_ties && pass == 0 && swapped == kept && kept > 0) {
+                layer.swap(right - 1, right);
+                ends.swap(right - 1, right);
+                improved = true;
+            }
+        }
+        if !improved {
+            break;
+        }
+    }
+    number(layer, position);
 }
 
 /// The crossings between the links of two vertices, given as sorted positions with weights.
@@ -116,6 +125,7 @@ fn inversions(left: &[(u64, usize)], right: &[(u64, usize)]) -> u64 {
 }
 
 /// Counts pairs of edges that cross, with a Fenwick tree over each lower layer.
+#[inline(never)]
 fn crossings(graph: &Layered, position: &[usize]) -> u64 {
     let mut count = 0;
     for pair in graph.layers.windows(2) {

@@ -1,12 +1,15 @@
 //! Turns ordered layers into coordinates. "Along" runs from layer to layer, and "across" within one.
 
-use super::{Layered, NODE_HEIGHT, Point, Rect};
+use super::straightening::straighten;
+use super::{Layered, NODE_HEIGHT, Point, Rect, give_way};
+use crate::task::pacer::Pacer;
 
 const SWEEPS: usize = 24;
 const NODE_GAP: f32 = 10.0;
 const WAYPOINT_GAP: f32 = 7.0;
 const LAYER_GAP: f32 = 30.0;
 const WIDEST_LAYER_GAP: f32 = 420.0;
+const GAP_PER_EDGE: f32 = 9.0;
 const MARGIN: f32 = 16.0;
 
 pub struct Placed {
@@ -18,8 +21,9 @@ pub struct Placed {
     bands: Vec<(f32, f32)>,
 }
 
-pub fn place(graph: &Layered, widths: &[f32], aspect: f32) -> Placed {
-    let [sideways, downwards] = [false, true].map(|is_vertical| place_in_direction(graph, widths, is_vertical));
+pub async fn place(graph: &Layered, widths: &[f32], aspect: f32, pacer: &dyn Pacer) -> Placed {
+    let sideways = place_in_direction(graph, widths, false, aspect, pacer).await;
+    let downwards = place_in_direction(graph, widths, true, aspect, pacer).await;
     let extent = |placed: &Placed| placed.bounds.width.max(placed.bounds.height * aspect);
     // Names stack better than they line up, so downwards has to be clearly better.
     if extent(&downwards) < 0.9 * extent(&sideways) { downwards } else { sideways }
@@ -42,31 +46,46 @@ impl Placed {
             let (start, end) = self.bands[graph.layer_of[vertex]];
             let start = if vertex == first { exit } else { start };
             let end = if vertex == last { span(self.nodes[last]).0 } else { end };
-            corners.extend([point(start, self.across[vertex]), point(end, self.across[vertex])]);
+            // A straight run is one stretch.
+            if corners.len() > 1 && corners.last().is_some_and(|&(_, across)| across == self.across[vertex]) {
+                corners.pop();
+            } else {
+                corners.push((start, self.across[vertex]));
+            }
+            corners.push((end, self.across[vertex]));
         }
         corners.dedup();
-        corners
+        corners.into_iter().map(|(along, across)| point(along, across)).collect()
     }
 }
 
-fn place_in_direction(graph: &Layered, widths: &[f32], is_vertical: bool) -> Placed {
+async fn place_in_direction(
+    graph: &Layered,
+    widths: &[f32],
+    is_vertical: bool,
+    aspect: f32,
+    pacer: &dyn Pacer,
+) -> Placed {
     let size = |node: usize| if is_vertical { (NODE_HEIGHT, widths[node]) } else { (widths[node], NODE_HEIGHT) };
     let room = |vertex: usize| if vertex < graph.real_nodes { size(vertex).1 + NODE_GAP } else { WAYPOINT_GAP };
     let rooms: Vec<f32> = (0..graph.layer_of.len()).map(room).collect();
-    let mut across = spread(graph, &rooms);
+    let mut across = spread(graph, &rooms, pacer).await;
+    straighten(graph, &rooms, &mut across, pacer).await;
+    give_way(pacer).await;
     let least = (0..rooms.len()).map(|vertex| across[vertex] - rooms[vertex] / 2.0).fold(f32::MAX, f32::min);
     across.iter_mut().for_each(|place| *place = (*place - least + MARGIN).round());
     let breadth = (0..rooms.len()).map(|vertex| across[vertex] + rooms[vertex] / 2.0).fold(0.0, f32::max) + MARGIN;
 
+    let thickness = |layer: &Vec<usize>| {
+        layer.iter().filter(|&&vertex| vertex < graph.real_nodes).map(|&node| size(node).0).fold(0.0, f32::max)
+    };
+    let thicknesses = Vec::from_iter(graph.layers.iter().map(thickness));
+    let free_length = if is_vertical { breadth / aspect } else { breadth * aspect };
+    let gaps = gaps(graph, &across, is_vertical, free_length - thicknesses.iter().sum::<f32>());
     let (mut bands, mut along) = (Vec::new(), MARGIN);
-    for layer in &graph.layers {
-        let nodes = layer.iter().filter(|&&vertex| vertex < graph.real_nodes);
-        let end = along + nodes.map(|&node| size(node).0).fold(0.0, f32::max);
-        bands.push((along, end));
-        // Steep edges need a wider gap to be told apart.
-        let shifts = layer.iter().flat_map(|&vertex| graph.below[vertex].iter().map(move |&(next, _)| (vertex, next)));
-        let steepest = shifts.map(|(from, to)| (across[from] - across[to]).abs()).fold(0.0, f32::max);
-        along = end + (LAYER_GAP + steepest / if is_vertical { 30.0 } else { 12.0 }).min(WIDEST_LAYER_GAP).round();
+    for (thickness, gap) in thicknesses.into_iter().zip(gaps) {
+        bands.push((along, along + thickness));
+        along += thickness + gap.round();
     }
     let length = bands.last().map_or(0.0, |&(_, end)| end) + 2.0 * MARGIN;
 
@@ -79,14 +98,25 @@ fn place_in_direction(graph: &Layered, widths: &[f32], is_vertical: bool) -> Pla
     Placed { nodes: nodes.collect(), bounds: rect(0.0, 0.0, (length, breadth)), is_vertical, across, bands }
 }
 
+/// The gap after each layer. Steep edges need room to be told apart, and so do many: those get what is `free`
+/// before the drawing has to be shown smaller, and at least a little.
+fn gaps(graph: &Layered, across: &[f32], is_vertical: bool, free: f32) -> Vec<f32> {
+    let needs = Vec::from_iter(graph.layers.iter().map(|layer| {
+        let links = layer.iter().flat_map(|&vertex| graph.below[vertex].iter().map(move |&(next, _)| (vertex, next)));
+        let shifts =
+            Vec::from_iter(links.map(|(from, to)| (across[from] - across[to]).abs()).filter(|&shift| shift >= 1.0));
+        let least = LAYER_GAP + shifts.iter().copied().fold(0.0, f32::max) / if is_vertical { 30.0 } else { 12.0 };
+        let wanted = LAYER_GAP + GAP_PER_EDGE * shifts.len() as f32 / if is_vertical { 3.0 } else { 1.0 };
+        [least, wanted.max(least)].map(|gap| gap.min(WIDEST_LAYER_GAP))
+    }));
+    let [least, wanted] = [0, 1].map(|which| needs.iter().map(|need| need[which]).sum::<f32>());
+    let granted = ((free - least) / (wanted - least).max(1.0)).clamp(0.15, 1.0);
+    needs.into_iter().map(|[least, wanted]| least + granted * (wanted - least)).collect()
+}
+
 /// Moves each vertex towards its neighbours, as far as the order and the room that each needs allow.
-fn spread(graph: &Layered, rooms: &[f32]) -> Vec<f32> {
-    struct Block {
-        members: usize,
-        weight: f64,
-        weighted_sum: f64,
-    }
-    let (mut across, mut offsets) = (vec![0.0f32; rooms.len()], vec![0.0f32; rooms.len()]);
+async fn spread(graph: &Layered, rooms: &[f32], pacer: &dyn Pacer) -> Vec<f32> {
+    let mut offsets = vec![0.0f32; rooms.len()];
     for layer in &graph.layers {
         let mut filled = -layer.iter().map(|&vertex| rooms[vertex]).sum::<f32>() / 2.0;
         for &vertex in layer {
@@ -94,35 +124,44 @@ fn spread(graph: &Layered, rooms: &[f32]) -> Vec<f32> {
             filled += rooms[vertex];
         }
     }
-    across.copy_from_slice(&offsets);
-    let (count, mut blocks) = (graph.layers.len(), Vec::<Block>::new());
+    let (count, mut across) = (graph.layers.len(), offsets.clone());
     for sweep in 0..SWEEPS {
+        give_way(pacer).await;
         for step in 0..count {
-            let layer = &graph.layers[if sweep % 2 == 0 { step } else { count - 1 - step }];
-            // Less their offsets the places must only not decrease, which is isotonic regression.
-            for &vertex in layer {
-                // The slight pull to the middle keeps loose parts from drifting.
-                let mut block = Block { members: 1, weight: 0.05, weighted_sum: 0.0 };
-                for &(other, _) in graph.above[vertex].iter().chain(&graph.below[vertex]) {
-                    let weight = if vertex.min(other) >= graph.real_nodes { 6.0 } else { 1.0 };
-                    block.weight += weight;
-                    block.weighted_sum += weight * f64::from(across[other]);
-                }
-                block.weighted_sum -= block.weight * f64::from(offsets[vertex]);
-                while let Some(last) =
-                    blocks.pop_if(|last| last.weighted_sum * block.weight > block.weighted_sum * last.weight)
-                {
-                    block.members += last.members;
-                    block.weight += last.weight;
-                    block.weighted_sum += last.weighted_sum;
-                }
-                blocks.push(block);
-            }
-            let shifts = blocks
-                .drain(..)
-                .flat_map(|block| std::iter::repeat_n((block.weighted_sum / block.weight) as f32, block.members));
-            layer.iter().zip(shifts).for_each(|(&vertex, shift)| across[vertex] = offsets[vertex] + shift);
+            settle(graph, &graph.layers[if sweep % 2 == 0 { step } else { count - 1 - step }], &offsets, &mut across);
         }
     }
     across
+}
+
+#[inline(never)]
+fn settle(graph: &Layered, layer: &[usize], offsets: &[f32], across: &mut [f32]) {
+    struct Block {
+        members: usize,
+        weight: f64,
+        weighted_sum: f64,
+    }
+    let mut blocks = Vec::<Block>::new();
+    // Less their offsets the places must only not decrease, which is isotonic regression.
+    for &vertex in layer {
+        // The slight pull to the middle keeps loose parts from drifting.
+        let mut block = Block { members: 1, weight: 0.05, weighted_sum: 0.0 };
+        for &(other, _) in graph.above[vertex].iter().chain(&graph.below[vertex]) {
+            let weight = if vertex.min(other) >= graph.real_nodes { 6.0 } else { 1.0 };
+            block.weight += weight;
+            block.weighted_sum += weight * f64::from(across[other]);
+        }
+        block.weighted_sum -= block.weight * f64::from(offsets[vertex]);
+        while let Some(last) = blocks.pop_if(|last| last.weighted_sum * block.weight > block.weighted_sum * last.weight)
+        {
+            block.members += last.members;
+            block.weight += last.weight;
+            block.weighted_sum += last.weighted_sum;
+        }
+        blocks.push(block);
+    }
+    let shifts = blocks
+        .into_iter()
+        .flat_map(|block| std::iter::repeat_n((block.weighted_sum / block.weight) as f32, block.members));
+    layer.iter().zip(shifts).for_each(|(&vertex, shift)| across[vertex] = offsets[vertex] + shift);
 }

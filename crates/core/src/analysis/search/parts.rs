@@ -1,0 +1,134 @@
+//! Lists what can be searched for, in parts that are each small enough for one frame.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::Scope;
+use crate::analysis::configure::history::VariableSummary;
+use crate::analysis::configure::packages::Package;
+use crate::analysis::settings::effects::{self, EffectKind};
+use crate::analysis::settings::flags::{self, SettingKind};
+use crate::formats::configure_log::Event;
+use crate::model::{InstallerId, Str, TargetId, TargetKind};
+use crate::text::paths;
+
+/// One configuration, with the answers about it that are searched too.
+pub trait Searchable {
+    fn scope(&self) -> Scope<'_>;
+    fn packages(&self) -> &[Package];
+    fn variables(&self) -> &[VariableSummary];
+    /// Each with its position in the log.
+    fn events(&self) -> Vec<(usize, &Event)>;
+}
+
+pub struct Entry {
+    pub text: String,
+    pub subject: Subject,
+    /// How often it occurs.
+    pub uses: usize,
+    pub(super) folded: String,
+    /// More text that it is found by, in lower case.
+    pub(super) body: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    /// By its name, an alias or a file. Of targets that share a name it is the first.
+    Target(TargetId),
+    Setting(SettingKind),
+    Source,
+    Header,
+    /// A rule, and the position of the path in it.
+    Installed(InstallerId, usize),
+    Cache(usize),
+    Variable,
+    Package,
+    /// Its position in the log.
+    Event(usize),
+    CMakeFile,
+}
+
+impl Entry {
+    fn new(subject: Subject, text: &str, uses: usize) -> Self {
+        Self { text: text.to_owned(), subject, uses, folded: text.to_lowercase(), body: String::new() }
+    }
+}
+
+pub const PARTS: [fn(&dyn Searchable) -> Vec<Entry>; 5] =
+    [names, sources_and_settings, installed, of_configure, headers];
+
+fn names(searched: &dyn Searchable) -> Vec<Entry> {
+    let (scope, mut entries, mut first_of_name) = (searched.scope(), Vec::new(), FxHashMap::default());
+    let build = scope.build;
+    for (id, target) in scope.config.targets() {
+        let subject = Subject::Target(*first_of_name.entry(scope.name(id)).or_insert(id));
+        entries.push(Entry::new(subject, scope.name(id), 1));
+        let file = target.artifacts.first().filter(|_| target.kind != TargetKind::ObjectLibrary);
+        let file = file.map(|&file| paths::file_name(&build[file])).filter(|&file| file != scope.name(id));
+        entries.extend(file.map(|file| Entry::new(subject, file, 0)));
+    }
+    let aliases = scope
+        .aliases()
+        .filter_map(|(alias, name)| Some(Entry::new(Subject::Target(*first_of_name.get(name)?), alias, 0)));
+    entries.extend(aliases);
+    for (position, entry) in build.cache.iter().enumerate() {
+        entries.push(Entry::new(Subject::Cache(position), &[&build[entry.name], &build[entry.value]].join("="), 1));
+    }
+    let inputs = build.cmake_files.inputs.iter().map(|input| input.path);
+    let files: FxHashSet<Str> = build.frames.iter().map(|frame| frame.file).chain(inputs).collect();
+    entries.extend(files.into_iter().map(|file| Entry::new(Subject::CMakeFile, &build[file], 0)));
+    entries
+}
+
+fn sources_and_settings(searched: &dyn Searchable) -> Vec<Entry> {
+    let (scope, mut entries) = (searched.scope(), Vec::new());
+    for (kind, text, uses) in counted_effects(scope) {
+        entries.extend((kind == EffectKind::Source).then(|| Entry::new(Subject::Source, &scope.build[text], uses)));
+        let settings = flags::settings_in(scope.build, kind, text).into_iter();
+        entries.extend(settings.map(|(kind, value)| Entry::new(Subject::Setting(kind), &value, uses)));
+    }
+    entries
+}
+
+fn installed(searched: &dyn Searchable) -> Vec<Entry> {
+    let installed = searched.scope().installed();
+    installed
+        .iter()
+        .filter_map(|it| Some(Entry::new(Subject::Installed(it.rule, it.position), it.path.as_ref()?, 1)))
+        .collect()
+}
+
+fn of_configure(searched: &dyn Searchable) -> Vec<Entry> {
+    /// The text of older events is left to the log's own filter.
+    const MAX_LOG_BYTES: usize = 8 << 20;
+    let packages = searched.packages().iter().map(|package| Entry::new(Subject::Package, &package.name, 1));
+    let variables = searched.variables().iter().map(|it| Entry::new(Subject::Variable, &it.name, it.assignments));
+    let mut room = MAX_LOG_BYTES;
+    let events = searched.events().into_iter().rev().map(|(position, event)| {
+        let values = event.fields.iter().filter_map(|field| field.value.as_deref()).filter(|_| room > 0);
+        let body = Vec::from_iter(values).join("\n").to_ascii_lowercase();
+        room = room.saturating_sub(body.len());
+        Entry { body, ..Entry::new(Subject::Event(position), event.title(), 1) }
+    });
+    packages.chain(variables).chain(events).collect()
+}
+
+fn headers(searched: &dyn Searchable) -> Vec<Entry> {
+    let (build, reads) = (searched.scope().build, &searched.scope().built().reads);
+    reads.headers.iter().map(|it| Entry::new(Subject::Header, reads.short_path(build, it.path), it.objects)).collect()
+}
+
+/// Hashing each of millions of effects would take most of the index's time, so strings index a table.
+fn counted_effects(scope: Scope) -> Vec<(EffectKind, Str, usize)> {
+    let (mut counted, mut latest) =
+        (Vec::<(EffectKind, Str, usize)>::new(), vec![usize::MAX; scope.build.strings.count()]);
+    let mut positions: FxHashMap<(EffectKind, Str), usize> = FxHashMap::default();
+    effects::for_each(scope, &mut |effect| {
+        let position = &mut latest[effect.text.index()];
+        if *position == usize::MAX || counted[*position].0 != effect.kind {
+            *position = *positions.entry((effect.kind, effect.text)).or_insert(counted.len());
+            counted.extend((*position == counted.len()).then_some((effect.kind, effect.text, 0)));
+        }
+        counted[*position].2 += 1;
+    });
+    counted
+}

@@ -1,0 +1,51 @@
+//! Gathers a target's settings by where they come from, so that each origin is said once.
+
+use super::effects::EffectKind;
+use super::explainer::Explainer;
+use super::flags::{self, Use};
+use super::origins::{Origin, OriginFinder};
+use super::provenance::Provenance;
+use super::unrecorded::{self, Cause};
+use crate::analysis::Scope;
+use crate::analysis::graph::Graph;
+use crate::model::{Str, Trace};
+
+/// Items with equal reasons have one explanation. Its words are named only where they differ in their origins.
+#[derive(PartialEq)]
+enum Reason {
+    Traced(Vec<(String, Provenance)>),
+    Replied(Origin, Vec<(String, Cause)>),
+}
+
+/// Positions among `uses`. Only defines are gathered from afar, since the order of the other kinds matters.
+pub fn by_origin(scope: Scope, graph: &Graph, language: Str, uses: &[Use]) -> Vec<Vec<usize>> {
+    let (mut explainer, mut finder) = (Explainer::new(scope, graph), OriginFinder::new(scope, graph));
+    let mut groups = Vec::<((Trace, Reason), Vec<usize>)>::new();
+    for (position, &found) in uses.iter().enumerate() {
+        let Use { target, effect, item } = found;
+        let reason = if scope.evidence.configure_of_reply().is_some() && flags::has_settings(effect) {
+            let shown = |(word, provenance)| (word, Provenance { steps: Vec::new(), ..provenance });
+            Reason::Traced(unless_alike(explainer.explain_item(found).into_iter().map(shown).collect()))
+        } else {
+            let origin = finder.find(target, effect, item);
+            let causes = (origin == Origin::Unrecorded)
+                .then(|| unrecorded::causes(scope, scope.target(target), effect, language, item));
+            Reason::Replied(origin, unless_alike(causes.unwrap_or_default()))
+        };
+        let key = (item.trace, reason);
+        let reach = if effect == EffectKind::Define { groups.len() } else { 1 };
+        match groups.iter_mut().rev().take(reach).find(|(known, _)| *known == key) {
+            Some((_, members)) => members.push(position),
+            None => groups.push((key, vec![position])),
+        }
+    }
+    groups.into_iter().map(|(_, members)| members).collect()
+}
+
+fn unless_alike<T: PartialEq>(mut words: Vec<(String, T)>) -> Vec<(String, T)> {
+    if words.iter().all(|(_, origin)| *origin == words[0].1) {
+        words.truncate(1);
+        words.iter_mut().for_each(|(word, _)| word.clear());
+    }
+    words
+}

@@ -1,0 +1,137 @@
+//! Shows the top of four other views. Their answers take longer than a load, and so follow the first frame.
+
+use std::cmp::Reverse;
+
+use cmake_reply_core::built::TimeOrder;
+use cmake_reply_core::checks::{CHECKS, Check, Finding};
+use cmake_reply_core::configure::packages::Package;
+use cmake_reply_core::filter::Filter;
+use cmake_reply_core::text::{count, duration};
+use cmake_reply_core::{Sort, kinds};
+use leptos::prelude::*;
+
+use crate::state::page::use_page;
+use crate::state::preparation::Step;
+use crate::state::route::Route;
+use crate::views::graph::OwnTargetsGraph;
+use crate::views::times::TargetTimeRow;
+use crate::widgets::{CertaintyBadge, Dim, Hint, LevelBadge, Line, Link, Prepared, Section, ShortenedPath, Spacer};
+
+const MAX_ROWS: usize = 5;
+const MAX_PACKAGES: usize = 8;
+
+#[component]
+fn Highlight(heading: &'static str, steps: Vec<Step>, content: fn() -> AnyView) -> impl IntoView {
+    view! {
+        <Section heading>
+            <Prepared steps waiting="Working it out…" is_secondary=true content />
+        </Section>
+    }
+}
+
+/// The rows, and a sentence with a link to the view that has the rest.
+fn with_more(rows: Vec<AnyView>, sentence: String, view: &str, text: &str) -> AnyView {
+    view! {
+        <div class="rows">{rows}</div>
+        <Hint>{sentence} " " <Link to=Route::to(&[view]) text /></Hint>
+    }
+    .into_any()
+}
+
+#[component]
+pub fn Findings() -> impl IntoView {
+    let content = || {
+        let page = use_page();
+        let mut found = page.findings_matching(&Filter::default());
+        found.order_by_key(|(check, _)| Reverse(check.level));
+        let row = |of_check: &[(&'static Check, &Finding)]| {
+            let (check, first) = of_check[0];
+            let more = if of_check.len() > 1 { format!(", and {} more", of_check.len() - 1) } else { String::new() };
+            view! {
+                <Line>
+                    <LevelBadge level=check.level />
+                    <Link to=Route::to(&["checks"]).with("q", check.title) text=check.title />
+                    <div class="origin">{first.summary.clone() + &more}</div>
+                </Line>
+            }
+            .into_any()
+        };
+        let rows = found.chunk_by(|a, b| a.0.id == b.0.id).take(MAX_ROWS).map(row).collect();
+        let ran = CHECKS.iter().filter(|check| page.coverage_of(check).obstacle.is_none()).count();
+        let number = if found.is_empty() { "No findings".to_owned() } else { count(found.len(), "finding") };
+        with_more(
+            rows,
+            format!("{number} in the {ran} of {} checks that could run.", CHECKS.len()),
+            "checks",
+            "All checks",
+        )
+    };
+    view! { <Highlight heading="Findings" steps=Step::of_checks() content /> }
+}
+
+#[component]
+pub fn SlowestTargets() -> impl IntoView {
+    let content = || {
+        let page = use_page();
+        let times = &page.scope().built().times;
+        let Some(run) = times.largest_run() else {
+            return with_more(Vec::new(), "The log holds no step.".to_owned(), "times", "See why");
+        };
+        let (shares, order, whole) = (times.shares(run), TimeOrder::Time, times.sum_of(&times.newest));
+        let targets = times.costly_targets(page.scope(), &shares, order);
+        let rows = targets.iter().take(MAX_ROWS).map(|row| view! { <TargetTimeRow row order whole /> }.into_any());
+        let sentence = format!("{} of work, and {} on the wall clock.", duration(whole), duration(shares.wall));
+        with_more(rows.collect(), sentence, "times", "All times")
+    };
+    let has_log = use_page().evidence().has(&kinds::NINJA_LOG);
+    has_log.then(|| view! { <Highlight heading="Slowest targets" steps=vec![Step::BUILT] content /> })
+}
+
+#[component]
+pub fn Packages() -> impl IntoView {
+    let content = || {
+        let page = use_page();
+        let mut found = Vec::from_iter(page.packages().iter().filter(|package| package.is_found == Some(true)));
+        found.order_by_key(|package| package.path.is_none());
+        let row = |package: &&Package| {
+            view! {
+                <div class="line unwrapped">
+                    <Link to=Route::to(&["packages", &package.name]) text=&package.name />
+                    {package.version.as_ref().map(|text| view! { <Dim text /> })}
+                    <CertaintyBadge certainty=package.certainty />
+                    <Spacer />
+                    {package.path.as_ref().map(|text| view! { <ShortenedPath text /> })}
+                </div>
+            }
+            .into_any()
+        };
+        let sentence = match page.packages().len() {
+            0 => "No search for a package is known.".to_owned(),
+            all => format!("{} of {} looked for.", found.len(), count(all, "package")),
+        };
+        with_more(found.iter().take(MAX_PACKAGES).map(row).collect(), sentence, "packages", "All packages")
+    };
+    let steps = vec![Step::Index(|answers| _ = answers.log()), Step::Index(|answers| _ = answers.packages())];
+    view! { <Highlight heading="Packages found" steps content /> }
+}
+
+#[component]
+pub fn SmallGraph() -> impl IntoView {
+    let content = || {
+        view! {
+            <OwnTargetsGraph />
+            <Hint>
+                "The project's libraries and programs. An arrow points at what is needed. "
+                <Link to=Route::to(&["graph"]) text="The whole graph" />
+            </Hint>
+        }
+        .into_any()
+    };
+    view! {
+        <Highlight
+            heading="Dependencies"
+            steps=vec![Step::GRAPH, Step::Index(|answers| _ = answers.overview_drawing())]
+            content
+        />
+    }
+}

@@ -1,0 +1,104 @@
+//! Shows one define, include, flag or library: its values, and for each, where it comes from.
+
+mod origins;
+
+use cmake_reply_core::filter::Filter;
+use cmake_reply_core::search::Subject;
+use cmake_reply_core::settings::flags::{self, SettingKind, Use};
+use cmake_reply_core::text::count;
+use leptos::prelude::*;
+
+use crate::state::page::use_page;
+use crate::state::route::{Route, segment};
+use crate::widgets::{
+    ButtonLink, Copyable, Dim, EmptyState, FilterBox, Keyed, LazySection, Mentions, SETTING_SECTIONS, Sheet, Toolbar,
+    setting_route, text_filter,
+};
+use origins::{ValueOrigins, targets_among};
+
+const VALUES_OPEN: usize = 3;
+/// After more targets than this, the lines that hold the name would be out of sight.
+const MAX_ABOVE_MENTIONS: usize = 20;
+
+#[component]
+pub fn SettingView() -> impl IntoView {
+    let (section, name) = (segment(0).get_untracked().unwrap_or_default(), segment(1));
+    let kind =
+        SETTING_SECTIONS.iter().find(|(_, other)| *other == section).map_or(SettingKind::Flag, |&(kind, _)| kind);
+    view! {
+        <Keyed key=move || name.get().unwrap_or_default() let:name>
+            <SettingPane kind name />
+        </Keyed>
+    }
+}
+
+fn value_section(position: usize, (value, uses): &(String, Vec<Use>), filter: &Filter) -> Option<AnyView> {
+    let page = use_page();
+    let uses =
+        Vec::from_iter(uses.iter().copied().filter(|found| filter.matches(&[page.scope().name(found.target), value])));
+    let (number, text) = (Some(targets_among(uses.iter())).filter(|&number| number > 0)?, value.clone());
+    let content = move || view! { <ValueOrigins value=&text uses=&uses /> };
+    Some(view! { <LazySection heading=value count=number content open={position < VALUES_OPEN} /> }.into_any())
+}
+
+/// Every value of the setting, or why there is none.
+#[component]
+fn SettingPane(kind: SettingKind, name: String) -> impl IntoView {
+    let (qualifier, values) = (Subject::Setting(kind).qualifier(), flags::uses(use_page().scope(), kind, &name));
+    let is_whole_value = flags::name_of(kind, &name) != name;
+    if is_whole_value && values.first().is_some_and(|(value, _)| *value != name) {
+        return view! {
+            <EmptyState reason=format!("No target has the {qualifier} {name} here")>
+                <ButtonLink to=setting_route(kind, &name) text="See its other values" />
+            </EmptyState>
+        }
+        .into_any();
+    } else if values.is_empty() {
+        let reason = if name.is_empty() {
+            format!("Choose a {qualifier}")
+        } else {
+            format!("No target has the {qualifier} {name} here")
+        };
+        return view! {
+            <EmptyState reason>
+                <ButtonLink to=Route::to(&["search"]).with("q", &format!("{qualifier}:{name}")) text="Search" />
+            </EmptyState>
+        }
+        .into_any();
+    }
+    let targets = targets_among(values.iter().flat_map(|(_, uses)| uses));
+    let summary = match values.len() - 1 {
+        _ if !is_whole_value => {
+            format!("{qualifier} in {}, with {}", count(targets, "target"), count(values.len(), "value"))
+        }
+        0 => format!("{qualifier} in {}", count(targets, "target")),
+        others => {
+            let own = targets_among(values[0].1.iter());
+            format!("{qualifier} in {}; {} below", count(own, "target"), count(others, "other value"))
+        }
+    };
+    let (filter, subject) = (text_filter(), flags::name_of(kind, &name).to_owned());
+    let sheet = move |filter: Filter| {
+        let mut parts =
+            Vec::from_iter(values.iter().enumerate().filter_map(|(at, value)| value_section(at, value, &filter)));
+        let place = if targets > MAX_ABOVE_MENTIONS { 0 } else { parts.len() };
+        // A search of the files' text is only a lead, which the trace makes needless.
+        if use_page().evidence().configure_of_reply().is_none() {
+            parts.insert(place, view! { <Mentions name=&subject /> }.into_any());
+        }
+        view! { <Sheet>{parts}</Sheet> }
+    };
+    view! {
+        <div class="pane setting">
+            <Toolbar>
+                <Copyable text=&name>
+                    <h1>{name.clone()}</h1>
+                </Copyable>
+                <Dim text=summary />
+                <FilterBox name="q" label="Filter targets" />
+            </Toolbar>
+            <Keyed key=move || filter.get() children=sheet />
+        </div>
+    }
+    .into_any()
+}

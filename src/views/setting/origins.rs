@@ -1,0 +1,173 @@
+//! Lists the targets that have one value, each under the line or the cause that gives it.
+
+use std::sync::Arc;
+
+use cmake_reply_core::model::TargetId;
+use cmake_reply_core::settings::attribution::{self, DeclaringLine};
+use cmake_reply_core::settings::effects::EffectKind;
+use cmake_reply_core::settings::explainer::Explainer;
+use cmake_reply_core::settings::flags::Use;
+use cmake_reply_core::settings::overview;
+use cmake_reply_core::settings::provenance::Provenance;
+use cmake_reply_core::text::{count, grouped};
+use leptos::prelude::*;
+use rustc_hash::FxHashSet;
+
+use crate::state::page::use_page;
+use crate::widgets::{
+    Badge, CommandFrame, Dim, LazySection, LikelyCause, Line, NamedTarget, Namesake, ProvenanceWords, ShortList,
+    SomeTargets, SourcesBadge, Spacer, Subheading, TargetLink, TraceButton,
+};
+
+const MAX_ORIGINS: usize = 8;
+const FIRST_TARGETS: usize = 10;
+
+/// What a group of uses has in common. It is made only if the group is shown.
+type Lead = Box<dyn Fn() -> AnyView + Send + Sync>;
+type Group = (Lead, Vec<Use>);
+
+#[component]
+pub fn ValueOrigins<'a>(value: &'a str, uses: &'a [Use]) -> AnyView {
+    let page = &use_page();
+    if page.evidence().configure_of_reply().is_some() {
+        let origins = overview::origins_of(page.scope(), page.graph(), value, uses).into_iter();
+        let groups = origins.map(|(provenance, uses)| (traced_lead(provenance, targets_among(uses.iter())), uses));
+        return view! {
+            <Subheading text="Declared at" />
+            <Groups groups=groups.collect() value />
+        }.into_any();
+    }
+    let found = attribution::attribute(page.scope(), page.graph(), value, uses);
+    let (all, explained, kind) = (found.targets, found.targets - found.unexplained, uses[0].effect);
+    let of_all = move |some: usize| format!("{} of {}", grouped(some), count(all, "target"));
+    let lines = Vec::from_iter(found.lines.into_iter().map(|line| (declaration_lead(&line), line.uses)));
+    let declared = view! {
+        <Subheading text="Declared at">
+            <Dim text=format!("explains {}", of_all(explained)) />
+        </Subheading>
+        <Groups groups=lines value />
+    };
+    let mut causes =
+        Vec::from_iter(found.without_backtrace.into_iter().map(|(cause, uses)| {
+            (lead(uses.len(), move || view! { <LikelyCause cause=&cause kind /> }.into_any()), uses)
+        }));
+    let inherited = move || {
+        let reason = "inherited. A reply does not list INTERFACE-only items on the target that declares them. ";
+        let lead = (!found.candidates.is_empty()).then_some("It may be: ");
+        view! {
+            {reason}
+            {lead}
+            <SomeTargets targets=found.candidates.clone() />
+        }.into_any()
+    };
+    causes.extend((!found.inheriting.is_empty()).then(|| (lead(found.inheriting.len(), inherited), found.inheriting)));
+    let unexplained = view! {
+        <Subheading text="Unexplained by any line">
+            <Dim text=of_all(found.unexplained) />
+        </Subheading>
+        <Groups groups=causes value />
+    };
+    let mut parts =
+        [(explained > 0).then(|| declared.into_any()), (found.unexplained > 0).then(|| unexplained.into_any())];
+    // What holds for most targets comes first.
+    parts.rotate_left(usize::from(found.unexplained > explained));
+    parts.into_any()
+}
+
+fn lead(targets: usize, words: impl Fn() -> AnyView + Send + Sync + 'static) -> Lead {
+    Box::new(move || {
+        view! {
+            <div class="line shared-origin">
+                <span class="whole">{count(targets, "target")}</span>
+                <div class="origin inline">{words()}</div>
+            </div>
+        }
+        .into_any()
+    })
+}
+
+fn traced_lead(provenance: Provenance, targets: usize) -> Lead {
+    let (command, provenance) = (provenance.command(), Provenance { route: Vec::new(), ..provenance });
+    let words = lead(targets, move || {
+        let beside = command.map(|_| provenance.declared_at(use_page().scope())).unwrap_or_default();
+        view! { <ProvenanceWords provenance=&provenance beside /> }.into_any()
+    });
+    Box::new(move || view! {
+        {words()}
+        {command.map(|command| view! { <CommandFrame command /> })}
+    }.into_any())
+}
+
+fn declaration_lead(&DeclaringLine { top, targets, inferred, .. }: &DeclaringLine) -> Lead {
+    lead(targets, move || {
+        let page = &use_page();
+        let why = "These inherit the value, and the reply does not say from which line. This one fits.";
+        view! {
+            <span class="mono">{format!("{}()", page.build().text(page.build()[top].command))}</span>
+            <TraceButton trace=Some(top) />
+            <Badge when={inferred > 0} text=format!("{} inferred", grouped(inferred)) explanation=why />
+        }
+        .into_any()
+    })
+}
+
+#[component]
+fn Groups<'a>(mut groups: Vec<Group>, value: &'a str) -> AnyView {
+    let (value, first) = (Arc::<str>::from(value), if groups.len() == 1 { usize::MAX } else { FIRST_TARGETS });
+    let rest = groups.split_off(groups.len().min(MAX_ORIGINS));
+    let all = move |groups: &[Group]| {
+        let group = |(lead, uses): &Group| {
+            let value = value.clone();
+            let row = move |&found: &Use| view! { <UseRow found value=&value /> };
+            view! {
+                <div class="rows">{lead()}</div>
+                <div class="members">
+                    <ShortList items=uses.clone() row first />
+                </div>
+            }
+        };
+        groups.iter().map(group).collect_view().into_any()
+    };
+    let shown = all(&groups);
+    let more = (!rest.is_empty())
+        .then(|| view! { <LazySection heading="Other origins" count=rest.len() content=move || all(&rest) /> });
+    view! {
+        {shown}
+        {more}
+    }.into_any()
+}
+
+/// A target can have a value more than once.
+pub fn targets_among<'a>(uses: impl Iterator<Item = &'a Use>) -> usize {
+    FxHashSet::<TargetId>::from_iter(uses.map(|found| found.target)).len()
+}
+
+/// With the links by which the value reaches the target, and the target's own line for it where that is a link.
+#[component]
+fn UseRow<'a>(found: Use, value: &'a str) -> AnyView {
+    let page = &use_page();
+    let route = Explainer::new(page.scope(), page.graph()).explain_setting(found, value).route;
+    let hops = route.iter().enumerate().map(|(position, hop)| {
+        view! {
+            <span>{if position == 0 { "through" } else { "→" }}</span>
+            <NamedTarget name=&hop.target />
+        }
+    });
+    view! {
+        <Line>
+            <TargetLink target=found.target />
+            <Namesake target=found.target />
+            <Badge when=found.effect.is_of_link() text="link" />
+            <Badge
+                when=found.effect == EffectKind::InterfaceInclude
+                text="interface"
+                explanation="Passed on to consumers"
+            />
+            <SourcesBadge target=found.target kind=found.effect item=found.item />
+            <div class="origin inline">{hops.collect_view()}</div>
+            <Spacer />
+            <TraceButton trace=found.item.trace.filter(|&top| page.build().is_link_command(top)) />
+        </Line>
+    }
+    .into_any()
+}
