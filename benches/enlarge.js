@@ -34,7 +34,7 @@ export function multiplied(from, to, times) {
     const original = structuredClone(config);
     for (let copy = 1; copy < times; copy++) {
       const [directories, targets] = [config.directories.length, config.targets.length];
-      const [projects, abstractTargets] = [config.projects.length, config.abstractTargets.length];
+      const [projects, abstractTargets] = [config.projects.length, (config.abstractTargets ??= []).length];
       const offsets = { directory: directories, project: projects, target: targets, abstractTarget: abstractTargets };
       /** @type {(text: string) => string} */
       const renamed = (text) =>
@@ -46,7 +46,7 @@ export function multiplied(from, to, times) {
           .replace(/"(?:source|build)" : "(?!\/)|"(?=[\w.-]+\/)/g, `$&copy${copy}/`)
           .replace(/("(?:targetIndex|index)" : )(\d+)/g, (_, key, index) => key + (Number(index) + targets));
       for (const [list, own] of Object.entries({ directories, projects, targets, abstractTargets })) {
-        for (const entry of structuredClone(original[list])) {
+        for (const entry of structuredClone(original[list] ?? [])) {
           for (const [kind, offset] of Object.entries({ ...offsets, parent: own, child: own })) {
             if (`${kind}Index` in entry) entry[`${kind}Index`] += offset;
             entry[`${kind}Indexes`] &&= entry[`${kind}Indexes`].map((/** @type {number} */ index) => index + offset);
@@ -78,8 +78,9 @@ export function withSecondConfiguration(from, to) {
  * The same reply with a warning flag changed wherever it is used.
  * @param {string} from
  * @param {string} to
+ * @param {string} flag
  * @returns {string}
  */
-export function withChangedFlag(from, to) {
-  return rewrite(from, to, (files) => files.forEach((text, name) => files.set(name, text.replaceAll('"-Wno-use-after-free"', '"-Wshadow"'))));
+export function withChangedFlag(from, to, flag) {
+  return rewrite(from, to, (files) => files.forEach((text, name) => files.set(name, text.replaceAll(`"${flag}"`, '"-Wshadow"'))));
 }

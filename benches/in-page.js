@@ -15,16 +15,17 @@ export async function baseline({ files }) {
 }
 
 /**
- * Drops the file, and times it until the target list is painted, and until the finished view is laid out.
+ * Drops the file, and times it until the target list is painted, until the view is laid out in the state `ready`, and
+ * until no part of that view is still to come.
  * @param {HTMLInputElement} input
  * @param {boolean} watchesStalls This runs a timer all along, which slows the load.
- * @returns {Promise<{partial: number, ready: number, stall: number}>}
+ * @returns {Promise<{partial: number, ready: number, complete: number, stall: number}>}
  */
 export function drop({ files }, watchesStalls) {
   const html = document.documentElement;
   const dataTransfer = new DataTransfer();
   dataTransfer.items.add(/** @type {FileList} */ (files)[0]);
-  const times = { partial: NaN, ready: NaN, stall: 0 };
+  const times = { partial: NaN, ready: NaN, complete: NaN, stall: 0 };
   const start = performance.now();
   let lastBeat = start;
   const beat = () => {
@@ -44,7 +45,10 @@ export function drop({ files }, watchesStalls) {
       if (!watchesStalls) html.getBoundingClientRect();
       times.ready = performance.now() - start;
       observer.disconnect();
-      setTimeout(() => resolve(times) ?? clearInterval(timer), 300);
+      do await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+      while (document.querySelector("[aria-busy]"));
+      times.complete = performance.now() - start;
+      setTimeout(() => resolve(times) ?? clearInterval(timer), 100);
     });
     observer.observe(html, { attributeFilter: ["data-state"] });
     document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
@@ -52,12 +56,13 @@ export function drop({ files }, watchesStalls) {
 }
 
 /**
- * Goes to a view, or gives a control a value, and returns the time until the next frame is painted.
+ * Goes to a view, or gives a control a value. Times that until no part of the view is still to come, and finds the
+ * longest that the page went without a frame meanwhile.
  * @param {{hash: string} | {control: string, value: string}} step
- * @returns {Promise<number>}
+ * @returns {Promise<{complete: number, stall: number}>}
  */
 export async function respond(step) {
-  await new Promise((resolve) => setTimeout(resolve, 200));
+  await new Promise((resolve) => setTimeout(resolve, 100));
   // Browsers deliver input just before a frame, and the wait for that is not the page's doing.
   await new Promise(requestAnimationFrame);
   const start = performance.now();
@@ -70,7 +75,13 @@ export async function respond(step) {
     control.dispatchEvent(new Event(control.tagName === "SELECT" ? "change" : "input", { bubbles: true }));
   }
   await new Promise((resolve) => setTimeout(resolve));
-  return performance.now() - start;
+  let last = performance.now();
+  let stall = last - start;
+  while (document.querySelector("[aria-busy]")) {
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    [stall, last] = [Math.max(stall, performance.now() - last), performance.now()];
+  }
+  return { complete: last - start, stall };
 }
 
 /** @returns {Promise<number>} The size of the wasm memory in MB, which is also its peak. */

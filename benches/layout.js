@@ -5,7 +5,8 @@ import { join } from "node:path";
 
 import { launchChromium } from "../scripts/lib/chromium.js";
 import { root, serveSite } from "../scripts/lib/site.js";
-import { corpusFile, freshViewer, go, median, open, printMachine, printTable } from "./support.js";
+import { largeProject, multiConfigProject, smallProject } from "./projects.js";
+import { freshViewer, go, median, open, printMachine, printTable } from "./support.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 /** @typedef {{x: number, y: number}} Point */
@@ -101,9 +102,10 @@ await dagrePage.addScriptTag({ path: join(root, "node_modules/@dagrejs/dagre/dis
 const layouts = [["Graph", "Nodes", "Edges", "Ours, ms", "dagre, ms", "Faster by", "Our crossings", "dagre's", "Ratio"]];
 /** @type {(string | number)[][]} */
 const panning = [["View", "Median frame, ms", "Slowest frame, ms"]];
-for (const project of ["abseil", "vtk", "hpx"]) {
+const large = largeProject();
+for (const { name: project, zip } of [smallProject(), multiConfigProject(), large]) {
   const page = await freshViewer(browser, site.url);
-  await open(page, corpusFile(project));
+  await open(page, zip);
   const [ourTimes, dagreRuns] = [/** @type {number[]} */ ([]), /** @type {{time: number, routes: Route[]}[]} */ ([])];
   for (let run = 0; run < 7; run++) {
     await go(page, "/");
@@ -111,12 +113,12 @@ for (const project of ["abseil", "vtk", "hpx"]) {
     ourTimes.push(await page.evaluate(() => performance.getEntriesByName("layout", "measure")[0].duration));
   }
   const drawing = await exportedDrawing(page);
-  while (dagreRuns.length < (project === "hpx" ? 1 : 5)) dagreRuns.push(await dagrePage.evaluate(layOutWithDagre, drawing));
+  while (dagreRuns.length < (project === large.name ? 1 : 5)) dagreRuns.push(await dagrePage.evaluate(layOutWithDagre, drawing));
   const [ours, theirs] = [median(ourTimes), median(dagreRuns.map((run) => run.time))];
   const [ourCount, theirCount] = [crossings(drawing.routes), crossings(dagreRuns[0].routes)];
   const times = [ours.toFixed(1), theirs.toFixed(0), `${(theirs / ours).toFixed(0)}×`];
   layouts.push([project, drawing.boxes.length, drawing.routes.length, ...times, ourCount, theirCount, (ourCount / theirCount).toFixed(2)]);
-  for (const zoom of project === "hpx" ? ["as it opens", "fitted"] : []) {
+  for (const zoom of project === large.name ? ["as it opens", "fitted"] : []) {
     await go(page, "/graph?show=all");
     if (zoom === "fitted") await page.getByRole("button", { name: "Fit" }).click();
     const frames = await panFrames(page);
@@ -125,6 +127,6 @@ for (const project of ["abseil", "vtk", "hpx"]) {
   await page.close();
 }
 printTable("Layout of the linked targets, without implied edges", layouts);
-printTable("Panning hpx with every node and edge", panning);
+printTable(`Panning ${large.name} with every node and edge`, panning);
 await browser.close();
 site.close();

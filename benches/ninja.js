@@ -84,7 +84,7 @@ while (runs.length < 5) {
   const { ready } = await (await holding(page, zip)).evaluate(drop, false);
   await page.getByText("20,000 compiles read 8,000 headers").waitFor();
   const memory = await page.evaluate(wasmMemory);
-  const timeline = await page.evaluate(respond, { hash: "/times?tab=timeline" });
+  const timeline = (await page.evaluate(respond, { hash: "/times?tab=timeline" })).complete;
   runs.push({ theirs, ready, memory, timeline, ...(await page.evaluate(panTimeline)) });
   await page.close();
 }

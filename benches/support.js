@@ -1,18 +1,8 @@
-import { existsSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 
 /** @typedef {import("playwright-core").Page} Page */
-
-/**
- * @param {string} name
- * @returns {string}
- */
-export function corpusFile(name) {
-  const path = join(process.env.CORPUS_DIR ?? "", "projects", `${name}.zip`);
-  if (!existsSync(path)) throw new Error(`${path} is missing. Set CORPUS_DIR to a folder with projects/${name}.zip.`);
-  return path;
-}
 
 /**
  * @param {number[]} values
@@ -71,12 +61,13 @@ export async function open(page, archive) {
 export function go(page, hash) {
   return page.evaluate(async (hash) => {
     location.hash = hash;
-    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    do await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    while (document.querySelector("[aria-busy]"));
   }, hash);
 }
 
 /**
- * A file input of the benchmark's own, so that both sides start from a file on disk. It waits for the page to settle.
+ * A file input of the benchmark's own, so that both sides start from a file on disk.
  * @param {Page} page
  * @param {string} file
  * @returns {Promise<import("playwright-core").ElementHandle<HTMLInputElement>>}
@@ -84,7 +75,6 @@ export function go(page, hash) {
 export async function holding(page, file) {
   const input = await page.evaluateHandle(() => document.head.appendChild(Object.assign(document.createElement("input"), { type: "file" })));
   await input.setInputFiles(file);
-  await page.waitForTimeout(500);
   return input;
 }
 

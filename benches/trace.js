@@ -66,7 +66,7 @@ async function inViewer(zip) {
   if (await page.locator("nav .count.bad").count()) throw new Error(`${zip} opens with problems`);
   /** @type {Record<string, number>} */
   const run = { ready, memory: await page.evaluate(wasmMemory) };
-  for (const view of VIEWS) run[view] = await page.evaluate(respond, { hash: `/${view}` });
+  for (const view of VIEWS) run[view] = (await page.evaluate(respond, { hash: `/${view}` })).complete;
   run.memoryAfter = await page.evaluate(wasmMemory);
   await page.close();
   return run;

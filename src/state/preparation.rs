@@ -19,7 +19,7 @@ pub enum Step {
 impl Step {
     pub const GRAPH: Self = Self::Index(|answers| _ = answers.graph());
     pub const BUILT: Self = Self::Index(|answers| _ = answers.scope().built());
-    const INSTALL_PLAN: Self = Self::Index(|answers| _ = answers.scope().install_plan());
+    pub const INSTALL_PLAN: Self = Self::Index(|answers| _ = answers.scope().install_plan());
     const INSTALLED: Self = Self::Index(|answers| _ = answers.installed());
 
     pub fn run(self, answers: &Answers) {

@@ -117,12 +117,13 @@ fn SilentChecks<'a>(alike: &'a [(&'static Check, &'a Coverage)]) -> AnyView {
     };
     let reasons = coverage.obstacle.into_iter().chain(coverage.blind_spots);
     let reasons = Vec::from_iter(reasons).join(" ");
-    let titles =
-        alike.iter().map(|(check, _)| view! {
+    let titles = alike.iter().map(|(check, _)| {
+        view! {
             <div class="line member" title=check.explanation>
                 {check.title}
             </div>
-        });
+        }
+    });
     view! {
         <div class="line shared-origin">
             <Badge tone text explanation />

@@ -36,7 +36,8 @@ pub fn EvidenceView() -> impl IntoView {
             <a href="pack-reply.cmake" download="pack-reply.cmake">
                 "pack-reply.cmake"
             </a>
-        }.into_any(),
+        }
+        .into_any(),
     };
     let rest = match items.iter().any(|item| item.state == State::Missing) {
         true => view! {

@@ -114,10 +114,14 @@ fn ResultRow(position: usize) -> impl IntoView {
                 () if entry.uses > 1 => format!("imported in {}", count(entry.uses, "directory")),
                 () => page.build()[target.source_directory].to_owned(),
             };
-            (view! {
-                <KindIcon kind=target.kind />
-                <span class="text">{entry.text.clone()}</span>
-            }.into_any(), detail)
+            (
+                view! {
+                    <KindIcon kind=target.kind />
+                    <span class="text">{entry.text.clone()}</span>
+                }
+                .into_any(),
+                detail,
+            )
         }
         Subject::Event(position) => {
             let kind = page.log().map_or("", |log| log.events[position].unversioned_kind());

@@ -27,7 +27,8 @@ pub fn TargetsView() -> impl IntoView {
         (Some(name), Some(selected)) => view! {
             <NameRemark name=&name />
             <TargetView id=selected />
-        }.into_any(),
+        }
+        .into_any(),
         (Some(name), None) => view! { <NoSuchTarget name=&name route=|id| use_page().target_route(id) /> }.into_any(),
         (None, _) => view! {
             <EmptyState reason="Choose a target">

@@ -75,17 +75,17 @@ fn Answer(from_name: String, from_id: String, to_name: String, to_id: String) ->
         return view! {
             <NameRemark name=&from_name />
             <Candidates from />
-        }.into_any();
+        }
+        .into_any();
     }
     let library = graph.plain_library(scope, &to_name);
     let Some(to) = library.or_else(|| page.target_named(&to_name, &to_id).map(TargetId::index)) else {
         return view! { <NoSuchTarget name=&to_name route=|id| why_route(from, id) /> }.into_any();
     };
-    let remarks =
-        view! {
-            <NameRemark name=&from_name />
-            {library.is_none().then(|| view! { <NameRemark name=&to_name /> })}
-        };
+    let remarks = view! {
+        <NameRemark name=&from_name />
+        {library.is_none().then(|| view! { <NameRemark name=&to_name /> })}
+    };
     let answer = why::explain(scope, graph, from, to);
     if answer.paths.is_empty() {
         let NoPath { headline, reason, is_reversed } = no_path(scope, graph, from, to);
@@ -96,7 +96,8 @@ fn Answer(from_name: String, from_id: String, to_name: String, to_id: String) ->
         return view! {
             {remarks}
             <EmptyState reason=headline>{advice}</EmptyState>
-        }.into_any();
+        }
+        .into_any();
     }
     let verdict = verdict(scope, graph, from, to, &answer);
     let record = answer.record.map(|record| {

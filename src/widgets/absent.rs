@@ -64,9 +64,11 @@ pub fn NoSuchTarget<'a>(name: &'a str, route: impl Fn(TargetId) -> Route) -> Any
         ),
         false => (format!("\"{name}\" fits several targets"), "Choose one.", fitting),
     };
-    let link = |&id: &TargetId| view! {
-        " "
-        <Link to=route(id) text=page.scope().name(id) />
+    let link = |&id: &TargetId| {
+        view! {
+            " "
+            <Link to=route(id) text=page.scope().name(id) />
+        }
     };
     let links = near.iter().take(MAX_OFFERED).map(link).collect_view();
     view! {
@@ -85,13 +87,13 @@ pub fn NameRemark<'a>(name: &'a str) -> AnyView {
     let named = names::resolve(page.scope(), name, "").ok();
     let notice = |named: Named| {
         let tone = if named.by == Naming::GuessedAlias { Tone::Warning } else { Tone::Plain };
-        named
-            .remark(page.scope(), name)
-            .map(|remark| view! {
+        named.remark(page.scope(), name).map(|remark| {
+            view! {
                 <div class="notices">
                     <Notice tone>{remark}</Notice>
                 </div>
-            })
+            }
+        })
     };
     named.and_then(notice).into_any()
 }

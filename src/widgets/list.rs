@@ -76,7 +76,8 @@ fn ShortRows(rows: Rows, first: usize) -> AnyView {
                 count: if is_whole { all } else { first },
                 ..rows.clone()
             } />
-        }.into_any()
+        }
+        .into_any()
     };
     view! {
         <Keyed key=move || is_whole.get() children=shown />

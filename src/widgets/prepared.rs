@@ -52,7 +52,8 @@ pub fn Prepared(
             <div class="waiting" aria-busy="true">
                 <Hint>{waiting}</Hint>
             </div>
-        }.into_any(),
+        }
+        .into_any(),
     };
     view! { <Keyed key=move || is_done.get() children=shown /> }.into_any()
 }

@@ -34,10 +34,12 @@ pub fn Namesake(target: TargetId) -> impl IntoView {
     let directory = target.shares_name.then(|| &page.build()[target.source_directory]);
     let text =
         directory.map(|directory| format!("in {}", if directory == "." { "the top directory" } else { directory }));
-    text.map(|text| view! {
-        <span class="text dim aside" title=text.clone()>
-            {text.clone()}
-        </span>
+    text.map(|text| {
+        view! {
+            <span class="text dim aside" title=text.clone()>
+                {text.clone()}
+            </span>
+        }
     })
 }
 

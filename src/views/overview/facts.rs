@@ -8,10 +8,11 @@ use cmake_reply_core::text::grouped;
 use leptos::prelude::*;
 
 use crate::state::page::use_page;
+use crate::state::preparation::Step;
 use crate::state::route::Route;
 use crate::widgets::{
-    Badge, Dim, Fact, Facts, Hint, KindIcon, Line, Link, PathFact, PathValue, Section, Spacer, Value, ValueFact,
-    configuration_label, non_empty,
+    Badge, Dim, Fact, Facts, Hint, KindIcon, Line, Link, PathFact, PathValue, Prepared, Section, Spacer, Value,
+    ValueFact, configuration_label, non_empty,
 };
 
 #[component]
@@ -27,6 +28,15 @@ pub fn BuildFacts() -> impl IntoView {
             </a>
         }
     });
+    let prefix = || match install::prefix(use_page().scope()) {
+        Some(prefix) => {
+            view! {
+                <PathValue text=prefix.path />
+                {prefix.remark.map(|text| view! { <Dim text /> })}
+            }.into_any()
+        }
+        None => view! { <Dim text="not in the reply" /> }.into_any(),
+    };
     let top_directory = page.scope().config.directories.first();
     view! {
         <Facts>
@@ -43,12 +53,11 @@ pub fn BuildFacts() -> impl IntoView {
                 .then(|| view! { <Fact label="Configurations">{configurations.collect_view()}</Fact> })}
             <PathFact label="Source" text=non_empty(&build.source_root) />
             <PathFact label="Build" text=non_empty(&build.build_root) />
-            {install::prefix(page.scope())
-                .map(|prefix| {
+            {(!build.cache.is_empty() || !build.configurations.is_empty())
+                .then(|| {
                     view! {
                         <Fact label="Install prefix">
-                            <PathValue text=prefix.path />
-                            {prefix.remark.map(|text| view! { <Dim text /> })}
+                            <Prepared steps=vec![Step::INSTALL_PLAN] waiting="" is_secondary=true content=prefix />
                         </Fact>
                     }
                 })}

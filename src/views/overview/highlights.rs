@@ -7,7 +7,7 @@ use cmake_reply_core::checks::{CHECKS, Check, Finding};
 use cmake_reply_core::configure::packages::Package;
 use cmake_reply_core::filter::Filter;
 use cmake_reply_core::text::{count, duration};
-use cmake_reply_core::{Sort, kinds};
+use cmake_reply_core::{Certainty, Sort, kinds};
 use leptos::prelude::*;
 
 use crate::state::page::use_page;
@@ -59,12 +59,7 @@ pub fn Findings() -> impl IntoView {
         let rows = found.chunk_by(|a, b| a.0.id == b.0.id).take(MAX_ROWS).map(row).collect();
         let ran = CHECKS.iter().filter(|check| page.coverage_of(check).obstacle.is_none()).count();
         let number = if found.is_empty() { "No findings".to_owned() } else { count(found.len(), "finding") };
-        with_more(
-            rows,
-            format!("{number} in the {ran} of {} checks that could run.", CHECKS.len()),
-            "checks",
-            "All checks",
-        )
+        with_more(rows, format!("{number}. {ran} of {} checks could run.", CHECKS.len()), "checks", "All checks")
     };
     view! { <Highlight heading="Findings" steps=Step::of_checks() content /> }
 }
@@ -93,12 +88,13 @@ pub fn Packages() -> impl IntoView {
         let page = use_page();
         let mut found = Vec::from_iter(page.packages().iter().filter(|package| package.is_found == Some(true)));
         found.order_by_key(|package| package.path.is_none());
+        let is_all_inferred = !found.is_empty() && found.iter().all(|package| package.certainty != Certainty::Recorded);
         let row = |package: &&Package| {
             view! {
                 <div class="line unwrapped">
                     <Link to=Route::to(&["packages", &package.name]) text=&package.name />
                     {package.version.as_ref().map(|text| view! { <Dim text /> })}
-                    <CertaintyBadge certainty=package.certainty />
+                    {(!is_all_inferred).then(|| view! { <CertaintyBadge certainty=package.certainty /> })}
                     <Spacer />
                     {package.path.as_ref().map(|text| view! { <ShortenedPath text /> })}
                 </div>
@@ -107,7 +103,8 @@ pub fn Packages() -> impl IntoView {
         };
         let sentence = match page.packages().len() {
             0 => "No search for a package is known.".to_owned(),
-            all => format!("{} of {} looked for.", found.len(), count(all, "package")),
+            all if is_all_inferred => format!("Inferred to be found: {} of {}.", found.len(), count(all, "package")),
+            all => format!("Found: {} of {}.", found.len(), count(all, "package")),
         };
         with_more(found.iter().take(MAX_PACKAGES).map(row).collect(), sentence, "packages", "All packages")
     };
@@ -120,10 +117,7 @@ pub fn SmallGraph() -> impl IntoView {
     let content = || {
         view! {
             <OwnTargetsGraph />
-            <Hint>
-                "The project's libraries and programs. An arrow points at what is needed. "
-                <Link to=Route::to(&["graph"]) text="The whole graph" />
-            </Hint>
+            <Hint>"An arrow points at what is needed. " <Link to=Route::to(&["graph"]) text="The whole graph" /></Hint>
         }
         .into_any()
     };

@@ -98,7 +98,11 @@ fn Counts() -> impl IntoView {
             ["imported"; 2],
             Route::to(&["targets"]).with("imported", "only"),
         ),
-        (of_codemodel(sources.count()), ["compile", "compiles"], Route::to(&["targets"]).with("sort", "-sources")),
+        (
+            of_codemodel(sources.count()),
+            ["compiled source", "compiled sources"],
+            Route::to(&["targets"]).with("sort", "-sources"),
+        ),
         (page.install_rule_count(), ["install rule", "install rules"], Route::to(&["install"])),
         (has(ObjectKind::Cache).then_some(build.cache.len()), ["cache entry", "cache entries"], Route::to(&["cache"])),
     ];

@@ -35,7 +35,8 @@ pub fn ValueOrigins<'a>(value: &'a str, uses: &'a [Use]) -> AnyView {
         return view! {
             <Subheading text="Declared at" />
             <Groups groups=groups.collect() value />
-        }.into_any();
+        }
+        .into_any();
     }
     let found = attribution::attribute(page.scope(), page.graph(), value, uses);
     let (all, explained, kind) = (found.targets, found.targets - found.unexplained, uses[0].effect);
@@ -58,7 +59,8 @@ pub fn ValueOrigins<'a>(value: &'a str, uses: &'a [Use]) -> AnyView {
             {reason}
             {lead}
             <SomeTargets targets=found.candidates.clone() />
-        }.into_any()
+        }
+        .into_any()
     };
     causes.extend((!found.inheriting.is_empty()).then(|| (lead(found.inheriting.len(), inherited), found.inheriting)));
     let unexplained = view! {
@@ -92,10 +94,13 @@ fn traced_lead(provenance: Provenance, targets: usize) -> Lead {
         let beside = command.map(|_| provenance.declared_at(use_page().scope())).unwrap_or_default();
         view! { <ProvenanceWords provenance=&provenance beside /> }.into_any()
     });
-    Box::new(move || view! {
-        {words()}
-        {command.map(|command| view! { <CommandFrame command /> })}
-    }.into_any())
+    Box::new(move || {
+        view! {
+            {words()}
+            {command.map(|command| view! { <CommandFrame command /> })}
+        }
+        .into_any()
+    })
 }
 
 fn declaration_lead(&DeclaringLine { top, targets, inferred, .. }: &DeclaringLine) -> Lead {
@@ -134,7 +139,8 @@ fn Groups<'a>(mut groups: Vec<Group>, value: &'a str) -> AnyView {
     view! {
         {shown}
         {more}
-    }.into_any()
+    }
+    .into_any()
 }
 
 /// A target can have a value more than once.

@@ -34,11 +34,14 @@ pub fn direct_sections(Subject { page, id, filter, .. }: Subject) -> Vec<AnyView
             0 => return None,
             _ => view! { <ShortList items=peers row first=FIRST_ROWS /> }.into_any(),
         };
-        Some(view! {
-            <Section heading count=number>
-                {content}
-            </Section>
-        }.into_any())
+        Some(
+            view! {
+                <Section heading count=number>
+                    {content}
+                </Section>
+            }
+            .into_any(),
+        )
     };
     let needs =
         list("Dependencies", graph.edges_from(id.index()).copied().collect(), "It depends on nothing.", |edge| edge.to);
@@ -74,7 +77,8 @@ pub fn further_sections(Subject { page, id, target, filter }: Subject) -> Vec<An
                     <Spacer />
                     <TraceButton trace=relation.trace />
                 </Line>
-            }.into_any()
+            }
+            .into_any()
         };
         view! {
             <LazySection

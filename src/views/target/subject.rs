@@ -73,11 +73,12 @@ pub fn SettingList(
                 <TraceButton trace=item.trace />
             }
         };
-        let value =
-            |include: &Include| view! {
+        let value = |include: &Include| {
+            view! {
                 <LinkedSettings kind text=include.item.text />
                 <SystemBadge include />
-            };
+            }
+        };
         match row {
             SettingRow::Alone(only) => view! { <Line>{value(only)} {origin(only.item)}</Line> }.into_any(),
             SettingRow::Origin(item) => view! { <div class="line shared-origin">{origin(*item)}</div> }.into_any(),

@@ -124,7 +124,8 @@ pub fn last_sections(Subject { page, id, target, .. }: Subject) -> Vec<AnyView> 
                         }
                     }
                 />
-            }.into_any()
+            }
+            .into_any()
         };
         view! { <LazySection heading="Artifacts" count=number content /> }.into_any()
     });

@@ -227,7 +227,7 @@ fn member_path(container: &str, name: &str) -> String {
 
 fn is_finder_litter(path: &str) -> bool {
     let (folder, name) = paths::split_name(path);
-    name.starts_with("._") || (folder.contains('X') && folder.contains("__MACOSX/"))
+    name.starts_with("._") || (memchr::memchr(b'X', folder.as_bytes()).is_some() && folder.contains("__MACOSX/"))
 }
 
 /// Archives seldom say how their names are encoded. What is not UTF-8 is taken as the zip default.

@@ -49,8 +49,7 @@ pub async fn read_build(
     index::read(&mut reader, folder).await?;
     let parts = read_object(&mut reader, ObjectKind::Codemodel, codemodel::lower).await?.unwrap_or_default();
 
-    let files = || parts.iter().map(|part| part.file);
-    let total = files().fold(0, |total: u64, file| total.saturating_add(input.files.size(file)));
+    let total = size_of_parts(input, &parts);
     limits::check_size(&input.name, "The reply", total, limits::REPLY_BYTES)?;
     // Drawing a view takes a slice of its own.
     let end_slice = |done| pacer.pause(Progress { activity: "Reading targets", done, total });
@@ -60,16 +59,16 @@ pub async fn read_build(
         end_slice(0).await;
         on_partial(partial);
         end_slice(0).await;
-        make_room((total / 8) as usize);
+        make_room((total / 5) as usize);
     }
 
     let mut done = 0;
-    for batch in parts.chunks(FETCH_BATCH) {
+    for mut batch in parts.chunks(FETCH_BATCH) {
         input.files.fetch(batch.iter().map(|part| part.file)).await;
-        for &part in batch {
+        done += size_of_parts(input, batch);
+        while !batch.is_empty() {
             pacer.tick("Reading targets", done, total).await;
-            read_part(&mut reader, part)?;
-            done += input.files.size(part.file);
+            batch = read_parts(&mut reader, batch, pacer)?;
         }
     }
 
@@ -89,6 +88,27 @@ pub async fn read_build(
         end_slice(total).await;
     }
     Ok(build)
+}
+
+#[inline(never)]
+fn size_of_parts(input: &Input, parts: &[PartFile]) -> u64 {
+    parts.iter().fold(0, |total, part| total.saturating_add(input.files.size(part.file)))
+}
+
+/// Reads until the slice is used up. Returns the parts that are left.
+#[inline(never)]
+fn read_parts<'a>(
+    reader: &mut Reader,
+    mut parts: &'a [PartFile],
+    pacer: &dyn Pacer,
+) -> Result<&'a [PartFile], Problem> {
+    while let Some(&part) = parts.split_off_first() {
+        read_part(reader, part)?;
+        if pacer.is_due() {
+            break;
+        }
+    }
+    Ok(parts)
 }
 
 #[inline(never)]

@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use hashbrown::HashTable;
+use memchr::arch::all::is_equal;
 use rustc_hash::FxBuildHasher;
 
 use crate::formats::reply::Position;
@@ -43,8 +44,9 @@ const MAX_BYTES: usize = 4 << 20;
 impl Repeats {
     pub fn find(&self, kind: &'static str, json: &str) -> Option<usize> {
         let hash = hash_of(json);
-        let is_it =
-            |&(other, at): &(u64, usize)| other == hash && self.lists[at].kind == kind && *self.lists[at].json == *json;
+        let is_it = |&(other, at): &(u64, usize)| {
+            other == hash && self.lists[at].kind == kind && is_equal(self.lists[at].json.as_bytes(), json.as_bytes())
+        };
         self.by_hash.find(hash, is_it).map(|&(_, at)| at)
     }
 

@@ -1,10 +1,11 @@
 //! Stores each distinct string once, and hands out ids for them.
 
 use std::fmt;
-use std::hash::BuildHasher;
+use std::hash::Hasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use memchr::arch::all::is_equal;
+use rustc_hash::FxHasher;
 
 use super::Str;
 
@@ -13,23 +14,30 @@ pub struct Strings {
     text: String,
     /// Where each string starts in `text`, and where the last one ends.
     bounds: Vec<u32>,
-    by_hash: HashTable<Str>,
+    /// With its hash, so that neither a miss nor growth has to look at the text.
+    by_hash: HashTable<(u32, Str)>,
 }
 
 impl Strings {
     pub fn intern(&mut self, text: &str) -> Str {
-        self.find(text).unwrap_or_else(|| {
+        let hash = hash_of(text);
+        self.find_hashed(hash, text).unwrap_or_else(|| {
             let id = Str::new(self.count());
             self.text.push_str(text);
             self.bounds.push(self.text.len() as u32);
-            let hash_of = |&id: &Str| FxBuildHasher.hash_one(slice_of(&self.text, &self.bounds, id));
-            self.by_hash.insert_unique(hash_of(&id), id, hash_of);
+            self.by_hash.insert_unique(widened(hash), (hash, id), |&(hash, _)| widened(hash));
             id
         })
     }
 
     pub fn find(&self, text: &str) -> Option<Str> {
-        self.by_hash.find(FxBuildHasher.hash_one(text), |&id| self.get(id) == text).copied()
+        self.find_hashed(hash_of(text), text)
+    }
+
+    fn find_hashed(&self, hash: u32, text: &str) -> Option<Str> {
+        // In wasm, `==` compares a byte at a time.
+        let is_it = |&(other, id): &(u32, Str)| other == hash && is_equal(self.get(id).as_bytes(), text.as_bytes());
+        self.by_hash.find(widened(hash), is_it).map(|&(_, id)| id)
     }
 
     pub fn count(&self) -> usize {
@@ -41,15 +49,22 @@ impl Strings {
     }
 
     pub fn get(&self, id: Str) -> &str {
-        slice_of(&self.text, &self.bounds, id)
+        match self.bounds.get(id.index()..id.index() + 2) {
+            Some(&[start, end]) => &self.text[start as usize..end as usize],
+            _ => "",
+        }
     }
 }
 
-fn slice_of<'a>(text: &'a str, bounds: &[u32], id: Str) -> &'a str {
-    match bounds.get(id.index()..id.index() + 2) {
-        Some(&[start, end]) => &text[start as usize..end as usize],
-        _ => "",
-    }
+fn hash_of(text: &str) -> u32 {
+    let mut hasher = FxHasher::default();
+    hasher.write(text.as_bytes());
+    hasher.finish() as u32
+}
+
+/// The table takes bits from both ends of a word.
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Default for Strings {

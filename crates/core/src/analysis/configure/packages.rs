@@ -335,7 +335,9 @@ fn add_from_reply(scope: Scope, packages: &mut Packages) {
     let build = scope.build;
     for (id, target) in scope.config.targets().filter(|(_, target)| target.is_imported) {
         let stack = Vec::from_iter(std::iter::successors(target.trace, |&frame| build[frame].caller));
-        let is_search = |frame: &FrameId| build.text(build[*frame].command).eq_ignore_ascii_case("find_package");
+        let is_search = |frame: &FrameId| {
+            build.text(build[*frame].command).trim_start_matches('_').eq_ignore_ascii_case("find_package")
+        };
         let Some(position) = stack.iter().position(is_search).filter(|&position| position > 0) else { continue };
         let file = &build[build[stack[position - 1]].file];
         let Some(stem) = package_of_file(paths::file_name(file)) else { continue };

@@ -37,7 +37,11 @@ pub struct Cluster {
 
 /// The number of nodes that are shown without grouping.
 pub fn room(options: &DiagramOptions) -> usize {
-    if options.is_compact { COMPACT } else { COMFORTABLE }
+    match (options.is_compact, options.is_of_own_targets) {
+        (true, true) => COMPACT + 2,
+        (true, false) => COMPACT,
+        _ => COMFORTABLE,
+    }
 }
 
 pub fn cluster(scope: Scope, graph: &Graph, nodes: &[usize], options: &DiagramOptions) -> Vec<Cluster> {

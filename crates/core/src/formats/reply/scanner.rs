@@ -40,11 +40,18 @@ impl Key {
 }
 
 /// Eight bytes, the first lowest, with zeros past the end.
+#[inline(always)]
 const fn word_at(bytes: &[u8], at: usize) -> u64 {
     let Some((_, rest)) = bytes.split_at_checked(at) else { return 0 };
     if let Some(word) = rest.first_chunk() {
         return u64::from_le_bytes(*word);
     }
+    padded_word(rest)
+}
+
+#[cold]
+#[inline(never)]
+const fn padded_word(rest: &[u8]) -> u64 {
     let mut padded = [0; 8];
     padded.split_at_mut(rest.len()).0.copy_from_slice(rest);
     u64::from_le_bytes(padded)
@@ -86,6 +93,7 @@ impl<'a> Scanner<'a> {
         0
     }
 
+    #[inline(always)]
     pub fn take(&mut self, token: u8) -> bool {
         let is_next = self.peek() == token;
         self.at += usize::from(is_next);
@@ -108,6 +116,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Enters a list or an object, and says whether it has an entry.
+    #[inline(always)]
     pub fn enter(&mut self, opening: u8, closing: u8) -> Scanned<bool> {
         if !self.take(opening) {
             return self.fail(if opening == b'[' { "a list" } else { "an object" });
@@ -116,6 +125,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Says whether another entry follows.
+    #[inline(always)]
     pub fn proceed(&mut self, closing: u8) -> Scanned<bool> {
         let token = self.peek();
         if token != b',' && token != closing {

@@ -214,9 +214,10 @@ impl<'a, T: Wire<'a>> Wire<'a> for Vec<T> {
     fn fill(&mut self, parser: &mut Parser<'a, '_>) -> Scanned<()> {
         self.clear();
         while parser.has_item(self.is_empty())? {
-            let mut item = T::default();
-            item.fill(parser)?;
-            self.push(item);
+            // In place, since moving an object costs more than reading it.
+            let position = self.len();
+            self.push(T::default());
+            self[position].fill(parser)?;
         }
         Ok(())
     }
