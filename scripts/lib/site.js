@@ -29,11 +29,11 @@ export async function listen(handler, port = 0) {
 }
 
 /**
- * @param {{folder?: string, path?: string, port?: number, onServe?: (file: string, content: Buffer) => void}} [options]
+ * @param {{folder?: string, path?: string, port?: number, headers?: Record<string, string>, onServe?: (file: string, content: Buffer) => void}} [options]
  *   `path` starts and ends with a slash. `onServe` is told of each file that is sent.
  * @returns {Promise<{url: string, close: () => void}>}
  */
-export async function serveSite({ folder = join(root, "dist"), path = "/", port = 0, onServe } = {}) {
+export async function serveSite({ folder = join(root, "dist"), path = "/", port = 0, headers = {}, onServe } = {}) {
   const { origin, close } = await listen(async (request, response) => {
     try {
       const asked = decodeURIComponent(new URL(request.url ?? "/", "http://localhost").pathname);
@@ -41,8 +41,8 @@ export async function serveSite({ folder = join(root, "dist"), path = "/", port 
       const file = normalize(`/${asked.slice(path.length) || "index.html"}`);
       const content = await readFile(join(folder, file));
       onServe?.(file, content);
-      const headers = { "content-type": types[extname(file)] ?? "application/octet-stream", "content-length": content.length };
-      response.writeHead(200, headers).end(content);
+      const own = { "content-type": types[extname(file)] ?? "application/octet-stream", "content-length": content.length };
+      response.writeHead(200, { ...headers, ...own }).end(content);
     } catch {
       response.writeHead(404).end("Not found");
     }

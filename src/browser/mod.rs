@@ -92,6 +92,10 @@ pub fn focus(selector: &str) -> Option<()> {
     focus_within(&gloo::utils::document_element(), selector)
 }
 
+pub fn has_lost_focus() -> bool {
+    gloo::utils::document().active_element().is_none_or(|focused| focused.tag_name() == "BODY")
+}
+
 pub fn focus_within(parent: &web_sys::Element, selector: &str) -> Option<()> {
     parent.query_selector(selector).ok()??.dyn_into::<HtmlElement>().ok()?.focus().ok()
 }

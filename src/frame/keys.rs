@@ -3,7 +3,7 @@
 use gloo::events::{EventListener, EventListenerOptions};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlDialogElement, HtmlInputElement, KeyboardEvent};
+use web_sys::{Element, HtmlDialogElement, HtmlElement, HtmlInputElement, KeyboardEvent};
 
 use crate::browser;
 use crate::state::app::{App, use_app};
@@ -11,7 +11,7 @@ use crate::widgets::{Fact, Facts, enter_list};
 
 const KEYS: [(&str, &str); 12] = [
     ("/ or Ctrl-K", "Search everything"),
-    ("F", "Go to the view's filter"),
+    ("F", "Go to the view's filter or name box"),
     ("D", "Go to the details beside the list"),
     ("N", "Go to the list of views"),
     ("Tab", "Next control"),
@@ -78,7 +78,8 @@ fn on_key(app: App, event: &KeyboardEvent) {
             return;
         }
         "/" => start_search(app),
-        "f" => _ = browser::focus("main .filter"),
+        "f" => _ = browser::focus("main :is(.filter, .toolbar input[type=text])"),
+        key @ ("ArrowDown" | "ArrowUp") if is_in("nav *") => _ = move_in_navigation(key == "ArrowDown"),
         "d" => {
             _ = browser::focus("main .divider + .side :is(.sheet, .list, a, button)")
                 .or_else(|| browser::focus("main .sheet"))
@@ -88,4 +89,11 @@ fn on_key(app: App, event: &KeyboardEvent) {
         _ => return,
     }
     event.prevent_default();
+}
+
+fn move_in_navigation(is_down: bool) -> Option<()> {
+    let all = document().query_selector_all("nav :is(a:not(.folded), button:not([hidden]))").ok()?;
+    let focused = document().active_element()?;
+    let at = (0..all.length()).find(|&at| focused.is_same_node(all.get(at).as_ref()))?;
+    all.get(if is_down { at + 1 } else { at.checked_sub(1)? })?.unchecked_into::<HtmlElement>().focus().ok()
 }

@@ -87,7 +87,7 @@ fn MainArea(shown: Shown) -> impl IntoView {
         stack.set(None);
         // What had the focus may go with the old view, and Tab should then start in the new one.
         browser::after_paint(|| {
-            if document().active_element().is_none_or(|focused| focused.tag_name() == "BODY") {
+            if browser::has_lost_focus() {
                 browser::focus("main");
             }
         });

@@ -11,6 +11,7 @@ use crate::state::page::Shown;
 use crate::state::route::segment;
 use crate::state::{persistence, reports};
 use crate::views::{Group, VIEWS, ViewEntry};
+use crate::widgets::Keyed;
 
 /// What the navigation shows of one view.
 #[derive(Clone, Default, PartialEq)]
@@ -29,41 +30,45 @@ pub fn Navigation(shown: Memo<Option<Shown>>) -> impl IntoView {
         let of_view = |entry| shown.read().as_ref().map(|shown| standing(entry, shown)).unwrap_or_default();
         Vec::from_iter(VIEWS.iter().map(of_view))
     });
-    let is_listed = move |at: usize| {
-        let is_current = section.read().as_deref().unwrap_or_default() == VIEWS[at].route;
-        standings.read()[at].has_content || is_current || is_unfolded.get()
+    let link = move |at: usize, is_listed: Signal<bool>| {
+        let standing = Signal::derive(move || standings.read()[at].clone());
+        view! { <ViewLink entry=&VIEWS[at] shown section standing is_listed /> }
     };
+    let has_content = move |at: usize| standings.read()[at].has_content;
     let members = |group: Group| {
         (0..VIEWS.len()).filter(move |&at| VIEWS[at].listing.as_ref().is_some_and(|it| it.group == group))
     };
     let group = move |(group, heading): (Group, &'static str)| {
-        let link = |at: usize| {
-            let standing = Signal::derive(move || standings.read()[at].clone());
-            view! { <ViewLink entry=&VIEWS[at] shown section standing is_listed=Signal::derive(move || is_listed(at)) /> }
-        };
+        let links = members(group).map(|at| link(at, Signal::derive(move || has_content(at)))).collect_view();
         let title = (!heading.is_empty()).then(|| view! { <h2>{heading}</h2> });
-        view! { <div hidden=move || !members(group).any(is_listed)>{title} {members(group).map(link).collect_view()}</div> }
+        view! { <div hidden=move || !members(group).any(has_content)>{title} {links}</div> }
     };
-    let empty = move || {
-        VIEWS.iter().zip(standings.get()).filter(|(entry, it)| entry.listing.is_some() && !it.has_content).count()
+    let vacant = move || (0..VIEWS.len()).filter(move |&at| VIEWS[at].listing.is_some() && !has_content(at));
+    let unfolded = move || {
+        let is_current = |at: usize| section.read().as_deref().unwrap_or_default() == VIEWS[at].route;
+        Vec::from_iter(vacant().filter(|&at| is_unfolded.get() || is_current(at)))
     };
+    let links = move |all: Vec<usize>| all.into_iter().map(|at| link(at, Signal::stored(true))).collect_view();
     let fold = view! {
         <button
             class="fold"
             title="The views that have nothing to show for this input"
-            hidden=move || empty() == 0
+            hidden=move || vacant().next().is_none()
             aria-expanded=move || is_unfolded.get().to_string()
             on:click=move |_| is_unfolded.set(!is_unfolded.get())
         >
             <svg viewBox="0 0 16 16" aria-hidden="true">
-                <path d="M3 8h.1M8 8h.1M13 8h.1" />
+                <path d="M6 4l4 4-4 4" />
             </svg>
-            <span class="label">
-                {move || if is_unfolded.get() { "Fewer views".to_owned() } else { format!("{} more views", empty()) }}
-            </span>
+            <span class="label">{move || format!("{} without data", grouped(vacant().count()))}</span>
         </button>
     };
-    view! { <nav aria-label="Views">{Group::ALL.map(group).collect_view()} <div>{fold}</div> <Commands shown /></nav> }
+    view! {
+        <nav aria-label="Views">
+            {Group::ALL.map(group).collect_view()} <div>{fold} <Keyed key=unfolded children=links /></div>
+            <Commands shown />
+        </nav>
+    }
 }
 
 fn standing(entry: &ViewEntry, shown: &Shown) -> Standing {
@@ -93,7 +98,7 @@ fn ViewLink(
         let route = shown.read().as_ref().map(Shown::base).unwrap_or_default().at(&[path]);
         if path == "compare" { route.with("side", "") } else { route }.href()
     };
-    let current = move || (section.read().as_deref().unwrap_or_default() == path).then_some("page");
+    let current = move || (is_listed.get() && section.read().as_deref().unwrap_or_default() == path).then_some("page");
     let class = move || match (is_listed.get(), standing.read().has_content) {
         (false, _) => "folded",
         (_, false) => "vacant",

@@ -13,6 +13,7 @@ use leptos::prelude::*;
 use super::install::rule_route;
 use crate::state::page::use_page;
 use crate::state::preparation::Step;
+use crate::state::route::Route;
 use crate::widgets::{
     Badge, Dim, FilterBox, Hint, Keyed, LazySection, LevelBadge, Line, Link, ListFooter, Pane, PlaceButton, Prepared,
     RowList, Section, SettingOrigin, Sheet, Spacer, TargetLink, Tone, Toolbar, Value, text_filter,
@@ -91,15 +92,23 @@ fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
             </Section>
         }
     });
-    let silent = CHECKS.iter().zip(page.findings()).filter(|(_, findings)| findings.is_empty());
+    let silent = CHECKS.iter().zip(page.findings());
+    let silent = silent.filter(|(check, findings)| findings.is_empty() && filter.matches(&[check.id, check.title]));
     let mut silent = Vec::from_iter(silent.map(|(check, _)| (check, page.coverage_of(check))));
     silent.order_by_key(|&(_, it)| (it.obstacle.clone(), it.blind_spots.clone()));
-    let silent = silent.chunk_by(|a, b| a.1 == b.1).map(|alike| view! { <SilentChecks alike /> });
+    let rows = silent.chunk_by(|a, b| a.1 == b.1).map(|alike| view! { <SilentChecks alike /> });
+    let silent = (!silent.is_empty()).then(|| {
+        view! {
+            <Section heading="Checks without findings">
+                <div class="rows">{rows.collect_view()}</div>
+            </Section>
+        }
+    });
+    let nothing = (found.is_empty() && silent.is_none()).then(|| view! { <Hint>"Nothing matches."</Hint> });
     view! {
         {sections.collect_view()}
-        <Section heading="Checks without findings">
-            <div class="rows">{silent.collect_view()}</div>
-        </Section>
+        {silent}
+        {nothing}
     }
     .into_any()
 }
@@ -203,8 +212,19 @@ fn FindingDetails<'a>(finding: &'a Finding) -> AnyView {
         }
         .into_any(),
     };
+    let lacks_line = use_page().evidence().configure_of_reply().is_none()
+        && finding.citations.iter().any(|cited| cited.setting.is_some() && cited.trace.is_none());
+    let remedy = lacks_line.then(|| {
+        view! {
+            <Hint>
+                "A trace would lead each of these to its line. "
+                <Link to=Route::to(&["evidence"]) text="How to add one" />
+            </Hint>
+        }
+    });
     view! {
         {citations}
+        {remedy}
         <div class="rows">{affected}</div>
     }
     .into_any()

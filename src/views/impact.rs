@@ -176,6 +176,14 @@ fn Downstream(starts: Vec<TargetId>, of_source: bool) -> impl IntoView {
 #[component]
 fn Answer(name: Option<String>, id: String, source: String) -> impl IntoView {
     let page = use_page();
+    let is_file = |name: &str| {
+        page.target_named(name, &id).is_none()
+            && (!listers_of(name).is_empty() || page.scope().built().reads.find(page.build(), name).is_some())
+    };
+    let (name, source) = match name {
+        Some(name) if is_file(&name) => (None, name),
+        _ => (name, source),
+    };
     match name {
         Some(name) => match page.target_named(&name, &id) {
             Some(target) => view! {

@@ -127,7 +127,8 @@ fn SourceFile(path: String) -> impl IntoView {
             || !install::could_hold(scope, entries, absolute).is_empty()
     };
     let reads = &page.scope().built().reads;
-    let is_header = reads.find(page.build(), path).is_some_and(|path| reads.headers.iter().any(|it| it.path == path));
+    let header = reads.find(page.build(), path).and_then(|path| reads.headers.iter().find(|it| it.path == path));
+    let is_header = header.is_some();
     if uses.is_empty() && !is_header && (path.is_empty() || !is_of_install()) {
         let reason =
             if path.is_empty() { "Choose a source".to_owned() } else { format!("No target lists {path} here") };
@@ -155,11 +156,12 @@ fn SourceFile(path: String) -> impl IntoView {
     });
     let listed =
         if uses.is_empty() { "no target lists it".to_owned() } else { format!("in {}", count(uses.len(), "target")) };
+    let read = header.map(|header| format!("read by {}; ", count(header.objects, "object"))).unwrap_or_default();
     view! {
         <Pane>
             <Toolbar>
                 <h1>{paths::file_name(path)}</h1>
-                <Dim text=listed />
+                <Dim text=read + &listed />
                 <Spacer />
                 {is_header.then(|| view! { <ButtonLink to=Route::to(&["headers", path]) text="Readers" /> })}
                 <ButtonLink to=Route::to(&["impact"]).with("source", path) text="Impact" />

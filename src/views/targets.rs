@@ -120,14 +120,16 @@ fn shown_targets() -> Memo<Arc<Vec<TargetId>>> {
             (key, descending) => Arc::new(targets::sorted(use_page().scope(), key, descending)),
         }
     });
+    let typed = param("q");
     shared_memo(move || {
+        let page = use_page();
         let filter = TargetFilter {
             text: text.get(),
+            named: page.target_named(&typed.read(), "").map(|target| page.scope().target(target).name),
             kind: kind.get(),
             imported: imported.get(),
             generator_provided: generated.get(),
         };
-        let page = use_page();
         sorted.get().iter().copied().filter(|&id| filter.matches(page.scope(), page.scope().target(id))).collect()
     })
 }

@@ -59,7 +59,7 @@ pub fn NoSuchTarget<'a>(name: &'a str, route: impl Fn(TargetId) -> Route) -> Any
     let (reason, advice, near) = match fitting.is_empty() {
         true => (
             format!("No target is named \"{name}\" here"),
-            "No alias or file has that name either. It may be in another configuration or reply.",
+            "No alias or artifact has that name either. It may be in another configuration or reply.",
             if page.build().is_complete { page.search().targets_like(page.scope(), name) } else { Vec::new() },
         ),
         false => (format!("\"{name}\" fits several targets"), "Choose one.", fitting),

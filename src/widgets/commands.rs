@@ -64,10 +64,12 @@ pub fn PlaceButton(place: Option<Place>) -> AnyView {
     }
 }
 
-/// A command with its expanded arguments, on one line.
+/// A command with its expanded arguments, on one line that keeps the word `showing` in sight.
 #[component]
-pub fn CommandSpelling(command: CommandId) -> AnyView {
-    let text = use_page().trace().map(|trace| trace.recording.spelling(command, MAX_SPELLED_BYTES)).unwrap_or_default();
+pub fn CommandSpelling(command: CommandId, #[prop(optional, into)] showing: String) -> AnyView {
+    let page = use_page();
+    let text = page.trace().map(|trace| trace.recording.spelling_showing(command, &showing, MAX_SPELLED_BYTES));
+    let text = text.unwrap_or_default();
     let (name, arguments) = text.split_at(text.find('(').unwrap_or(0));
     view! {
         <span class="spelling" title=text.clone()>
@@ -97,6 +99,7 @@ pub fn CommandFrame(
     /// Its place then leads to the trace, and otherwise opens its call stack.
     #[prop(optional)]
     is_in_stack: bool,
+    #[prop(optional, into)] showing: String,
 ) -> AnyView {
     let page = use_page();
     let Some(recording) = page.trace().map(|trace| trace.recording) else { return ().into_any() };
@@ -122,7 +125,7 @@ pub fn CommandFrame(
     view! {
         <div class="frame" class:foreign=recording.is_cmake_s_own(command)>
             <Line>
-                <CommandSpelling command />
+                <CommandSpelling command showing />
                 <EditorLink file=&call.file line=site.line />
                 {place}
             </Line>

@@ -70,7 +70,7 @@ pub fn LinkedSettings(kind: EffectKind, text: Str) -> impl IntoView {
             </a>
         }
     });
-    let differs = (shown.join(" ") != raw.trim()).then(|| {
+    let differs = (!shown.join(" ").split_whitespace().eq(raw.split_whitespace())).then(|| {
         view! {
             <div class="origin">
                 <span class="text">{format!("as written: {raw}")}</span>
@@ -220,7 +220,12 @@ fn unrecorded(target: TargetId, kind: EffectKind, language: Str, item: Item, onl
     let runs = causes.chunk_by(|a, b| a.1 == b.1).map(|run| {
         let words = Vec::from_iter(run.iter().map(|(word, _)| word.as_str())).join(" ");
         let subject = (run.len() < causes.len()).then(|| view! { <span class="mono">{words + " "}</span> }.into_any());
-        view! { <span class="cause">{subject}<LikelyCause cause=&run[0].1 kind /></span> }
+        let trace = unrecorded::standard_behind(page.scope().target(target), item, &run[0].1);
+        view! {
+            <span class="cause">
+                {subject} <LikelyCause cause=&run[0].1 kind /> {trace.map(|_| ", asked for at ")} <TraceButton trace />
+            </span>
+        }
     });
     (!causes.is_empty()).then(|| runs.collect_view().into_any())
 }
@@ -233,7 +238,7 @@ pub fn LikelyCause<'a>(cause: &'a Cause, kind: EffectKind) -> AnyView {
             <Link to=Route::to(&["cache"]).with("entry", variable) text=variable />
         }
         .into_any(),
-        Cause::Variable(variable) => format!("probably from {variable}, changed as a normal variable").into_any(),
+        Cause::Variable(variable) => format!("probably from {variable}, as the CMake code sets it").into_any(),
         Cause::CMake(reason) => format!("probably added by CMake for {reason}").into_any(),
         Cause::Unknown if kind == EffectKind::LinkLibrary => {
             "no backtrace: passed on by another library, or added by CMake".into_any()

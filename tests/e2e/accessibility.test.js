@@ -21,6 +21,13 @@ const details = [
   "compare?change=4",
   "compare?tab=graph",
   "presets/dev",
+  "origins?row=2",
+  "variables/TIDEWATCH_LOG_LEVEL",
+  "packages/Threads",
+  "trace?tab=files",
+  "times?tab=path",
+  "graph?find=net&q=r",
+  "targets/LIBNET.so",
 ];
 
 /** Calls `inspect` on every view, with and without something selected, and on each message. */
@@ -28,6 +35,7 @@ async function visitEverything(viewer, page, inspect) {
   const visit = async (routes) => {
     for (const route of routes) {
       await viewer.go(`/${route}`);
+      await page.waitForSelector("[aria-busy]", { state: "detached" });
       await inspect(route);
     }
   };
@@ -96,7 +104,7 @@ scenario("a flag is traced to its line by keyboard alone", async (viewer, page) 
   await page.keyboard.press("Tab");
   await tabTo("Open the sample");
   await press("Enter");
-  await viewer.sees("16 targets");
+  await viewer.sees("15 targets");
   await press("?");
   assert.match(await page.getByRole("dialog").innerText(), /Ctrl-K\s+Search everything/);
   await press("Escape", "/");

@@ -8,7 +8,7 @@ scenario("the sample opens in one click, and links and Back work", async (viewer
   await viewer.sees("Nothing is uploaded", "Windows");
   await page.getByRole("button", { name: "Open the sample" }).click();
   assert.equal(await viewer.settled(), "ready");
-  await page.getByRole("link", { name: "16 targets" }).click();
+  await page.getByRole("link", { name: "15 targets" }).click();
   await page.getByRole("link", { name: /^tidewatchd/ }).click();
   await viewer.sees("-Wl,--as-needed", "TIDEWATCH_TLS", "/home/dev/src/tidewatch/data");
   await page.goBack();
@@ -101,7 +101,8 @@ scenario("a list fills its pane at any size, and follows the selection", needsCo
   await showsRow(page, "hpx_core");
   await viewer.go("/targets/future_test");
   await showsRow(page, "future_test");
-  await viewer.sees("the candidate", "candidates as above");
+  await viewer.sees("-Werror=vla");
+  assert.equal(await page.locator(".shared-origin", { hasText: "hpx_private_flags" }).first().locator("+ .member a").first().innerText(), "-Wall");
 });
 
 scenario("a long drop-down is whole, and follows Back", needsCorpus, async (viewer, page) => {

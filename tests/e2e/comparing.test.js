@@ -90,6 +90,7 @@ scenario("presets are ranked against the build, and follow the host", async (vie
   await viewer.sees("1.dev1 differing");
   await viewer.go("/presets/gauge");
   await viewer.sees("$env{GAUGE_SDK}/toolchain.cmake");
+  await page.getByRole("heading", { name: "Host", exact: true }).click();
   await page.getByLabel("Environment").fill("GAUGE_SDK=/sdk");
   await viewer.sees("/sdk/toolchain.cmake", "/home/dev/src/tidewatch/out/gauge");
   await page.getByLabel("Host system").selectOption("Windows");
@@ -101,7 +102,7 @@ scenario("presets open alone, and a missing include can be added", async (viewer
   assert.equal(await viewer.open(join(folder, "CMakePresets.json")), "ready");
   await viewer.sees("Missing: shared/common.json", "Errors1");
   await viewer.open(join(folder, "shared/common.json"));
-  await viewer.sees("valid", "Inheritance of configure presets");
+  await viewer.sees("valid", "Choose a preset");
   await page.goto(shared.site.url);
   await viewer.open(asFile("CMakePresets.json", '{\n  "version": 3,\n}'));
   await viewer.sees("CMakePresets.json:2:15", "trailing comma");

@@ -31,12 +31,21 @@ test("the main flow works in Firefox", async (context) => {
 
   await page.goto(site.url);
   await pick("#open-files", "assets/sample.zip");
-  await sees("Opened from");
+  await sees("Slowest targets");
+  await sees("Destinations that ignore the prefix");
   for (const [route, text] of [
     ["/targets/tidewatchd", "TIDEWATCH_TLS"],
     ["/install", "tidewatchd"],
     ["/graph", "ringbuf"],
     ["/why/tidewatchd/ringbuf", "libs/net/CMakeLists.txt"],
+    ["/origins", "have an origin"],
+    ["/variables/TIDEWATCH_LOG_LEVEL", "Assignments"],
+    ["/trace", "add_subdirectory"],
+    ["/packages/Threads", "Threads::Threads"],
+    ["/times", "of work in"],
+    ["/times?tab=timeline", "Timeline"],
+    ["/headers", ".h"],
+    ["/evidence", "Nothing is missing"],
     ["/log", "Detecting C compiler ABI info"],
   ]) {
     await page.evaluate((route) => void (location.hash = route), route);

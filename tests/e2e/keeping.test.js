@@ -125,25 +125,30 @@ scenario("the viewer works offline, and a new release replaces the cached one", 
     const name = (await caches.keys()).find((name) => name.includes("/offline/"));
     return name ? (await (await caches.open(name)).keys()).map(({ url }) => url.split("/").pop()) : [];
   });
-  let site = await serveSite({ folder, path: "/offline/" });
+  // As GitHub Pages does.
+  const headers = { "cache-control": "max-age=600" };
+  let site = await serveSite({ folder, path: "/offline/", headers });
   await page.goto(site.url);
   await page.evaluate(() => navigator.serviceWorker.ready);
   site.close();
   await page.reload();
   await button(page, "Open the sample").click();
-  await viewer.sees("16 targets");
+  await viewer.sees("15 targets");
   await kept(page);
 
   const [oldWasm, newWasm] = [(await readdir(folder)).find((file) => file.endsWith(".wasm")), "viewer-0123456789abcdef_bg.wasm"];
   await rename(join(folder, oldWasm), join(folder, newWasm));
   const html = await readFile(join(folder, "index.html"), "utf8");
   await writeFile(join(folder, "index.html"), html.replaceAll(oldWasm, newWasm).replace("<body>", '<body class="newer">'));
-  site = await serveSite({ folder, path: "/offline/", port: Number(new URL(site.url).port) });
-  await page.reload();
+  site = await serveSite({ folder, path: "/offline/", port: Number(new URL(site.url).port), headers });
+  // A reload would ask the server in any case, and a new visit does not.
+  await page.goto("about:blank");
+  await page.goto(site.url);
+  assert.equal(await page.getAttribute("body", "class"), "newer");
   await until(async () => !(await cached()).includes(oldWasm));
   site.close();
   await page.reload();
-  await viewer.sees("16 targets");
+  await viewer.sees("15 targets");
   assert.equal(await page.getAttribute("body", "class"), "newer");
 });
 
@@ -183,7 +188,7 @@ scenario("the release archive works on a plain static server", { leavesSite: tru
   try {
     await page.goto(`${site.url}${archive.replace(".tar.gz", "")}/index.html`);
     await button(page, "Open the sample").click();
-    await viewer.sees("16 targets");
+    await viewer.sees("15 targets");
   } finally {
     site.close();
   }

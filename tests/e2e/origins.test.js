@@ -69,7 +69,7 @@ scenario("a failed configure offers its log first, and a log opens alone", async
 scenario("CMake's own error comes first, and marks an older reply as stale", async (viewer) => {
   const errors = { "build/configure-errors.txt": strToU8("CMake Error at CMakeLists.txt:3 (message):\n  boom") };
   await viewer.open(asFile("stale.zip", zipSync({ ...unzipSync(await readFile(sample)), ...errors })));
-  await viewer.sees("This reply is stale", "Why the configure failed", "boom", "16 targets");
+  await viewer.sees("This reply is stale", "Why the configure failed", "boom", "15 targets");
   assert.equal(await viewer.open(asFile("first.zip", zipSync(errors))), "ready");
   await viewer.sees("Why the configure failed", "boom");
   await viewer.open(sample);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cmake_reply_core::Sort;
-use cmake_reply_core::filter::by_name;
+use cmake_reply_core::filter::{Filter, by_name};
 use cmake_reply_core::graph::diagram::{Diagram, Shape};
 use cmake_reply_core::graph::drawing::{Drawing, caption};
 use cmake_reply_core::graph::walk::Direction;
@@ -34,11 +34,14 @@ pub fn Inspector(
     };
     let find = param("find");
     let uses_of_text = |text: String| {
+        let (page, filter) = (use_page(), Filter::new(&text));
+        let fits_any = page.graph().nodes.iter().any(|&node| filter.matches(&[page.scope().peer_name(node)]));
         let only = Route::current().with("find", "").with("q", &text);
+        let only = fits_any.then(|| view! { <ButtonLink to=only text="Only these" /> });
         let around = route_around(&text)
             .map(|to| view! { <ButtonLink text=format!("Around {}", to.path.last().map_or("", String::as_str)) to /> });
-        (!text.trim().is_empty())
-            .then(|| view! { <Toolbar>{around} <ButtonLink to=only text="Only these" /></Toolbar> })
+        (!filter.is_empty() && (fits_any || around.is_some()))
+            .then(|| view! { <Toolbar>{around} {only}</Toolbar> })
             .into_any()
     };
     view! {

@@ -53,7 +53,10 @@ pub fn GraphView() -> impl IntoView {
     });
     let found = Memo::new(move |_| {
         let (page, filter) = (use_page(), Filter::new(&find.read()));
-        let matches = |&member: &usize| filter.matches(&[page.scope().peer_name(page.graph().nodes[member])]);
+        let named = page.target_named(&find.read(), "").map(TargetId::index);
+        let matches = |&member: &usize| {
+            named == Some(member) || filter.matches(&[page.scope().peer_name(page.graph().nodes[member])])
+        };
         let drawing = drawing.get();
         let nodes = &drawing.diagram.nodes;
         (0..nodes.len()).filter(|&node| !filter.is_empty() && nodes[node].members.iter().any(matches)).collect()

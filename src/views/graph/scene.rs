@@ -43,7 +43,7 @@ pub fn Scene(
     let base = move || {
         let (drawing, (window, scale)) = (drawing.get(), window.get()?);
         let content = (
-            edges(&drawing, window, scale, &|_, edge| Some(base_class(edge))),
+            edges(&drawing, window, scale, &|_, edge| Some(base_class(edge, home.get_untracked()))),
             nodes(&drawing, window, scale, &|_| true, home.get_untracked()),
         );
         Some(svg(window, scale, content.into_any()))
@@ -93,11 +93,13 @@ fn svg(window: Rect, scale: f32, content: AnyView) -> AnyView {
     .into_any()
 }
 
-fn base_class(edge: &DiagramEdge) -> &'static str {
+fn base_class(edge: &DiagramEdge, home: Option<usize>) -> &'static str {
     match edge.change {
         Some(Change::Added) => "edges added",
         Some(Change::Removed) => "edges removed",
         None if edge.is_in_cycle => "edges cycle",
+        None if home == Some(edge.from) => "edges needs",
+        None if home == Some(edge.to) => "edges needed-by",
         None => "edges",
     }
 }

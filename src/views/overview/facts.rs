@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use cmake_reply_core::install;
-use cmake_reply_core::model::TargetKind;
+use cmake_reply_core::model::{TargetId, TargetKind};
 use cmake_reply_core::text::grouped;
 use leptos::prelude::*;
 
@@ -29,12 +29,11 @@ pub fn BuildFacts() -> impl IntoView {
         }
     });
     let prefix = || match install::prefix(use_page().scope()) {
-        Some(prefix) => {
-            view! {
-                <PathValue text=prefix.path />
-                {prefix.remark.map(|text| view! { <Dim text /> })}
-            }.into_any()
+        Some(prefix) => view! {
+            <PathValue text=prefix.path />
+            {prefix.remark.map(|text| view! { <Dim text /> })}
         }
+        .into_any(),
         None => view! { <Dim text="not in the reply" /> }.into_any(),
     };
     let top_directory = page.scope().config.directories.first();
@@ -45,7 +44,10 @@ pub fn BuildFacts() -> impl IntoView {
             </Fact>
             <Fact label="Generator">
                 <Value text=&index.generator />
-                <Badge when=index.multi_config == Some(true) text="multi-config" />
+                <Badge
+                    when=index.multi_config == Some(true) && !index.generator.contains("Multi-Config")
+                    text="multi-config"
+                />
             </Fact>
             <Compilers />
             <ValueFact label="Platform" text=index.platform.as_deref().and_then(non_empty) />
@@ -79,11 +81,11 @@ pub fn BuildFacts() -> impl IntoView {
 #[component]
 pub fn TargetTypes() -> impl IntoView {
     let page = &use_page();
-    let mut counts: BTreeMap<TargetKind, usize> = BTreeMap::new();
-    for target in page.scope().config.targets.iter().filter(|target| !target.is_imported) {
-        *counts.entry(target.kind).or_default() += 1;
+    let mut counts: BTreeMap<TargetKind, (usize, TargetId)> = BTreeMap::new();
+    for (id, target) in page.scope().config.targets().filter(|(_, target)| !target.is_imported) {
+        counts.entry(target.kind).or_insert((0, id)).0 += 1;
     }
-    let row = |(&kind, &number): (&TargetKind, &usize)| {
+    let row = |(&kind, &(number, first)): (&TargetKind, &(usize, TargetId))| {
         let label = match kind.name(page.build()) {
             "" => view! { <Link to=Route::to(&["problems"]) text="not readable" /> }.into_any(),
             name => view! { <Link to=own_targets().with("type", name) text=name /> }.into_any(),
@@ -92,6 +94,7 @@ pub fn TargetTypes() -> impl IntoView {
             <Line>
                 <KindIcon kind />
                 {label}
+                {(number == 1).then(|| view! { <Dim text=page.scope().name(first) /> })}
                 <Spacer />
                 {grouped(number)}
             </Line>

@@ -46,7 +46,7 @@ pub fn Findings() -> impl IntoView {
         found.order_by_key(|(check, _)| Reverse(check.level));
         let row = |of_check: &[(&'static Check, &Finding)]| {
             let (check, first) = of_check[0];
-            let more = if of_check.len() > 1 { format!(", and {} more", of_check.len() - 1) } else { String::new() };
+            let more = if of_check.len() > 1 { format!(" (the first of {})", of_check.len()) } else { String::new() };
             view! {
                 <Line>
                     <LevelBadge level=check.level />
@@ -103,7 +103,7 @@ pub fn Packages() -> impl IntoView {
         };
         let sentence = match page.packages().len() {
             0 => "No search for a package is known.".to_owned(),
-            all if is_all_inferred => format!("Inferred to be found: {} of {}.", found.len(), count(all, "package")),
+            all if is_all_inferred => format!("Found, by inference: {} of {}.", found.len(), count(all, "package")),
             all => format!("Found: {} of {}.", found.len(), count(all, "package")),
         };
         with_more(found.iter().take(MAX_PACKAGES).map(row).collect(), sentence, "packages", "All packages")

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, replace_param};
-use crate::widgets::{Choice, Hint, TextField, Toggle, Toolbar};
+use crate::widgets::{ButtonLink, Choice, Dim, Hint, TextField, Toggle, Toolbar};
 
 pub fn chosen_host() -> Memo<Host> {
     let (system, source, environment, whole) = (param("host"), param("source"), param("env"), param("unset"));
@@ -29,6 +29,18 @@ pub fn chosen_host() -> Memo<Host> {
             has_whole_environment: *whole.read() == "1",
         }
     })
+}
+
+/// One click for what most conditions ask about.
+#[component]
+pub fn SystemOffer() -> impl IntoView {
+    let offer = |(system, text): (&str, &str)| view! { <ButtonLink to=Route::current().with("host", system) text /> };
+    view! {
+        <Toolbar>
+            <Dim text="Some depend on the host:" />
+            {[("Linux", "Linux"), ("Darwin", "macOS"), ("Windows", "Windows")].map(offer)}
+        </Toolbar>
+    }
 }
 
 #[component]

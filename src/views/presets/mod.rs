@@ -5,7 +5,7 @@ mod links;
 mod preset;
 mod summary;
 
-use cmake_reply_core::presets::{self, Kind, Preset, Presets};
+use cmake_reply_core::presets::{self, Availability, Kind, Preset, Presets};
 use cmake_reply_core::tree::{Arrangement, TreeBuilder};
 use cmake_reply_core::{Sort, kinds};
 use leptos::prelude::*;
@@ -16,7 +16,7 @@ use crate::state::route::{Route, param, segment};
 use crate::widgets::{
     ByAddress, Dim, EmptyState, FilterBox, Keyed, Pane, ShapeIcon, Split, Toolbar, TreeList, shared_memo, text_filter,
 };
-use host::{HostPanel, chosen_host};
+use host::{HostPanel, SystemOffer, chosen_host};
 use links::{PresetBadges, route_to, shape_of};
 use preset::PresetDetail;
 use summary::Summary;
@@ -73,10 +73,14 @@ pub fn PresetsView() -> impl IntoView {
                 <ShapeIcon shape=shape_of(preset) />
                 <span class="text">{preset.name.clone()}</span>
                 {(!preset.may_be_usable()).then(|| view! { <Dim text=kind.name() /> })}
-                <PresetBadges preset />
+                {(!preset.is_hidden).then(|| view! { <PresetBadges preset /> })}
             </a>
         }
         .into_any()
+    };
+    let offer = move || {
+        let is_open = |preset: &Preset| preset.availability == Availability::Unknown;
+        (host.read().system.is_none() && presets.get().presets.iter().any(is_open)).then(|| view! { <SystemOffer /> })
     };
     let list = view! {
         <Pane>
@@ -88,6 +92,7 @@ pub fn PresetsView() -> impl IntoView {
                 </h1>
                 <FilterBox name="q" label="Filter presets" />
             </Toolbar>
+            {offer}
             <TreeList label="Presets" tree row is_selected=move |&position| selected.get() == Some(position) />
             <HostPanel />
         </Pane>

@@ -232,7 +232,9 @@ fn Commands<'a>(presets: &'a Presets, position: usize, host: &'a Host) -> AnyVie
             {is_partial
                 .then(|| {
                     view! {
-                        <Hint>"Macros that depend on the host are left as written. Set the host to fill them in."</Hint>
+                        <Hint>
+                            "Macros that depend on the host are left as written. Give its system, source directory and environment under Host to fill them in."
+                        </Hint>
                     }
                 })}
         </Section>

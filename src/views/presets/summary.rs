@@ -68,7 +68,7 @@ pub fn Summary<'a>(presets: &'a Presets) -> AnyView {
         <Sheet>
             <div class="title-line">
                 <Heading>{count(presets.presets.len(), "preset")}</Heading>
-                <Dim text=format!("{usable} may be usable on this host") />
+                <Dim text=format!("{usable} may be usable") />
                 <Badge when=is_valid tone=Tone::Good text="valid" explanation="By the rules of CMake 4.5" />
             </div>
             {missing}

@@ -31,7 +31,8 @@ pub fn ValueOrigins<'a>(value: &'a str, uses: &'a [Use]) -> AnyView {
     let page = &use_page();
     if page.evidence().configure_of_reply().is_some() {
         let origins = overview::origins_of(page.scope(), page.graph(), value, uses).into_iter();
-        let groups = origins.map(|(provenance, uses)| (traced_lead(provenance, targets_among(uses.iter())), uses));
+        let groups =
+            origins.map(|(provenance, uses)| (traced_lead(provenance, value, targets_among(uses.iter())), uses));
         return view! {
             <Subheading text="Declared at" />
             <Groups groups=groups.collect() value />
@@ -88,7 +89,8 @@ fn lead(targets: usize, words: impl Fn() -> AnyView + Send + Sync + 'static) -> 
     })
 }
 
-fn traced_lead(provenance: Provenance, targets: usize) -> Lead {
+fn traced_lead(provenance: Provenance, value: &str, targets: usize) -> Lead {
+    let value = value.to_owned();
     let (command, provenance) = (provenance.command(), Provenance { route: Vec::new(), ..provenance });
     let words = lead(targets, move || {
         let beside = command.map(|_| provenance.declared_at(use_page().scope())).unwrap_or_default();
@@ -97,7 +99,7 @@ fn traced_lead(provenance: Provenance, targets: usize) -> Lead {
     Box::new(move || {
         view! {
             {words()}
-            {command.map(|command| view! { <CommandFrame command /> })}
+            {command.map(|command| view! { <CommandFrame command showing=&value /> })}
         }
         .into_any()
     })

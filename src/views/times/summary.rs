@@ -46,7 +46,12 @@ pub fn Summary(run: usize, shares: Arc<Shares>) -> impl IntoView {
             </Section>
         }
     };
-    let tops = [top(TimeOrder::Time, "their own time"), top(TimeOrder::WallShare, "share of the wall clock")];
+    // Where one step ran at a time, the second ranking would repeat the first.
+    let is_serial = times.sum_of(&times.newest) <= shares.wall;
+    let tops = [top(TimeOrder::Time, "their own time")].into_iter();
+    let tops = Vec::from_iter(tops.chain((!is_serial).then(|| top(TimeOrder::WallShare, "share of the wall clock"))));
+    let sharing =
+        "A moment of the wall clock is shared among the steps that ran in it, so one that runs alone counts most.";
     let notices = view! { <BuildNotices problem=times.problem.clone() remarks /> };
     let rows = times.by_target(scope, &shares, TimeOrder::Time);
     let total = rows.len() - 1;
@@ -55,9 +60,7 @@ pub fn Summary(run: usize, shares: Arc<Shares>) -> impl IntoView {
             <div class="figures">{figures}</div>
             {notices}
             <div class="top-lists">{tops}</div>
-            <Hint>
-                "A moment of the wall clock is shared among the steps that ran in it, so one that runs alone counts most."
-            </Hint>
+            {(!is_serial).then(|| view! { <Hint>{sharing}</Hint> })}
             <Section heading="By directory, target and source">
                 <TimeMap />
             </Section>

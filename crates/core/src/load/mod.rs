@@ -59,7 +59,7 @@ pub async fn read_build(
         end_slice(0).await;
         on_partial(partial);
         end_slice(0).await;
-        make_room((total / 5) as usize);
+        make_room((total / 8) as usize);
     }
 
     let mut done = 0;

@@ -215,6 +215,30 @@ fn graphviz_reads_awkward_names_as_text() {
     assert_has(drawn, &[">a&quot;b\\ &lt;i&gt;&amp;amp; "]);
 }
 
+#[test]
+fn a_long_edge_runs_straight_and_many_edges_get_room() {
+    let lay_out = |nodes: usize, edges: &[(usize, usize)]| {
+        let widths = Vec::from_iter((0..nodes).map(|node| 60.0 + 40.0 * (node % 3) as f32));
+        Unpaced::run(lay_out(&widths, edges, &vec![false; edges.len()], 1.3, &Unpaced))
+    };
+    // A chain whose layers are of uneven breadth, and one edge past all of it.
+    let chain = (0..6).map(|node| (node, node + 1)).chain([(1, 7), (1, 8), (3, 9), (0, 6)]);
+    let layout = lay_out(10, &Vec::from_iter(chain));
+    let route = layout.routes.last().unwrap();
+    let bends = route.windows(2).filter(|it| it[0].x != it[1].x && it[0].y != it[1].y);
+    assert!(bends.count() <= 2, "{route:?}");
+
+    let gap = |users: usize| {
+        let layout = lay_out(
+            users + 12,
+            &Vec::from_iter((0..users).flat_map(|user| (users..users + 12).map(move |to| (user, to)))),
+        );
+        let (user, used) = (layout.nodes[0], layout.nodes[users]);
+        if layout.is_vertical { used.y - user.y } else { used.x - user.x }
+    };
+    assert!(gap(3) > 250.0, "{}", gap(3));
+}
+
 fn any_graph() -> impl Strategy<Value = (Vec<f32>, Vec<(usize, usize)>)> {
     prop::collection::vec((40u8..250).prop_map(f32::from), 1..40).prop_flat_map(|widths| {
         let node = 0..widths.len();

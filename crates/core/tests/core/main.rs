@@ -21,6 +21,7 @@ mod limits;
 mod linking;
 mod log;
 mod mutation;
+mod names;
 mod origins;
 mod pack_script;
 mod presets;

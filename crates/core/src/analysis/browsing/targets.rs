@@ -3,13 +3,15 @@
 use crate::analysis::Scope;
 use crate::analysis::lists::filter::{Filter, by_name};
 use crate::analysis::lists::tree::{Arrangement, Folder, Tree, TreeBuilder};
-use crate::model::{DirectoryId, ProjectId, Target, TargetId, TargetKind};
+use crate::model::{DirectoryId, ProjectId, Str, Target, TargetId, TargetKind};
 use crate::sorting::Sort;
 use crate::text::paths;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct TargetFilter {
     pub text: Filter,
+    /// The target that the text names in another way, as by an alias.
+    pub named: Option<Str>,
     /// CMake's name for a type, or empty for all.
     pub kind: String,
     pub imported: Option<bool>,
@@ -38,7 +40,7 @@ impl TargetFilter {
         (self.kind.is_empty() || target.kind.name(build) == self.kind)
             && self.imported.is_none_or(|wanted| target.is_imported == wanted)
             && self.generator_provided.is_none_or(|wanted| target.is_generator_provided == wanted)
-            && self.text.matches(&[&build[target.name]])
+            && (self.named == Some(target.name) || self.text.matches(&[&build[target.name]]))
     }
 }
 

@@ -6,7 +6,7 @@ use super::effects::EffectKind;
 use super::flags;
 use crate::analysis::Scope;
 use crate::command_line::Dialect;
-use crate::model::{Build, CompileGroup, Item, Str, Target, TargetKind};
+use crate::model::{Build, CompileGroup, Item, Str, Target, TargetKind, Trace};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Cause {
@@ -51,6 +51,12 @@ pub fn cause_of_setting(scope: Scope, target: &Target, kind: EffectKind, item: I
     let causes = causes(scope, target, kind, target.language_of(item), item);
     let is_it = |(word, _): &(String, Cause)| flags::setting_of_word(scope.build, kind, word).1 == setting;
     causes.into_iter().find(is_it).map_or(Cause::Unknown, |(_, cause)| cause)
+}
+
+/// Where the target asks for the standard that CMake has added a flag for.
+pub fn standard_behind(target: &Target, item: Item, cause: &Cause) -> Trace {
+    let group = target.compile_groups.iter().find(|group| group.fragments.contains(&item))?;
+    group.standard_traces.first().copied().filter(|_| *cause == Cause::CMake(FOR_THE_STANDARD))
 }
 
 struct Word {
@@ -110,6 +116,7 @@ fn find_cmake_s_own(
 }
 
 const STANDARD: &str = "standard";
+const FOR_THE_STANDARD: &str = "the language standard";
 
 /// The kind of word, if CMake is known to add such words, and why it does.
 fn family_of(build: &Build, target: &Target, kind: EffectKind, word: &str) -> Option<(&'static str, &'static str)> {
@@ -130,7 +137,7 @@ fn family_of(build: &Build, target: &Target, kind: EffectKind, word: &str) -> Op
         "-x c-header" | "-x c++-header" => ("header", "precompiled headers"),
         "-fvisibility-inlines-hidden" => ("inlines", "VISIBILITY_INLINES_HIDDEN"),
         _ if word.contains("cmake_pch") => ("pch", "precompiled headers"),
-        _ if standard_in(word).is_some() => (STANDARD, "the language standard"),
+        _ if standard_in(word).is_some() => (STANDARD, FOR_THE_STANDARD),
         _ if word.starts_with("-fvisibility=") => ("visibility", "a visibility preset"),
         _ if word.starts_with("-flto") && target.step().is_none_or(|step| step.lto) => {
             ("lto", "INTERPROCEDURAL_OPTIMIZATION")

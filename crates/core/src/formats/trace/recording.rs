@@ -1,6 +1,7 @@
 //! The commands of a trace as a tree, in twenty bytes each.
 
 use std::num::NonZeroU32;
+use std::ops::Range;
 
 use super::arguments::Arguments;
 use super::pool::Pool;
@@ -124,8 +125,25 @@ impl Recording {
 
     /// `name(arguments)`, with quotes around those that need them, cut off after about so many bytes.
     pub fn spelling(&self, command: CommandId, max_bytes: usize) -> String {
+        self.spelling_without(command, 0..0, max_bytes)
+    }
+
+    /// Leaves out the middle of a long command, where that brings the argument with `word` into sight.
+    pub fn spelling_showing(&self, command: CommandId, word: &str, max_bytes: usize) -> String {
+        const KEPT_AT_START: usize = 2;
+        const BYTES_IN_SIGHT: usize = 60;
+        let holder = self.arguments(command).position(|argument| argument.contains(word));
+        let is_in_sight = self.spelling(command, BYTES_IN_SIGHT).contains(word);
+        self.spelling_without(command, KEPT_AT_START..holder.filter(|_| !is_in_sight).unwrap_or(0), max_bytes)
+    }
+
+    fn spelling_without(&self, command: CommandId, left_out: Range<usize>, max_bytes: usize) -> String {
         let mut text = format!("{}(", self.name(command));
         for (position, argument) in self.arguments(command).enumerate() {
+            if left_out.contains(&position) {
+                text.push_str(if position == left_out.start { " …" } else { "" });
+                continue;
+            }
             let quote = if argument.is_empty() || argument.contains([' ', '\n', '\t']) { "\"" } else { "" };
             text.extend([if position > 0 { " " } else { "" }, quote, &argument, quote]);
             if text.len() > max_bytes {

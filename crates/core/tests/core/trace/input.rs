@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use cmake_reply_core::configure::TraceScope;
+use cmake_reply_core::trace::CommandId;
 use cmake_reply_core::{Pacer, Progress};
 use futures_util::FutureExt;
 use futures_util::future::LocalBoxFuture;
@@ -100,4 +101,16 @@ fn reading_reports_its_progress_and_stops_when_it_is_dropped() {
     assert!(load::read_trace(&evidence, &build, &pacer).now_or_never().is_none());
     let last = pacer.0.get().unwrap();
     assert!(last.activity == "Reading the trace" && last.done < last.total && evidence.has_unread_trace());
+}
+
+#[test]
+fn a_long_command_is_spelled_with_the_word_that_is_asked_about() {
+    let words = Vec::from_iter((0..40).map(|number| format!("\"-Wnumber-{number}\""))).join(",");
+    let line =
+        format!(r#"{{"args":["APPEND","picky",{words}],"cmd":"list","file":"/a.cmake","frame":1,"line":1,"time":1}}"#);
+    let trace = format!("{{\"version\":{{\"major\":1,\"minor\":2}}}}\n{line}\n");
+    let answers = &answers_for(vec![InputFile::in_memory("trace.json", trace.into_bytes())])[0];
+    let spelled = |word| answers.trace().unwrap().recording.spelling_showing(CommandId::new(0), word, 240);
+    assert_eq!(spelled("-Wnumber-38"), "list(APPEND picky … -Wnumber-38 -Wnumber-39)");
+    assert!(spelled("-Wnumber-1").starts_with("list(APPEND picky -Wnumber-0 -Wnumber-1 "));
 }

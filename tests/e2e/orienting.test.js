@@ -1,0 +1,167 @@
+// What a new user meets first: the navigation, the overview, names, and the top of a target's page.
+
+import assert from "node:assert/strict";
+import { join } from "node:path";
+
+import { root } from "../../scripts/lib/site.js";
+import { corpus, fixture, needsCorpus, sample, scenario, shared } from "./support.js";
+
+const listed = (page) => page.locator("nav a:visible .label").allInnerTexts();
+
+scenario("the navigation folds away what has nothing to show, and one view says how to get it", async (viewer, page) => {
+  await viewer.open(fixture("features-4.5"));
+  assert.deepEqual(await page.locator("nav h2").allTextContents(), ["Structure", "Build and install", "Configure", "Input"]);
+  const empty = ["Times", "Headers", "Variables", "Trace", "Declared", "Compare"];
+  assert.deepEqual((await listed(page)).filter((label) => empty.includes(label)), []);
+  await page.getByRole("button", { name: /without data/ }).press("Enter");
+  assert.equal((await listed(page)).filter((label) => empty.includes(label)).length, empty.length);
+  await page.getByRole("link", { name: "How to add them" }).press("Enter");
+  await viewer.sees("cmake --build /home/dev/build/features", "-D WITH_SOURCES=ON -D WITH_TRACE=ON -P pack-reply.cmake");
+  assert.match(await page.getByRole("row", { name: /Configure trace/ }).innerText(), /missing/);
+
+  await viewer.open(fixture("features-3.14"));
+  await viewer.sees("It takes CMake 3.17.");
+  assert.doesNotMatch(await page.innerText(".code"), /WITH_TRACE/);
+  await viewer.open(sample);
+  await viewer.sees("Nothing is missing");
+});
+
+scenario("the overview leads with findings, times, packages and a graph", async (viewer, page) => {
+  await viewer.open(sample);
+  await viewer.sees("15 targets", "1 imported", "Destinations that ignore the prefix", "on the wall clock", "Found: 1 of 1 package");
+  await page.locator(".overview .node", { hasText: "storage" }).waitFor();
+  await page.getByRole("link", { name: "Destinations that ignore the prefix" }).click();
+  await viewer.sees("1 finding", "An absolute destination");
+});
+
+scenario("a target is known by its file, its letter case and its alias in every view", async (viewer, page) => {
+  await viewer.open(fixture("tidewatch-before"));
+  for (const [route, text] of [
+    ["/targets/libnet.so", "libnet.so is a file of net."],
+    ["/why/TIDEWATCHD/libnet.so.2", "net reaches the compile of tidewatchd"],
+    ["/impact/Tidewatch::core", "That is a guess"],
+    ["/graph/NET", "Around net"],
+    ["/install?target=libnet.so", "libnet.so"],
+    ["/targets?q=Tidewatch::core", "1 of "],
+    ["/impact/libs%2Fnet%2Fnet.cpp", "lists the file"],
+    ["/search?q=Tidewatch::core", "probably an alias of core"],
+  ]) {
+    await viewer.go(route);
+    await viewer.sees(text);
+  }
+  await page.getByLabel("Search everything").press("Enter");
+  await viewer.sees("libcore.so", "Dependents");
+});
+
+scenario("search covers the log, packages, variables and headers", async (viewer, page) => {
+  await viewer.open(sample);
+  for (const [query, text] of [["package:threads", "Threads::Threads"], ["variable:log_level", "Assignments"], ["log:abi info", "CMakeTestC"], ["header:stdc-predef", "recompiles"]]) {
+    await viewer.go(`/search?q=${query}`);
+    await page.getByLabel("Search everything").press("Enter");
+    await viewer.sees(text);
+  }
+});
+
+scenario("own targets come first, and an imported one has its package and its location", needsCorpus, async (viewer, page) => {
+  await viewer.open(join(corpus, "wild/vcpkg-opencv-4-2.zip"));
+  await viewer.sees("1 target", "236 imported");
+  await viewer.go("/targets/opencv_core");
+  await viewer.sees("opencv_core4d.dll");
+  await page.locator(".facts").getByRole("link", { name: "OpenCV", exact: true }).waitFor();
+  assert.equal(JSON.parse(await viewer.download("Export JSON"))[0].name, "Comp_Vision_Intro");
+});
+
+scenario("targets that share a name are told apart in lists, and are one result in search", needsCorpus, async (viewer, page) => {
+  await viewer.open(join(corpus, "projects/vtk.zip"));
+  await viewer.go("/targets?q=Threads::Threads");
+  const rows = await page.locator("[aria-label=Targets] .column-name").allInnerTexts();
+  assert.ok(rows.length > 1 && new Set(rows).size === rows.length, String(rows));
+  await viewer.go("/search?q=target:Threads::Threads");
+  await viewer.sees(`imported in ${rows.length} directories`, "1 result");
+});
+
+scenario("an object library's page opens on what it needs, not on its object files", needsCorpus, async (viewer, page) => {
+  await viewer.open(join(corpus, "built/libgit2.zip"));
+  await viewer.go("/targets/libgit2");
+  await viewer.sees("object files");
+  const users = await page.getByRole("heading", { name: "Dependents" }).boundingBox();
+  assert.ok(users.y < 600);
+});
+
+scenario("the graph has one name box, which finds, narrows and focuses", async (viewer, page) => {
+  await viewer.open(sample);
+  await viewer.go("/graph");
+  const box = page.locator("main input:is([type=text], [type=search])");
+  await box.fill("driver");
+  await page.getByRole("link", { name: "Only these" }).click();
+  await viewer.sees("2 nodes");
+  await box.fill("libnet.so");
+  await box.press("Enter");
+  await page.getByRole("link", { name: "Around net" }).click();
+  await viewer.sees("harmonics");
+});
+
+scenario("usable presets come first, and inheritance is drawn only for the chosen one", async (viewer, page) => {
+  await viewer.open(sample);
+  await viewer.go("/presets");
+  const folders = await page.locator("[aria-label=Presets] .folder .text").allInnerTexts();
+  assert.deepEqual([folders[0], folders.at(-1)], ["configure presets", "hidden presets"]);
+  assert.deepEqual([await page.getByRole("application").count(), await page.getByLabel("Host system").isVisible()], [0, false]);
+  await page.locator("[aria-label=Presets]").getByRole("link", { name: "dev", exact: true }).first().click();
+  await page.getByRole("application").waitFor();
+});
+
+scenario("presets without a reply offer the host's system in one click", async (viewer, page) => {
+  await viewer.open(["CMakePresets.json", "shared/common.json"].map((name) => join(root, "tests/fixtures/presets", name)));
+  await page.getByRole("link", { name: "macOS" }).click();
+  await viewer.sees("not usable on this host");
+  assert.equal(await page.getByRole("link", { name: "macOS" }).count(), 0);
+});
+
+scenario("the keyboard leads through the navigation and both boxes of Why", async (viewer, page) => {
+  await viewer.open(sample);
+  await viewer.go("/graph");
+  await page.getByRole("heading", { name: "Graph" }).waitFor();
+  for (const key of ["n", "ArrowDown", "Enter"]) await page.keyboard.press(key);
+  await viewer.sees("Choose two targets");
+  await page.keyboard.press("f");
+  await page.keyboard.type("tidewatchd\n");
+  await page.locator("input[list=suggestions-depend-on]:focus").waitFor();
+  await page.keyboard.type("net\n");
+  await viewer.sees("net reaches the compile of tidewatchd");
+});
+
+scenario("a flag that CMake adds for the standard has the line that asks for it", needsCorpus, async (viewer) => {
+  await viewer.open(join(corpus, "projects/vtk.zip"));
+  await viewer.go("/checks?q=Contradictory");
+  await viewer.sees("asked for at", "CMakeLists.txt:69", "A trace would lead each of these to its line");
+});
+
+const EVIDENCE_VIEWS = [
+  ["/", "on the wall clock"],
+  ["/evidence", "Nothing is missing"],
+  ["/origins", "have an origin"],
+  ["/variables/TIDEWATCH_LOG_LEVEL", "Assignments"],
+  ["/trace", "add_subdirectory"],
+  ["/packages/Threads", "Threads::Threads"],
+  ["/times", "of work in"],
+  ["/headers", ".h"],
+];
+
+scenario("the views of evidence survive a reload and a report", { leavesSite: true }, async (viewer, page) => {
+  const visitAll = async () => {
+    await viewer.settled();
+    for (const [route, text] of EVIDENCE_VIEWS) {
+      await viewer.go(route);
+      await viewer.sees(text);
+    }
+  };
+  await viewer.open(sample);
+  await page.getByRole("button", { name: "Forget" }).waitFor();
+  await page.reload();
+  await visitAll();
+  const report = await viewer.download("Save as report");
+  await page.route(`${shared.site.url}report`, (route) => route.fulfill({ body: report, contentType: "text/html" }));
+  await page.goto(`${shared.site.url}report`);
+  await visitAll();
+});
