@@ -1,36 +1,19 @@
 //! Shows progress, failures, and what the user must know about the open reply in every view.
 
 use cmake_reply_core::Problem;
-use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
 
-use crate::browser::LatestTask;
 use crate::state::app::use_app;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, segment};
 use crate::state::{loading, opening};
 use crate::widgets::{Link, Notice, ProgressBar, Tone, configuration_label};
 
-/// The progress bar of a quicker load would only flash, and each of its frames slows the load.
-const SLOW_LOAD_MILLISECONDS: u32 = 300;
-
 #[component]
 pub fn Messages() -> impl IntoView {
     let app = use_app();
-    let (is_running, is_slow, waiting) =
-        (Memo::new(move |_| app.progress.read().is_some()), RwSignal::new(false), LatestTask::default());
-    Effect::new(move || {
-        is_slow.set(false);
-        waiting.stop();
-        if is_running.get() {
-            waiting.start(async move {
-                TimeoutFuture::new(SLOW_LOAD_MILLISECONDS).await;
-                is_slow.set(true);
-            });
-        }
-    });
     view! {
-        {move || is_slow.get().then(|| view! { <LoadProgress /> })}
+        {move || app.is_load_slow.get().then(|| view! { <LoadProgress /> })}
         {move || app.alert.get().map(|problem| view! { <Alert problem /> })}
         <div class="toast" role="status">
             {move || app.status.get()}

@@ -30,9 +30,9 @@ use secrets_dialog::SecretsDialog;
 pub fn Viewer() -> impl IntoView {
     let app = App::provide();
     opening::open_at_start(app);
-    let (config, side) = (param("config"), param("side"));
+    let (config, side, section) = (param("config"), param("side"), segment(0));
     let shown = Memo::new(move |_| {
-        let (opened, is_other) = app.shown(*side.read() == "other")?;
+        let (opened, is_other) = app.shown(*side.read() == "other", section.read().as_deref() == Some("targets"))?;
         Some(Shown { configuration: opened.build.configuration_named(&config.read()).unwrap_or(0), opened, is_other })
     });
     scroll_memory::start();

@@ -5,7 +5,7 @@ use cmake_reply_core::text::grouped;
 use leptos::prelude::*;
 
 use crate::browser::report::is_report;
-use crate::browser::storage;
+use crate::browser::{self, storage};
 use crate::state::app::{App, use_app};
 use crate::state::page::Shown;
 use crate::state::route::segment;
@@ -49,13 +49,19 @@ pub fn Navigation(shown: Memo<Option<Shown>>) -> impl IntoView {
         Vec::from_iter(vacant().filter(|&at| is_unfolded.get() || is_current(at)))
     };
     let links = move |all: Vec<usize>| all.into_iter().map(|at| link(at, Signal::stored(true))).collect_view();
+    let flip = move |_| {
+        is_unfolded.set(!is_unfolded.get());
+        browser::after_paint(|| {
+            _ = document().query_selector("nav").map(|nav| nav.map(|it| it.set_scroll_top(it.scroll_height())))
+        });
+    };
     let fold = view! {
         <button
             class="fold"
             title="The views that have nothing to show for this input"
             hidden=move || vacant().next().is_none()
             aria-expanded=move || is_unfolded.get().to_string()
-            on:click=move |_| is_unfolded.set(!is_unfolded.get())
+            on:click=flip
         >
             <svg viewBox="0 0 16 16" aria-hidden="true">
                 <path d="M6 4l4 4-4 4" />

@@ -25,6 +25,9 @@ pub struct App {
     /// The reply that the open one is compared with.
     pub other: RwSignal<Option<Opened>>,
     pub progress: RwSignal<Option<Progress>>,
+    /// The running load has lasted long enough to be shown.
+    pub is_load_slow: RwSignal<bool>,
+    pub slow_load_timer: LatestTask,
     pub loading: LatestTask,
     pub storing: LatestTask,
     /// Set while a comparison takes more than one slice.
@@ -79,10 +82,12 @@ impl App {
         set_timeout(clear, std::time::Duration::from_secs(4));
     }
 
-    /// The reply in view, and whether that is the other side of a comparison.
-    pub fn shown(self, wants_other: bool) -> Option<(Opened, bool)> {
+    /// The reply in view, and whether that is the other side of a comparison. One that is half read has only its
+    /// target list to show, so elsewhere it comes into view only if the rest is slow.
+    pub fn shown(self, wants_other: bool, wants_target_list: bool) -> Option<(Opened, bool)> {
         let other = self.other.get().filter(|_| wants_other).map(|other| (other, true));
-        self.partial.get().map(|partial| (partial, false)).or(other).or_else(|| Some((self.opened.get()?, false)))
+        let partial = self.partial.get().filter(|_| wants_target_list || self.is_load_slow.get());
+        partial.map(|partial| (partial, false)).or(other).or_else(|| Some((self.opened.get()?, false)))
     }
 
     fn new() -> Self {
@@ -92,6 +97,8 @@ impl App {
             partial: RwSignal::default(),
             other: RwSignal::default(),
             progress: RwSignal::default(),
+            is_load_slow: RwSignal::default(),
+            slow_load_timer: LatestTask::default(),
             loading: LatestTask::default(),
             storing: LatestTask::default(),
             comparing: RwSignal::default(),

@@ -1,10 +1,14 @@
 //! Runs one load at a time, with a progress bar, and shows why it fails.
 
 use cmake_reply_core::{Pacer, Problem, Progress, Severity, load};
+use gloo::timers::future::TimeoutFuture;
 use leptos::prelude::*;
 
 use super::app::App;
 use crate::browser::{self, BrowserPacer};
+
+/// What a quicker load showed of itself would only flash, and each such frame slows it.
+const SLOW_LOAD_MILLISECONDS: u32 = 300;
 
 /// Stops the running load, and goes back to what was open before it.
 pub fn cancel(app: App) {
@@ -13,6 +17,10 @@ pub fn cancel(app: App) {
         app.partial.set(None);
     }
     app.progress.set(None);
+    app.slow_load_timer.stop();
+    if app.is_load_slow.get_untracked() {
+        app.is_load_slow.set(false);
+    }
 }
 
 /// Runs `load` with a progress bar in place of any other, and shows why it fails.
@@ -22,6 +30,10 @@ pub fn run(app: App, load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> +
     // A drop can replace the reply that those were found in.
     app.secrets_to_review.set(None);
     app.progress.set(Some(Progress { activity: "Opening", done: 0, total: 0 }));
+    app.slow_load_timer.start(async move {
+        TimeoutFuture::new(SLOW_LOAD_MILLISECONDS).await;
+        app.is_load_slow.set(true);
+    });
     app.loading.start(async move {
         let pacer = BrowserPacer::new(move |progress| app.progress.set(Some(progress)));
         let problem = match load(&pacer).await {
