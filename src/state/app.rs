@@ -30,8 +30,8 @@ pub struct App {
     pub slow_load_timer: LatestTask,
     pub loading: LatestTask,
     pub storing: LatestTask,
-    /// Set while a comparison takes more than one slice.
-    pub comparing: RwSignal<Option<Progress>>,
+    /// Set while a view's answer, such as a comparison, takes more than one slice.
+    pub view_progress: RwSignal<Option<Progress>>,
     /// Fires when the idle page has read all evidence, which may have turned up problems.
     pub prepared: Trigger,
     /// What the browser's storage holds, newest first.
@@ -101,7 +101,7 @@ impl App {
             slow_load_timer: LatestTask::default(),
             loading: LatestTask::default(),
             storing: LatestTask::default(),
-            comparing: RwSignal::default(),
+            view_progress: RwSignal::default(),
             prepared: Trigger::new(),
             recent: RwSignal::default(),
             alert: RwSignal::default(),
@@ -114,7 +114,7 @@ impl App {
     fn state(self) -> &'static str {
         if self.partial.read().is_some() {
             "partial"
-        } else if self.progress.read().is_some() || self.comparing.read().is_some() {
+        } else if self.progress.read().is_some() || self.view_progress.read().is_some() {
             "loading"
         } else if self.opened.read().is_some() {
             "ready"

@@ -11,7 +11,7 @@ use crate::state::route::{Route, param};
 use crate::widgets::{
     ButtonLink, CertaintyBadge, Choice, Copyable, Dim, Fact, Facts, FilterBox, Heading, Hint, Keyed, Line, Link,
     ListFooter, ListSection, Notice, Pane, ProvenanceSections, Rows, Sheet, ShortenedPath, Spacer, Split, TargetLink,
-    Toolbar, VirtualList, setting_route, shared_memo, text_filter,
+    Toolbar, VirtualList, paced, setting_route, shared_memo, text_filter,
 };
 
 const KINDS: [(&str, &str); 5] =
@@ -21,6 +21,16 @@ const CERTAINTIES: [(&str, &str); 4] =
 
 #[component]
 pub fn OriginsView() -> impl IntoView {
+    let page = use_page();
+    paced(
+        "Finding origins",
+        async move |pacer| _ = page.origins_paced(pacer).await,
+        |()| view! { <Origins /> }.into_any(),
+    )
+}
+
+#[component]
+fn Origins() -> impl IntoView {
     let (text, kind, certainty, row, target) =
         (text_filter(), param("kind"), param("certainty"), param("row"), param("for"));
     let shown = shared_memo(move || {

@@ -17,6 +17,7 @@ mod list;
 mod memos;
 mod mentions;
 mod origin;
+mod paced;
 mod pickers;
 mod prepared;
 mod provenance;
@@ -59,6 +60,7 @@ pub use mentions::Mentions;
 pub use origin::{
     LikelyCause, LinkedSettings, SETTING_SECTIONS, SettingOrigin, SomeTargets, SourcesBadge, setting_route,
 };
+pub use paced::paced;
 pub use pickers::{MAX_SUGGESTIONS, Picker, TargetPicker};
 pub use prepared::Prepared;
 pub use provenance::{NamedTarget, ProvenanceSections, ProvenanceWords};

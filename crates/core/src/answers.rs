@@ -23,7 +23,7 @@ use crate::formats::configure_log::{self, Ending, Event, Log};
 use crate::formats::evidence::Evidence;
 use crate::formats::kinds;
 use crate::model::{Build, Configuration, TargetId};
-use crate::task::pacer::Pacer;
+use crate::task::pacer::{Pacer, Unpaced};
 use crate::task::problem::Problem;
 
 pub struct Answers {
@@ -213,7 +213,15 @@ impl Answers {
     }
 
     pub fn origins(&self) -> &[OriginGroup] {
-        self.cache.origins.get_or_init(|| overview::all_origins(self.scope(), self.graph()))
+        Unpaced::run(self.origins_paced(&Unpaced))
+    }
+
+    pub async fn origins_paced(&self, pacer: &dyn Pacer) -> &[OriginGroup] {
+        if let Some(known) = self.cache.origins.get() {
+            return known;
+        }
+        let found = overview::all_origins(self.scope(), self.graph(), pacer).await;
+        self.cache.origins.get_or_init(|| found)
     }
 
     pub fn packages(&self) -> &[Package] {

@@ -65,11 +65,8 @@ impl EffectKind {
 
 /// Visits each effect. One that several lists of a target repeat comes once.
 pub fn for_each(scope: Scope, visit: &mut dyn FnMut(Effect)) {
-    let mut of_target = Vec::new();
     for (id, target) in scope.config.targets() {
-        of_target.clear();
-        collect(scope, target, &mut of_target);
-        for &(kind, text, trace) in &of_target {
+        for (kind, text, trace) in of_target(scope, target) {
             visit(Effect { kind, text, owner: Owner::Target(id), trace });
         }
     }
@@ -79,7 +76,8 @@ pub fn for_each(scope: Scope, visit: &mut dyn FnMut(Effect)) {
     }
 }
 
-fn collect(scope: Scope, target: &Target, effects: &mut Vec<(EffectKind, Str, Trace)>) {
+pub(super) fn of_target(scope: Scope, target: &Target) -> Vec<(EffectKind, Str, Trace)> {
+    let mut effects = Vec::new();
     let of = |kind| move |item: &Item| (kind, item.text, item.trace);
     // Dependency lists overlap, and compile groups mostly repeat each other.
     effects.extend(target.relations.iter().map(|relation| {
@@ -90,7 +88,7 @@ fn collect(scope: Scope, target: &Target, effects: &mut Vec<(EffectKind, Str, Tr
         (EffectKind::Dependency, name, relation.trace)
     }));
     if target.compile_groups.len() < 2 {
-        deduplicate(effects);
+        deduplicate(&mut effects);
     }
     for group in &target.compile_groups {
         if let Some(standard) = group.standard {
@@ -103,7 +101,7 @@ fn collect(scope: Scope, target: &Target, effects: &mut Vec<(EffectKind, Str, Tr
         effects.extend(group.precompile_headers.iter().map(of(EffectKind::PrecompiledHeader)));
     }
     if target.compile_groups.len() >= 2 {
-        deduplicate(effects);
+        deduplicate(&mut effects);
     }
     effects.push((EffectKind::Target, target.name, target.trace));
     for source in target.sources.iter().chain(&target.interface_sources) {
@@ -119,6 +117,7 @@ fn collect(scope: Scope, target: &Target, effects: &mut Vec<(EffectKind, Str, Tr
     if !scope.build.has_codemodel(3) {
         effects.extend(target.install_destinations.iter().map(of(EffectKind::Install)));
     }
+    effects
 }
 
 fn deduplicate(effects: &mut Vec<(EffectKind, Str, Trace)>) {

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attribution;
-use super::effects::{self, EffectKind, Owner};
+use super::effects::{self, EffectKind};
 use super::explainer::{Explainer, words_in};
 use super::flags::{self, SettingKind, Use};
 use super::provenance::{Provenance, Source};
@@ -15,6 +15,7 @@ use crate::analysis::graph::Graph;
 use crate::analysis::lists::filter::{Filter, by_name};
 use crate::model::{Item, TargetId};
 use crate::sorting::Sort;
+use crate::task::pacer::{Pacer, Unpaced};
 use crate::text::paths;
 
 /// The targets that have one value from one line.
@@ -31,8 +32,8 @@ pub struct OriginGroup {
 }
 
 /// Those with the most targets first. A target that has a value twice counts once.
-pub fn all_origins(scope: Scope, graph: &Graph) -> Vec<OriginGroup> {
-    origins_where(scope, graph, &|_, _| true)
+pub async fn all_origins(scope: Scope<'_>, graph: &Graph, pacer: &dyn Pacer) -> Vec<OriginGroup> {
+    origins_where(scope, graph, &|_, _| true, pacer).await
 }
 
 /// The origins of a setting as someone would type it: `-O2`, `-std`, `-DFOO=1`, `FOO`, `-Iinclude` or `libz.so`.
@@ -48,28 +49,26 @@ pub fn origins_named(scope: Scope, graph: &Graph, asked: &str) -> Vec<OriginGrou
         SettingKind::Library => paths::file_name(value) == asked || value.strip_prefix("-l") == Some(asked),
         SettingKind::Flag => false,
     };
-    origins_where(scope, graph, &is_asked)
+    Unpaced::run(origins_where(scope, graph, &is_asked, &Unpaced))
 }
 
-fn origins_where(scope: Scope, graph: &Graph, is_wanted: &dyn Fn(SettingKind, &str) -> bool) -> Vec<OriginGroup> {
+async fn origins_where(
+    scope: Scope<'_>,
+    graph: &Graph,
+    is_wanted: &dyn Fn(SettingKind, &str) -> bool,
+    pacer: &dyn Pacer,
+) -> Vec<OriginGroup> {
     let mut explainer = Explainer::new(scope, graph);
     let (mut groups, mut positions) = (Vec::<OriginGroup>::new(), FxHashMap::default());
     let (mut settings, mut values) = (FxHashMap::default(), FxHashMap::default());
-    let (mut seen, mut current) = (FxHashSet::default(), None);
-    effects::for_each(scope, &mut |effect| {
-        let Owner::Target(target) = effect.owner else { return };
-        let found = Use { target, effect: effect.kind, item: Item { text: effect.text, trace: effect.trace } };
-        if current.replace(target) != Some(target) {
-            seen.clear();
-        }
-        let words = settings.entry((effect.kind, effect.text)).or_insert_with(|| {
-            let named =
-                flags::settings_in(scope.build, effect.kind, effect.text).into_iter().zip(words_in(scope, found));
+    let mut add = |found @ Use { target, effect, item }: Use, seen: &mut FxHashSet<usize>| {
+        let words = settings.entry((effect, item.text)).or_insert_with(|| {
+            let named = flags::settings_in(scope.build, effect, item.text).into_iter().zip(words_in(scope, found));
             let numbered = |(setting, word): ((SettingKind, String), String)| {
                 let next = values.len();
                 (*values.entry(setting.clone()).or_insert(next), setting, word)
             };
-            let wanted = named.filter(|((kind, value), _)| flags::has_settings(effect.kind) && is_wanted(*kind, value));
+            let wanted = named.filter(|((kind, value), _)| flags::has_settings(effect) && is_wanted(*kind, value));
             Vec::from_iter(wanted.map(numbered))
         });
         for (number, (kind, value), word) in words.iter().filter(|(number, ..)| seen.insert(*number)) {
@@ -88,9 +87,16 @@ fn origins_where(scope: Scope, graph: &Graph, is_wanted: &dyn Fn(SettingKind, &s
                 });
             }
             groups[position].targets.push(target);
-            groups[position].items.push((found.effect, found.item));
+            groups[position].items.push((effect, item));
         }
-    });
+    };
+    for (id, target) in scope.config.targets() {
+        pacer.tick("Finding origins", id.index() as u64, scope.config.targets.len() as u64).await;
+        let mut seen = FxHashSet::default();
+        for (effect, text, trace) in effects::of_target(scope, target) {
+            add(Use { target: id, effect, item: Item { text, trace } }, &mut seen);
+        }
+    }
     groups.order_by(|a, b| {
         Reverse(a.targets.len()).cmp(&Reverse(b.targets.len())).then_with(|| by_name(&a.value, &b.value))
     });
