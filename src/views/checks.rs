@@ -96,7 +96,11 @@ fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
     let silent = silent.filter(|(check, findings)| findings.is_empty() && filter.matches(&[check.id, check.title]));
     let mut silent = Vec::from_iter(silent.map(|(check, _)| (check, page.coverage_of(check))));
     silent.order_by_key(|&(_, it)| (it.obstacle.clone(), it.blind_spots.clone()));
-    let rows = silent.chunk_by(|a, b| a.1 == b.1).map(|alike| view! { <SilentChecks alike /> });
+    let mut above: &[String] = &[];
+    let rows = silent.chunk_by(|a, b| a.1 == b.1).map(|alike| {
+        let said = std::mem::replace(&mut above, &alike[0].1.blind_spots);
+        view! { <SilentChecks alike said /> }
+    });
     let silent = (!silent.is_empty()).then(|| {
         view! {
             <Section heading="Checks without findings">
@@ -113,9 +117,9 @@ fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
     .into_any()
 }
 
-/// Checks that found nothing, and could look equally far.
+/// Checks that found nothing, and could look equally far. The row above has `said` its reasons.
 #[component]
-fn SilentChecks<'a>(alike: &'a [(&'static Check, &'a Coverage)]) -> AnyView {
+fn SilentChecks<'a>(alike: &'a [(&'static Check, &'a Coverage)], said: &'a [String]) -> AnyView {
     let coverage = alike[0].1.clone();
     let (tone, text, explanation) = match coverage.obstacle.as_deref() {
         _ if coverage.is_whole() => (Tone::Good, "none", ""),
@@ -124,7 +128,9 @@ fn SilentChecks<'a>(alike: &'a [(&'static Check, &'a Coverage)]) -> AnyView {
         Some(_) => (Tone::Warning, "this CMake cannot report it", ""),
         None => (Tone::Warning, "not fully checked", "Nothing was found in what could be seen"),
     };
-    let reasons = coverage.obstacle.into_iter().chain(coverage.blind_spots);
+    let own = coverage.blind_spots.strip_prefix(said).filter(|_| !said.is_empty());
+    let lead = coverage.obstacle.clone().into_iter().chain(own.map(|_| "As above.".to_owned()));
+    let reasons = lead.chain(own.unwrap_or(&coverage.blind_spots).iter().cloned());
     let reasons = Vec::from_iter(reasons).join(" ");
     let titles = alike.iter().map(|(check, _)| {
         view! {

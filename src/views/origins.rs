@@ -9,7 +9,7 @@ use leptos::prelude::*;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param};
 use crate::widgets::{
-    ButtonLink, CertaintyBadge, Choice, Copyable, Dim, Fact, Facts, FilterBox, Heading, Hint, Keyed, Line, Link,
+    Badge, ButtonLink, CertaintyBadge, Choice, Copyable, Dim, Fact, Facts, FilterBox, Heading, Hint, Keyed, Line, Link,
     ListFooter, ListSection, Notice, Pane, ProvenanceSections, Rows, Sheet, ShortenedPath, Spacer, Split, TargetLink,
     Toolbar, VirtualList, paced, setting_route, shared_memo, text_filter,
 };
@@ -90,7 +90,13 @@ fn OriginRow(position: usize) -> impl IntoView {
     let page = use_page();
     let group = &page.origins()[position];
     let source = match group.provenance.rule() {
-        Some(rule) => view! { <span class="text">{rule}</span> }.into_any(),
+        Some(rule) if group.declared_at.is_empty() => view! { <span class="text">{rule}</span> }.into_any(),
+        // One rule can have a row for each of many lines.
+        Some(rule) => view! {
+            <Badge text="rule" explanation=rule />
+            <ShortenedPath text=&group.declared_at />
+        }
+        .into_any(),
         None => view! { <ShortenedPath text=&group.declared_at /> }.into_any(),
     };
     let cells = view! {

@@ -9,7 +9,7 @@ use super::children::EagerChildren;
 use super::command::PackCommand;
 use super::layout::{EmptyState, Line, Notice, Spacer};
 use super::targets::TargetLink;
-use super::text::{Badge, PathLink, PathText, Tone};
+use super::text::{Badge, ShortenedPath, Tone};
 use crate::state::page::use_page;
 use crate::state::route::Route;
 
@@ -34,8 +34,13 @@ pub fn StepRow(step: usize, #[prop(optional)] children: EagerChildren) -> AnyVie
     let (step, scope) = (&built.times.steps[step], page.scope());
     let (owner, text) = (step.owner, step.label(scope));
     let name = match owner.source {
-        Some(_) => view! { <PathLink to=Route::to(&["sources", text]) text /> }.into_any(),
-        None => view! { <PathText text /> }.into_any(),
+        Some(_) => view! {
+            <a class="quiet" href=Route::to(&["sources", text]).href()>
+                <ShortenedPath text />
+            </a>
+        }
+        .into_any(),
+        None => view! { <ShortenedPath text /> }.into_any(),
     };
     let parts = view! {
         {owner.target.map(|target| view! { <TargetLink target /> })}

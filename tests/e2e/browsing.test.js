@@ -63,6 +63,7 @@ scenario("every archive of the corpus opens, and every view of it shows somethin
     }
     for (const view of views) {
       await viewer.go(`/${view}`);
+      await viewer.settled();
       assert.ok((await page.innerText("main")).length > 20, `${name} ${view}`);
     }
     for (const { name: config, targets, abstractTargets } of expected.configurations?.slice(-1) ?? []) {

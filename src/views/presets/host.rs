@@ -37,7 +37,7 @@ pub fn SystemOffer() -> impl IntoView {
     let offer = |(system, text): (&str, &str)| view! { <ButtonLink to=Route::current().with("host", system) text /> };
     view! {
         <Toolbar>
-            <Dim text="Some depend on the host:" />
+            <Dim text="Show for" />
             {[("Linux", "Linux"), ("Darwin", "macOS"), ("Windows", "Windows")].map(offer)}
         </Toolbar>
     }

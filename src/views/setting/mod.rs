@@ -68,7 +68,7 @@ fn SettingPane(kind: SettingKind, name: String) -> impl IntoView {
     }
     let targets = targets_among(values.iter().flat_map(|(_, uses)| uses));
     let summary = match values.len() - 1 {
-        _ if !is_whole_value => {
+        1.. if !is_whole_value => {
             format!("{qualifier} in {}, with {}", count(targets, "target"), count(values.len(), "value"))
         }
         0 => format!("{qualifier} in {}", count(targets, "target")),

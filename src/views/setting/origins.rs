@@ -22,8 +22,8 @@ use crate::widgets::{
 const MAX_ORIGINS: usize = 8;
 const FIRST_TARGETS: usize = 10;
 
-/// What a group of uses has in common. It is made only if the group is shown.
-type Lead = Box<dyn Fn() -> AnyView + Send + Sync>;
+/// What a group of uses has in common. It is made only if the group is shown, and told if there are others.
+type Lead = Box<dyn Fn(bool) -> AnyView + Send + Sync>;
 type Group = (Lead, Vec<Use>);
 
 #[component]
@@ -78,10 +78,10 @@ pub fn ValueOrigins<'a>(value: &'a str, uses: &'a [Use]) -> AnyView {
 }
 
 fn lead(targets: usize, words: impl Fn() -> AnyView + Send + Sync + 'static) -> Lead {
-    Box::new(move || {
+    Box::new(move |has_others| {
         view! {
             <div class="line shared-origin">
-                <span class="whole">{count(targets, "target")}</span>
+                {has_others.then(|| view! { <span class="whole">{count(targets, "target")}</span> })}
                 <div class="origin inline">{words()}</div>
             </div>
         }
@@ -96,9 +96,9 @@ fn traced_lead(provenance: Provenance, value: &str, targets: usize) -> Lead {
         let beside = command.map(|_| provenance.declared_at(use_page().scope())).unwrap_or_default();
         view! { <ProvenanceWords provenance=&provenance beside /> }.into_any()
     });
-    Box::new(move || {
+    Box::new(move |has_others| {
         view! {
-            {words()}
+            {words(has_others)}
             {command.map(|command| view! { <CommandFrame command showing=&value /> })}
         }
         .into_any()
@@ -120,14 +120,15 @@ fn declaration_lead(&DeclaringLine { top, targets, inferred, .. }: &DeclaringLin
 
 #[component]
 fn Groups<'a>(mut groups: Vec<Group>, value: &'a str) -> AnyView {
-    let (value, first) = (Arc::<str>::from(value), if groups.len() == 1 { usize::MAX } else { FIRST_TARGETS });
+    let (value, has_others) = (Arc::<str>::from(value), groups.len() > 1);
+    let first = if has_others { FIRST_TARGETS } else { usize::MAX };
     let rest = groups.split_off(groups.len().min(MAX_ORIGINS));
     let all = move |groups: &[Group]| {
         let group = |(lead, uses): &Group| {
             let value = value.clone();
             let row = move |&found: &Use| view! { <UseRow found value=&value /> };
             view! {
-                <div class="rows">{lead()}</div>
+                <div class="rows">{lead(has_others)}</div>
                 <div class="members">
                     <ShortList items=uses.clone() row first />
                 </div>
