@@ -32,6 +32,10 @@ pub fn run(app: App, load: impl AsyncFnOnce(&dyn Pacer) -> Result<(), Problem> +
     app.progress.set(Some(Progress { activity: "Opening", done: 0, total: 0 }));
     app.slow_load_timer.start(async move {
         TimeoutFuture::new(SLOW_LOAD_MILLISECONDS).await;
+        // Past its half, it would still only flash.
+        if app.progress.get_untracked().is_some_and(|now| now.total > 0 && now.done > now.total / 2) {
+            TimeoutFuture::new(SLOW_LOAD_MILLISECONDS).await;
+        }
         app.is_load_slow.set(true);
     });
     app.loading.start(async move {
