@@ -67,7 +67,7 @@ async function loading(inputs) {
   for (const [name, archive] of Object.entries(inputs)) {
     /** @type {Record<string, number>[]} */
     const runs = [];
-    while (runs.length < (name.includes("×") ? 3 : 7)) {
+    while (runs.length < (name.includes("×") ? 3 : 21)) {
       const theirs = await loadInBaseline(archive);
       const { ready, complete, memory } = await loadInViewer(archive);
       const { partial, stall } = await loadInViewer(archive, { watchesStalls: true, hash: "#/targets" });
