@@ -58,7 +58,7 @@ function configure(zip, { libraries, programs, sources, generator }) {
   writeFileSync(join(source, "CMakeLists.txt"), top.join("\n"));
   mkdirSync(join(build, ".cmake/api/v1/query"), { recursive: true });
   for (const query of ["codemodel-v2", "cache-v2", "cmakeFiles-v1", "toolchains-v1"]) writeFileSync(join(build, ".cmake/api/v1/query", query), "");
-  execFileSync(newestCMake(), ["-G", generator, "-S", source, "-B", build, "-DCMAKE_BUILD_TYPE=Release", "--no-warn-unused-cli"]);
+  execFileSync(newestCMake(), ["-G", generator, "-S", source, "-B", build, "-DCMAKE_BUILD_TYPE=Release", "-Wno-unused-cli"]);
   execFileSync(newestCMake(), ["-E", "tar", "cf", zip, "--format=zip", ".cmake"], { cwd: build });
   [source, build].forEach((made) => rmSync(made, { recursive: true }));
   return zip;

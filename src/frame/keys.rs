@@ -79,7 +79,7 @@ fn on_key(app: App, event: &KeyboardEvent) {
         }
         "/" => start_search(app),
         "f" => _ = browser::focus("main :is(.filter, .toolbar input[type=text])"),
-        key @ ("ArrowDown" | "ArrowUp") if is_in("nav *") => _ = move_in_navigation(key == "ArrowDown"),
+        key @ ("ArrowDown" | "ArrowUp" | "Home" | "End") if is_in("nav *") => _ = move_in_navigation(key),
         "d" => {
             _ = browser::focus("main .divider + .side :is(.sheet, .list, a, button)")
                 .or_else(|| browser::focus("main .sheet"))
@@ -91,9 +91,15 @@ fn on_key(app: App, event: &KeyboardEvent) {
     event.prevent_default();
 }
 
-fn move_in_navigation(is_down: bool) -> Option<()> {
+fn move_in_navigation(key: &str) -> Option<()> {
     let all = document().query_selector_all("nav :is(a:not(.folded), button:not([hidden]))").ok()?;
     let focused = document().active_element()?;
     let at = (0..all.length()).find(|&at| focused.is_same_node(all.get(at).as_ref()))?;
-    all.get(if is_down { at + 1 } else { at.checked_sub(1)? })?.unchecked_into::<HtmlElement>().focus().ok()
+    let next = match key {
+        "Home" => 0,
+        "End" => all.length() - 1,
+        "ArrowUp" => at.checked_sub(1)?,
+        _ => at + 1,
+    };
+    all.get(next)?.unchecked_into::<HtmlElement>().focus().ok()
 }

@@ -31,8 +31,12 @@ pub fn Viewer() -> impl IntoView {
     let app = App::provide();
     opening::open_at_start(app);
     let (config, side, section) = (param("config"), param("side"), segment(0));
-    let shown = Memo::new(move |_| {
-        let (opened, is_other) = app.shown(*side.read() == "other", section.read().as_deref() == Some("targets"))?;
+    let shown = Memo::new(move |before: Option<&Option<Shown>>| {
+        // A half-read reply has only its target list to show. Once it is in view, it stays.
+        let wants_partial = section.read().as_deref() == Some("targets")
+            || app.is_load_slow.get()
+            || before.and_then(Option::as_ref).is_some_and(|before| !before.opened.build.is_complete);
+        let (opened, is_other) = app.shown(*side.read() == "other", wants_partial)?;
         Some(Shown { configuration: opened.build.configuration_named(&config.read()).unwrap_or(0), opened, is_other })
     });
     scroll_memory::start();

@@ -82,12 +82,17 @@ impl App {
         set_timeout(clear, std::time::Duration::from_secs(4));
     }
 
-    /// The reply in view, and whether that is the other side of a comparison. One that is half read has only its
-    /// target list to show, so elsewhere it comes into view only if the rest is slow.
-    pub fn shown(self, wants_other: bool, wants_target_list: bool) -> Option<(Opened, bool)> {
+    /// The reply in view, and whether that is the other side of a comparison.
+    pub fn shown(self, wants_other: bool, wants_partial: bool) -> Option<(Opened, bool)> {
         let other = self.other.get().filter(|_| wants_other).map(|other| (other, true));
-        let partial = self.partial.get().filter(|_| wants_target_list || self.is_load_slow.get());
+        let partial = self.partial.get().filter(|_| wants_partial);
         partial.map(|partial| (partial, false)).or(other).or_else(|| Some((self.opened.get()?, false)))
+    }
+
+    pub fn forget_partial(self) {
+        if self.partial.read_untracked().is_some() {
+            self.partial.set(None);
+        }
     }
 
     fn new() -> Self {

@@ -13,9 +13,7 @@ const SLOW_LOAD_MILLISECONDS: u32 = 300;
 /// Stops the running load, and goes back to what was open before it.
 pub fn cancel(app: App) {
     app.loading.stop();
-    if app.partial.read_untracked().is_some() {
-        app.partial.set(None);
-    }
+    app.forget_partial();
     app.progress.set(None);
     app.slow_load_timer.stop();
     if app.is_load_slow.get_untracked() {
@@ -59,9 +57,6 @@ async fn read_traces(app: App, pacer: &dyn Pacer) -> Option<Problem> {
     let mut problem = None;
     for side in [app.opened, app.other] {
         let Some(opened) = side.get_untracked().filter(|opened| opened.evidence.has_unread_trace()) else { continue };
-        if app.partial.read_untracked().is_some() {
-            app.partial.set(None);
-        }
         let evidence = load::read_trace(&opened.evidence, &opened.build, pacer).await;
         problem = problem.or(evidence.trace_problem().filter(|problem| problem.severity != Severity::Note).cloned());
         if side.read_untracked().as_ref() == Some(&opened) {

@@ -140,6 +140,7 @@ async fn show(app: App, input: Rc<Input>, reply: usize, pacer: &dyn Pacer) -> Re
             problem
         }
     };
+    app.forget_partial();
     persistence::store_open(app);
     problem.map_or(Ok(()), Err)
 }

@@ -92,6 +92,7 @@ pub fn close(app: App) {
     browser::forget_address_query();
     app.opened.set(None);
     app.other.set(None);
+    app.alert.set(None);
     app.router.go(Route::default());
     document().set_title("CMake Reply Viewer");
 }

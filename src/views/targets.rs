@@ -84,6 +84,12 @@ fn ListPane(selected: Memo<Option<TargetId>>) -> impl IntoView {
         }
         .into_any(),
     };
+    let (typed, filter) = (param("q"), text_filter());
+    let remark = move |typed: String| {
+        let page = use_page();
+        let unlike = page.target_named(&typed, "").filter(|&named| !filter.read().matches(&[page.scope().name(named)]));
+        unlike.map(|_| view! { <NameRemark name=&typed /> }).into_any()
+    };
     let counts = move || (shown.get().len(), use_page().scope().config.targets.len());
     let footer = use_page().build().is_complete.then(|| {
         view! {
@@ -102,6 +108,7 @@ fn ListPane(selected: Memo<Option<TargetId>>) -> impl IntoView {
                 <FilterBox name="q" label="Filter targets" />
             </Toolbar>
             <Filters />
+            <Keyed key=move || typed.get() children=remark />
             <ColumnHeads />
             <Keyed key=move || Grouping::from_name(&group.read()) children=list />
             {footer}

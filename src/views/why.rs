@@ -6,7 +6,6 @@ use cmake_reply_core::model::TargetId;
 use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
-use crate::browser;
 use crate::state::page::use_page;
 use crate::state::route::{Route, param, segment};
 use crate::widgets::{
@@ -22,15 +21,6 @@ pub fn WhyView() -> impl IntoView {
     let (from, to, from_id, to_id) = (segment(1), segment(2), param("id"), param("to-id"));
     let name = |segment: Memo<Option<String>>| segment.get().filter(|name| name != UNCHOSEN).unwrap_or_default();
     let go = |from: &str, to: &str| Route::to(&["why", if from.is_empty() { UNCHOSEN } else { from }, to]).go();
-    let choose_first = move |chosen: String| {
-        go(&chosen, &name(to));
-        // The first box is made anew, which drops the focus unless it has moved on.
-        browser::after_paint(|| {
-            if browser::has_lost_focus() {
-                browser::focus("input[list=suggestions-depend-on]");
-            }
-        });
-    };
     let swap = move |_| {
         let (first, second) = (name(to), name(from));
         Route::to(&["why", if first.is_empty() { UNCHOSEN } else { &first }, &second])
@@ -43,7 +33,12 @@ pub fn WhyView() -> impl IntoView {
             <Toolbar>
                 <h1>"Why"</h1>
                 <Keyed key=move || name(from) let:initial>
-                    <TargetPicker label="does" initial on_choose=choose_first />
+                    <TargetPicker
+                        label="does"
+                        next="depend on"
+                        initial
+                        on_choose=move |chosen| go(&chosen, &name(to))
+                    />
                 </Keyed>
                 <Keyed key=move || name(to) let:initial>
                     <TargetPicker label="depend on" initial on_choose=move |chosen| go(&name(from), &chosen) />

@@ -3,17 +3,21 @@
 use cmake_reply_core::filter::Filter;
 use leptos::prelude::*;
 
+use crate::browser;
 use crate::state::page::use_page;
 
 /// A text box that suggests what `suggest` finds for its text, and calls `on_choose` when the text is settled.
 #[component]
 pub fn Picker(
     label: &'static str,
+    /// The label of the picker that follows this one.
+    #[prop(optional_no_strip)]
+    next: Option<&'static str>,
     initial: String,
     suggest: impl Fn(&Filter) -> Vec<String> + Send + Sync + 'static,
     on_choose: impl Fn(String) + Clone + 'static,
 ) -> impl IntoView {
-    let (typed, list) = (RwSignal::new(None), format!("suggestions-{}", label.replace(' ', "-")));
+    let (typed, list) = (RwSignal::new(None), list_of(label));
     let options = move || {
         typed
             .get()
@@ -21,6 +25,15 @@ pub fn Picker(
             .flat_map(|typed: &String| suggest(&Filter::new(typed)))
             .map(|text| view! { <option value=text></option> })
             .collect_view()
+    };
+    let choose = move |event| {
+        on_choose(event_target_value(&event).trim().to_owned());
+        // The choice makes this box anew, which drops the focus.
+        browser::after_paint(move || {
+            if browser::has_lost_focus() {
+                browser::focus(&format!("input[list={}]", list_of(next.unwrap_or(label))));
+            }
+        });
     };
     view! {
         <label class="field">
@@ -33,10 +46,14 @@ pub fn Picker(
                 spellcheck="false"
                 on:focus=move |_| _ = typed.try_update(|typed| _ = typed.get_or_insert_default())
                 on:input=move |event| _ = typed.try_set(Some(event_target_value(&event)))
-                on:change=move |event| on_choose(event_target_value(&event).trim().to_owned())
+                on:change=choose
             /> <datalist id=list>{options}</datalist>
         </label>
     }
+}
+
+fn list_of(label: &str) -> String {
+    format!("suggestions-{}", label.replace(' ', "-"))
 }
 
 pub const MAX_SUGGESTIONS: usize = 50;
@@ -44,6 +61,7 @@ pub const MAX_SUGGESTIONS: usize = 50;
 #[component]
 pub fn TargetPicker(
     label: &'static str,
+    #[prop(optional)] next: Option<&'static str>,
     initial: String,
     on_choose: impl Fn(String) + Clone + 'static,
 ) -> impl IntoView {
@@ -57,5 +75,5 @@ pub fn TargetPicker(
             .map(str::to_owned)
             .collect()
     };
-    view! { <Picker label initial suggest on_choose /> }
+    view! { <Picker label next initial suggest on_choose /> }
 }

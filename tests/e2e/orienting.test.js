@@ -32,6 +32,11 @@ scenario("the overview leads with findings, times, packages and a graph", async 
   await page.locator(".overview .node", { hasText: "storage" }).waitFor();
   await page.getByRole("link", { name: "Destinations that ignore the prefix" }).click();
   await viewer.sees("1 finding", "An absolute destination");
+  await viewer.go("/checks?q=stray-destination");
+  await viewer.sees("An absolute destination");
+  await viewer.open({ name: "junk.zip", mimeType: "application/zip", buffer: Buffer.from("junk") });
+  await page.locator("nav").getByRole("button", { name: "Close" }).click();
+  await page.waitForSelector("html[data-state=empty]");
 });
 
 scenario("a target is known by its file, its letter case and its alias in every view", async (viewer, page) => {
@@ -42,7 +47,7 @@ scenario("a target is known by its file, its letter case and its alias in every 
     ["/impact/Tidewatch::core", "That is a guess"],
     ["/graph/NET", "Around net"],
     ["/install?target=libnet.so", "libnet.so"],
-    ["/targets?q=Tidewatch::core", "1 of "],
+    ["/targets?q=Tidewatch::core", "probably an alias of core"],
     ["/impact/libs%2Fnet%2Fnet.cpp", "lists the file"],
     ["/search?q=Tidewatch::core", "probably an alias of core"],
   ]) {
@@ -129,12 +134,29 @@ scenario("the keyboard leads through the navigation and both boxes of Why", asyn
   await page.locator("input[list=suggestions-depend-on]:focus").waitFor();
   await page.keyboard.type("net\n");
   await viewer.sees("net reaches the compile of tidewatchd");
+  await page.locator("input[list=suggestions-depend-on]:focus").waitFor();
 });
 
 scenario("a flag that CMake adds for the standard has the line that asks for it", needsCorpus, async (viewer) => {
   await viewer.open(join(corpus, "projects/vtk.zip"));
   await viewer.go("/checks?q=Contradictory");
   await viewer.sees("asked for at", "CMakeLists.txt:69", "A trace would lead each of these to its line");
+});
+
+scenario("a half-read reply that is in view does not give way to the one before", needsCorpus, async (viewer, page) => {
+  await viewer.open(sample);
+  await viewer.go("/targets");
+  await page.evaluate(() => {
+    window.names = [];
+    new MutationObserver(() => {
+      const name = document.querySelector("header").textContent.match(/Tidewatch|HPX/)?.[0];
+      if (name !== window.names.at(-1)) window.names.push(name);
+      if (name === "HPX") location.hash = "/";
+    }).observe(document.body, { subtree: true, childList: true, characterData: true });
+  });
+  await viewer.open(join(corpus, "projects/hpx.zip"));
+  await viewer.sees("3,601 targets");
+  assert.equal((await page.evaluate(() => window.names)).filter((name) => name === "HPX").length, 1);
 });
 
 const EVIDENCE_VIEWS = [

@@ -23,7 +23,7 @@ Exit status:
 Examples:
   cmake-reply check build --baseline main.zip
   cmake-reply compare main.zip build --format markdown
-  git diff --name-only main | cmake-reply affected build
+  git diff --name-only --no-renames main | cmake-reply affected build
   cmake-reply why build app libz.so
   cmake-reply origin build -O2
   cmake-reply times build"

@@ -296,7 +296,9 @@ impl Answers {
         let matches = |(check, finding): &(&Check, &Finding)| {
             let names = finding.targets.iter().map(|&target| self.scope().name(target));
             let cited = finding.citations.iter().map(|citation| citation.text.as_str());
-            filter.matches(&Vec::from_iter([check.title, &finding.summary].into_iter().chain(names).chain(cited)))
+            filter.matches(&Vec::from_iter(
+                [check.id, check.title, &finding.summary].into_iter().chain(names).chain(cited),
+            ))
         };
         all.filter(matches).collect()
     }
