@@ -1,7 +1,5 @@
 //! Shows findings about the build.
 
-use std::cmp::Reverse;
-
 use cmake_reply_core::Sort;
 use cmake_reply_core::checks::{CHECKS, Check, Citation, Coverage, Finding, NEEDS_BUILD, NEEDS_TRACE};
 use cmake_reply_core::configure::Place;
@@ -65,8 +63,7 @@ fn ChecksPane() -> impl IntoView {
 #[component]
 fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
     let page = &use_page();
-    let mut found = page.findings_matching(filter);
-    found.order_by_key(|(check, _)| Reverse(check.level));
+    let found = page.findings_by_severity(filter);
     let sections = found.chunk_by(|a, b| a.0.id == b.0.id).map(|findings| {
         let list = findings.iter().take(MAX_FINDINGS).enumerate().map(|(position, &(_, finding))| {
             let owned = finding.clone();

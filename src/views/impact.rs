@@ -176,39 +176,38 @@ fn Downstream(starts: Vec<TargetId>, of_source: bool) -> impl IntoView {
 #[component]
 fn Answer(name: Option<String>, id: String, source: String) -> impl IntoView {
     let page = use_page();
-    let is_file = |name: &str| {
-        page.target_named(name, &id).is_none()
-            && (!listers_of(name).is_empty() || page.scope().built().reads.find(page.build(), name).is_some())
-    };
-    let (name, source) = match name {
-        Some(name) if is_file(&name) => (None, name),
-        _ => (name, source),
-    };
-    match name {
-        Some(name) => match page.target_named(&name, &id) {
-            Some(target) => view! {
-                <NameRemark name=&name />
-                <Downstream starts=vec![target] of_source=false />
-            }.into_any(),
-            None => {
-                view! { <NoSuchTarget name=&name route=|id| page.route_to(Route::to(&[]), "impact", id) /> }.into_any()
-            }
-        },
-        None if source.trim().is_empty() => view! {
-            <EmptyState reason="Choose a target or a source file">
-                "You get every target that a change to it can affect. "
-                {(!page.scope().built().reads.is_present()).then_some(UNLISTED_HEADERS)}
-            </EmptyState>
+    let Some(name) = name else { return impact_of_files(source) };
+    match page.target_named(&name, &id) {
+        Some(target) => view! {
+            <NameRemark name=&name />
+            <Downstream starts=vec![target] of_source=false />
         }
         .into_any(),
-        None if page.scope().built().reads.is_present() => view! { <RebuildPane files=source /> }.into_any(),
-        None => match listers_of(&source) {
-            owners if owners.is_empty() => {
-                view! { <EmptyState reason=format!("No target lists {}", source.trim())>{UNLISTED_HEADERS}</EmptyState> }
-                    .into_any()
-            }
-            owners => view! { <Downstream starts=owners of_source=true /> }.into_any(),
-        },
+        None if !listers_of(&name).is_empty() || page.scope().built().reads.find(page.build(), &name).is_some() => {
+            impact_of_files(name)
+        }
+        None => view! { <NoSuchTarget name=&name route=|id| page.route_to(Route::to(&[]), "impact", id) /> }.into_any(),
+    }
+}
+
+fn impact_of_files(source: String) -> AnyView {
+    let has_reads = use_page().scope().built().reads.is_present();
+    if source.trim().is_empty() {
+        return view! {
+            <EmptyState reason="Choose a target or a source file">
+                "You get every target that a change to it can affect. " {(!has_reads).then_some(UNLISTED_HEADERS)}
+            </EmptyState>
+        }
+        .into_any();
+    } else if has_reads {
+        return view! { <RebuildPane files=source /> }.into_any();
+    }
+    match listers_of(&source) {
+        owners if owners.is_empty() => {
+            view! { <EmptyState reason=format!("No target lists {}", source.trim())>{UNLISTED_HEADERS}</EmptyState> }
+                .into_any()
+        }
+        owners => view! { <Downstream starts=owners of_source=true /> }.into_any(),
     }
 }
 

@@ -26,10 +26,6 @@ pub fn sentence_on(rebuild: &Rebuild) -> String {
     }
 }
 
-fn named(files: &[String]) -> String {
-    some_of(&Vec::from_iter(files.iter().map(String::as_str)))
-}
-
 /// `files` has one path on each line.
 #[component]
 pub fn RebuildPane(files: String) -> impl IntoView {
@@ -40,11 +36,11 @@ pub fn RebuildPane(files: String) -> impl IntoView {
     let lead = format!("A change {}", sentence_on(&rebuild));
     let reconfigures = (!rebuild.cmake_inputs.is_empty()).then(|| {
         let text =
-            format!("CMake runs again for {}, after which anything can be rebuilt.", named(&rebuild.cmake_inputs));
+            format!("CMake runs again for {}, after which anything can be rebuilt.", some_of(&rebuild.cmake_inputs));
         view! { <Notice tone=Tone::Warning>{text}</Notice> }
     });
     let unread = (!rebuild.unread.is_empty()).then(|| {
-        view! { <Notice tone=Tone::Warning>{format!("No compile is known to read {}.", named(&rebuild.unread))}</Notice> }
+        view! { <Notice tone=Tone::Warning>{format!("No compile is known to read {}.", some_of(&rebuild.unread))}</Notice> }
     });
     let mut remarks = built::remarks_on_reads(scope, &records.reads, &records.times);
     remarks.push("Custom commands are not followed: a reply does not have their inputs.".to_owned());

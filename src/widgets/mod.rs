@@ -63,7 +63,7 @@ pub use origin::{
 pub use paced::paced;
 pub use pickers::{MAX_SUGGESTIONS, Picker, TargetPicker};
 pub use prepared::Prepared;
-pub use provenance::{NamedTarget, ProvenanceSections, ProvenanceWords};
+pub use provenance::{NamedTarget, ProvenanceSections, ProvenanceWords, RouteWords};
 pub use raw::RawJson;
 pub use scopes::{Keyed, OnPage};
 pub use scroller::enter_list;

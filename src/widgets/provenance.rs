@@ -23,16 +23,22 @@ pub fn NamedTarget<'a>(name: &'a str) -> AnyView {
     }
 }
 
-/// For a `div.origin`. It leaves out a line that `beside` shows already.
+/// The targets by which a value is passed on.
 #[component]
-pub fn ProvenanceWords<'a>(provenance: &'a Provenance, #[prop(optional, into)] beside: String) -> AnyView {
-    let page = use_page();
-    let hops = provenance.route.iter().enumerate().map(|(position, hop)| {
+pub fn RouteWords<'a>(route: &'a [Hop]) -> AnyView {
+    let hops = route.iter().enumerate().map(|(position, hop)| {
         view! {
             <span>{if position == 0 { "through" } else { "→" }}</span>
             <NamedTarget name=&hop.target />
         }
     });
+    hops.collect_view().into_any()
+}
+
+/// For a `div.origin`. It leaves out a line that `beside` shows already.
+#[component]
+pub fn ProvenanceWords<'a>(provenance: &'a Provenance, #[prop(optional, into)] beside: String) -> AnyView {
+    let page = use_page();
     let carrier = &provenance.carrier;
     let variable = page.trace().and_then(|trace| trace.variables.find(carrier)).map(|_| {
         view! {
@@ -52,7 +58,7 @@ pub fn ProvenanceWords<'a>(provenance: &'a Provenance, #[prop(optional, into)] b
     let place = provenance.place().filter(|_| provenance.declared_at(page.scope()) != beside);
     let lead = place.map(|_| view! { <span>{if provenance.rule().is_some() { "because of" } else { "from" }}</span> });
     view! {
-        {hops.collect_view()}
+        <RouteWords route=&provenance.route />
         {source}
         {variable}
         {lead}

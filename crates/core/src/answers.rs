@@ -23,6 +23,7 @@ use crate::formats::configure_log::{self, Ending, Event, Log};
 use crate::formats::evidence::Evidence;
 use crate::formats::kinds;
 use crate::model::{Build, Configuration, TargetId};
+use crate::sorting::Sort;
 use crate::task::pacer::{Pacer, Unpaced};
 use crate::task::problem::Problem;
 
@@ -301,6 +302,18 @@ impl Answers {
             ))
         };
         all.filter(matches).collect()
+    }
+
+    /// As `findings_matching`, the gravest first.
+    pub fn findings_by_severity(&self, filter: &Filter) -> Vec<(&'static Check, &Finding)> {
+        let mut found = self.findings_matching(filter);
+        found.order_by_key(|(check, _)| std::cmp::Reverse(check.level));
+        found
+    }
+
+    /// Whether the check has the evidence that it needs.
+    pub fn could_run(&self, check: &Check) -> bool {
+        self.coverage_of(check).obstacle.is_none()
     }
 
     /// What the check could not look at.

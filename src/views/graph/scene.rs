@@ -217,12 +217,11 @@ fn nodes(
 fn blocks_of(drawing: &Drawing, nodes: &[usize], scales: Point) -> AnyView {
     let mut paths: BTreeMap<&str, String> = BTreeMap::new();
     let class_of = colouring(drawing);
-    let mut last = None;
     let mut drawn = FxHashSet::default();
     for &node in nodes {
         let (class, rect) = (class_of(node), drawing.layout.nodes[node]);
         let pixel = (class.as_ptr(), (rect.x * scales.x) as i32, (rect.y * scales.y) as i32);
-        if last.replace(pixel) != Some(pixel) && drawn.insert(pixel) {
+        if drawn.insert(pixel) {
             write_rect(paths.entry(class).or_default(), rect);
         }
     }

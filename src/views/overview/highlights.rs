@@ -1,7 +1,5 @@
 //! Shows the top of four other views. Their answers take longer than a load, and so follow the first frame.
 
-use std::cmp::Reverse;
-
 use cmake_reply_core::built::TimeOrder;
 use cmake_reply_core::checks::{CHECKS, Check, Finding};
 use cmake_reply_core::configure::packages::Package;
@@ -42,8 +40,7 @@ fn with_more(rows: Vec<AnyView>, sentence: String, view: &str, text: &str) -> An
 pub fn Findings() -> impl IntoView {
     let content = || {
         let page = use_page();
-        let mut found = page.findings_matching(&Filter::default());
-        found.order_by_key(|(check, _)| Reverse(check.level));
+        let found = page.findings_by_severity(&Filter::default());
         let row = |of_check: &[(&'static Check, &Finding)]| {
             let (check, first) = of_check[0];
             let more = if of_check.len() > 1 { format!(" (the first of {})", of_check.len()) } else { String::new() };
@@ -57,7 +54,7 @@ pub fn Findings() -> impl IntoView {
             .into_any()
         };
         let rows = found.chunk_by(|a, b| a.0.id == b.0.id).take(MAX_ROWS).map(row).collect();
-        let ran = CHECKS.iter().filter(|check| page.coverage_of(check).obstacle.is_none()).count();
+        let ran = CHECKS.iter().filter(|check| page.could_run(check)).count();
         let number = if found.is_empty() { "No findings".to_owned() } else { count(found.len(), "finding") };
         with_more(rows, format!("{number}. {ran} of {} checks could run.", CHECKS.len()), "checks", "All checks")
     };

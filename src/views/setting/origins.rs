@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use crate::state::page::use_page;
 use crate::widgets::{
-    Badge, CommandFrame, Dim, LazySection, LikelyCause, Line, NamedTarget, Namesake, ProvenanceWords, ShortList,
+    Badge, CommandFrame, Dim, LazySection, LikelyCause, Line, Namesake, ProvenanceWords, RouteWords, ShortList,
     SomeTargets, SourcesBadge, Spacer, Subheading, TargetLink, TraceButton,
 };
 
@@ -156,12 +156,6 @@ pub fn targets_among<'a>(uses: impl Iterator<Item = &'a Use>) -> usize {
 fn UseRow<'a>(found: Use, value: &'a str) -> AnyView {
     let page = &use_page();
     let route = Explainer::new(page.scope(), page.graph()).explain_setting(found, value).route;
-    let hops = route.iter().enumerate().map(|(position, hop)| {
-        view! {
-            <span>{if position == 0 { "through" } else { "→" }}</span>
-            <NamedTarget name=&hop.target />
-        }
-    });
     view! {
         <Line>
             <TargetLink target=found.target />
@@ -173,7 +167,9 @@ fn UseRow<'a>(found: Use, value: &'a str) -> AnyView {
                 explanation="Passed on to consumers"
             />
             <SourcesBadge target=found.target kind=found.effect item=found.item />
-            <div class="origin inline">{hops.collect_view()}</div>
+            <div class="origin inline">
+                <RouteWords route=&route />
+            </div>
             <Spacer />
             <TraceButton trace=found.item.trace.filter(|&top| page.build().is_link_command(top)) />
         </Line>

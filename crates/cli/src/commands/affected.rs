@@ -58,7 +58,7 @@ pub fn run(arguments: &AffectedArguments, options: &Options) -> Result<Status, P
 }
 
 fn sentence_on(Doubt { files, reason }: &Doubt) -> String {
-    let files = some_of(&Vec::from_iter(files.iter().map(String::as_str)));
+    let files = some_of(files);
     if files.is_empty() { reason.clone() } else { format!("{files}: {reason}") }
 }
 

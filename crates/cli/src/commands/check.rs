@@ -1,7 +1,6 @@
 //! `check`: the findings of the Checks view, as a compiler would print them.
 
 use cmake_reply_core::checks::{Baseline, CHECKS, Check, Level, Reported};
-use cmake_reply_core::compare::pairing;
 use cmake_reply_core::kinds::{self, InputKind};
 use cmake_reply_core::text::count;
 use cmake_reply_core::{Answers, Problem};
@@ -48,8 +47,7 @@ pub fn run(arguments: &CheckArguments, options: &Options) -> Result<Status, Prob
     outcome.note_coverage();
     if let Some(path) = &arguments.baseline {
         let baseline = input::open(path, EVIDENCE)?;
-        let partner = pairing::default_partner(answers.scope(), baseline.targets(None)?.build()).unwrap_or(0);
-        let before = &baseline.answers[partner];
+        let before = baseline.partner_of(answers)?;
         is_damaged |= baseline.report_damage(before, before.late_problems());
         outcome.keep_new(before);
     }
@@ -88,7 +86,7 @@ impl Outcome<'_> {
         self.reported.retain(|reported| !baseline.has(self.answers.scope(), reported));
         self.known = Some(all - self.reported.len());
         for check in self.checks.clone() {
-            if before.coverage_of(check).obstacle.is_some() && self.reported.iter().any(|it| it.check.id == check.id) {
+            if !before.could_run(check) && self.reported.iter().any(|it| it.check.id == check.id) {
                 self.note_gap("Could not run on the baseline, so every finding counts as new.".to_owned(), check);
             }
         }
@@ -104,7 +102,7 @@ impl Outcome<'_> {
         let new = if self.known.is_some() { "new " } else { "" };
         let found =
             if counts.is_empty() { format!("No {new}findings") } else { format!("Found {}", counts.join(", ")) };
-        let ran = self.checks.iter().filter(|check| self.answers.coverage_of(check).obstacle.is_none()).count();
+        let ran = self.checks.iter().filter(|check| self.answers.could_run(check)).count();
         let known =
             self.known.map(|known| format!(" Left out: {} that the baseline has too.", count(known, "finding")));
         format!("{found}; {ran} of {} ran.{}", count(self.checks.len(), "check"), known.unwrap_or_default())
@@ -169,7 +167,7 @@ impl Outcome<'_> {
             json!({
                 "check": check.id,
                 "severity": check.level.label(),
-                "ran": coverage.obstacle.is_none(),
+                "ran": self.answers.could_run(check),
                 "notChecked": Vec::from_iter(coverage.obstacle.iter().chain(&coverage.blind_spots)),
             })
         };

@@ -17,10 +17,10 @@ const EVIDENCE: &[InputKind] =
 pub fn run(arguments: &CompareArguments, options: &Options) -> Result<Status, Problem> {
     let opened = [input::open(&arguments.before, EVIDENCE)?, input::open(&arguments.after, EVIDENCE)?];
     let before = opened[0].targets(options.config.as_deref())?;
-    let mut after = opened[1].targets(arguments.with.as_deref())?;
-    if arguments.with.is_none() {
-        after = &opened[1].answers[pairing::default_partner(before.scope(), after.build()).unwrap_or(0)];
-    }
+    let after = match &arguments.with {
+        Some(name) => opened[1].targets(Some(name))?,
+        None => opened[1].partner_of(before)?,
+    };
     let sides = [before, after];
     let damage = [0, 1].map(|side| opened[side].report_damage(sides[side], sides[side].late_problems()));
     let comparison = pollster::block_on(before.compare(after, &TerminalProgress::start()));

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cmake_reply_core::archive::InputFile;
+use cmake_reply_core::compare::pairing;
 use cmake_reply_core::kinds::{self, InputKind};
 use cmake_reply_core::load::{self, Input, Outcome};
 use cmake_reply_core::model::{Absence, Build, ObjectKind};
@@ -154,14 +155,22 @@ impl Opened {
         Err(Problem::error(&self.name, cause, remedy))
     }
 
+    /// As `targets`, for the configuration that goes with one of another build.
+    pub fn partner_of(&self, other: &Answers) -> Result<&Answers, Problem> {
+        Ok(&self.answers[pairing::default_partner(other.scope(), self.targets(None)?.build()).unwrap_or(0)])
+    }
+
     /// Those of the build's files that are symbolic links to one of the changed ones. An archive cannot tell.
     pub fn links_to(&self, changed: &[String], known: impl Iterator<Item = String>) -> Vec<String> {
         let root = Path::new(&self.answers[0].build().source_root);
         let changed = Vec::from_iter(changed.iter().map(|file| root.join(file)).filter(|_| self.tree.is_some()));
         let real = HashSet::<PathBuf>::from_iter(changed.iter().filter_map(|file| fs::canonicalize(file).ok()));
+        if real.is_empty() {
+            return Vec::new();
+        }
         let is_link = |file: &String| {
             let is_given = || changed.iter().any(|given| given == Path::new(file));
-            !real.is_empty() && fs::canonicalize(file).is_ok_and(|file| real.contains(&file)) && !is_given()
+            fs::canonicalize(file).is_ok_and(|file| real.contains(&file)) && !is_given()
         };
         known.filter(is_link).collect()
     }

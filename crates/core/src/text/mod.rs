@@ -43,7 +43,7 @@ pub fn grouped(number: usize) -> String {
 }
 
 /// "a, b, c, d, e and 7 more".
-pub fn some_of(names: &[&str]) -> String {
+pub fn some_of(names: &[impl std::borrow::Borrow<str>]) -> String {
     const MAX_NAMED: usize = 5;
     let (named, rest) = names.split_at(names.len().min(MAX_NAMED));
     named.join(", ") + &if rest.is_empty() { String::new() } else { format!(" and {} more", grouped(rest.len())) }

@@ -25,14 +25,20 @@ pub fn why_no_times(scope: Scope) -> String {
 
 pub fn why_no_reads(scope: Scope) -> String {
     match scope.build.index.generator.as_str() {
-        _ if scope.evidence.has(&kinds::NINJA_DEPS) => ".ninja_deps lists no object of this configuration. Build it, and then add the file again.".to_owned(),
+        _ if scope.evidence.has(&kinds::NINJA_DEPS) => {
+            ".ninja_deps lists no object of this configuration. Build it, and then add the file again.".to_owned()
+        }
         generator if generator.is_empty() || generator.contains("Ninja") => {
-            format!("Ninja keeps the headers that each compile read in .ninja_deps, at the top of the build directory. {HOW_TO_ADD}")
+            format!(
+                "Ninja keeps the headers that each compile read in .ninja_deps, at the top of the build directory. {HOW_TO_ADD}"
+            )
         }
         generator if generator.contains("Makefiles") => {
-            "From CMake 3.20, a Makefile build leaves a .d file beside each object. Build first, and then pack the build with pack-reply.cmake, or open its folder.".to_owned()
+            format!("From CMake 3.20, a Makefile build leaves a .d file beside each object. {HOW_TO_ADD}")
         }
-        generator => format!("The {generator} generator keeps no list of headers that the viewer can read. Configure with -G Ninja, and build once."),
+        generator => format!(
+            "The {generator} generator keeps no list of headers that the viewer can read. Configure with -G Ninja, and build once."
+        ),
     }
 }
 
