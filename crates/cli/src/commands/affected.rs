@@ -49,7 +49,8 @@ pub fn run(arguments: &AffectedArguments, options: &Options) -> Result<Status, P
         targets.extend(&summary.custom_targets);
     } else if !summary.custom_targets.is_empty() && arguments.tests.is_none() {
         notes.push(format!(
-            "Custom targets are left out, since building one can do anything: {}. --custom-targets prints them.",
+            "These custom targets are not listed, because building one can deploy or flash something: {}. \
+             Add --custom-targets to list them.",
             some_of(&summary.custom_targets)
         ));
     }

@@ -85,7 +85,7 @@ fn it_never_names_less_than_ninja_rebuilds_and_with_all_evidence_no_more() {
     for file in ["CMakeLists.txt", "version.h.in", "cmake/New.cmake"] {
         let ran = run(&["affected", &traced.build(), file]);
         assert_eq!(ran.lines(), ALL);
-        assert_has(&ran.err, &[file, "every target is affected", "Custom targets are left out", "flash"]);
+        assert_has(&ran.err, &[file, "every target is affected", "custom targets are not listed", "flash"]);
         succeed(cmake("4.5"), &[vec!["--build", &traced.build(), "--target"], ran.lines()].concat());
     }
     assert_eq!(run(&["affected", &traced.build(), "--custom-targets", "app/main.c"]).lines(), ["app", "flash"]);
