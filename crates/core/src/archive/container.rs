@@ -50,7 +50,8 @@ impl FileSet {
         let (path, size) = (self.entry(file).path.clone(), self.size(file));
         self.hold(&path, size)?;
         let mut bytes = Vec::new();
-        self.read_start(file, size as usize, &mut bytes)?;
+        let length = self.read_start(file, size as usize, &mut bytes)?.len();
+        bytes.truncate(length);
         Ok(Arc::new(bytes))
     }
 }

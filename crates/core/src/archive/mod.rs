@@ -146,15 +146,16 @@ impl FileSet {
     fn read_start<'b>(&self, file: FileId, length: usize, buffer: &'b mut Vec<u8>) -> Result<&'b [u8], Problem> {
         let entry = self.entry(file);
         let length = (length as u64).min(entry.size) as usize;
-        let target = bytes::grow(buffer, length).ok_or_else(|| limits::out_of_memory(&entry.path))?;
+        let room = bytes::grow(buffer, length.saturating_add(zip::SPARE_BYTES));
+        let room = room.ok_or_else(|| limits::out_of_memory(&entry.path))?;
         match &entry.content {
-            Content::Zipped(member) => member.read(&entry.path, target, &mut self.inflater.borrow_mut())?,
+            Content::Zipped(member) => member.read(&entry.path, room, length, &mut self.inflater.borrow_mut())?,
             _ => {
-                let read = self.plain_bytes(file)?.read_at(target, 0);
-                return Ok(&target[..read]);
+                let read = self.plain_bytes(file)?.read_at(&mut room[..length], 0);
+                return Ok(&room[..read]);
             }
         }
-        Ok(target)
+        Ok(&room[..length])
     }
 
     fn plain_bytes(&self, file: FileId) -> Result<Arc<dyn Bytes>, Problem> {

@@ -83,9 +83,9 @@ impl Member {
         is_plain.then_some(Stream { stored, is_deflated: self.method == DEFLATE })
     }
 
-    /// Fills `target` with the start of the member, and verifies the checksum if that is the whole member. Nothing is
-    /// inflated beyond `target`, so an understated size does no harm.
-    pub fn read(&self, path: &str, target: &mut [u8], inflater: &mut Inflater) -> Result<(), Problem> {
+    /// Reads the first `length` bytes of the member into `buffer`, and verifies the checksum if that is the whole
+    /// member. Nothing is inflated beyond `buffer`, so an understated size does no harm.
+    pub fn read(&self, path: &str, buffer: &mut [u8], length: usize, inflater: &mut Inflater) -> Result<(), Problem> {
         let damaged = |cause: &str| Problem::error(path, cause, FETCH_AGAIN);
         if self.encrypted {
             let remedy = "Unpack it with its password and drop the folder, or zip it again without one.";
@@ -95,9 +95,9 @@ impl Member {
             self.archive.get_entry(self.place).map_err(|_| damaged("The zip is damaged where this file starts."))?;
         let mut stored = entry.reader();
         let filled = match self.method {
-            STORED => stored.read_exact(target).is_ok(),
-            DEFLATE => inflater.fill(&mut stored, target).is_some(),
-            DEFLATE64 => fill_from_deflate64(&mut stored, target),
+            STORED => stored.read_exact(&mut buffer[..length]).is_ok(),
+            DEFLATE => inflater.fill(&mut stored, buffer, length).is_some(),
+            DEFLATE64 => fill_from_deflate64(&mut stored, &mut buffer[..length]),
             other => {
                 let cause = format!("The zip uses {} compression, which is not supported.", method_name(other));
                 return Err(Problem::error(path, cause, REPACK));
@@ -106,7 +106,7 @@ impl Member {
         if !filled {
             return Err(damaged("The file's compressed data is damaged, so it cannot match its checksum."));
         }
-        if target.len() as u64 == self.place.uncompressed_size_hint() && crc32fast::hash(target) != self.checksum {
+        if length as u64 == self.place.uncompressed_size_hint() && crc32fast::hash(&buffer[..length]) != self.checksum {
             return Err(damaged("The file does not match its checksum (CRC) in the zip."));
         }
         Ok(())
@@ -126,26 +126,28 @@ impl Default for Inflater {
 }
 
 impl Inflater {
-    fn fill(&mut self, stored: &mut dyn Read, target: &mut [u8]) -> Option<()> {
+    fn fill(&mut self, stored: &mut dyn Read, buffer: &mut [u8], length: usize) -> Option<()> {
         self.state.reset(false);
         let mut input: &[u8] = &[];
-        while (self.state.total_out() as usize) < target.len() {
+        while (self.state.total_out() as usize) < length {
             if input.is_empty() {
                 let read = stored.read(&mut self.input).ok()?;
                 input = &self.input[..read];
             }
             let (read, written) = (self.state.total_in(), self.state.total_out());
-            let status = self.state.decompress(input, &mut target[written as usize..], FlushDecompress::None).ok()?;
+            let status = self.state.decompress(input, &mut buffer[written as usize..], FlushDecompress::None).ok()?;
             input = &input[(self.state.total_in() - read) as usize..];
             let stalled = (read, written) == (self.state.total_in(), self.state.total_out());
             if stalled || status == Status::StreamEnd {
                 break;
             }
         }
-        (self.state.total_out() as usize == target.len()).then_some(())
+        (self.state.total_out() as usize >= length).then_some(())
     }
 }
 
+/// The inflater leaves its fast loop when less room than this is left, so buffers should be this much longer.
+pub const SPARE_BYTES: usize = 260;
 const RECORDS_AT_ONCE: u64 = 256;
 const STORED: u16 = 0;
 const DEFLATE: u16 = 8;
