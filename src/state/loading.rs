@@ -8,7 +8,7 @@ use super::app::App;
 use crate::browser::{self, BrowserPacer};
 
 /// A faster load shows no progress bar: the bar would only flash, and drawing it slows the load down.
-const SLOW_LOAD_MILLISECONDS: u32 = 300;
+const SLOW_LOAD_MILLISECONDS: u32 = 500;
 
 /// Stops the running load, and goes back to what was open before it.
 pub fn cancel(app: App) {
