@@ -149,6 +149,22 @@ fn a_library_counts_as_installed_only_if_the_loader_would_find_it() {
 
 #[test]
 #[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
+fn a_library_below_an_installed_directory_is_not_reported() {
+    for (directory, is_there) in [("out", true), ("out/", true), ("out/libs", true), ("out/lib", false)] {
+        let project = Project::of_commands(&format!(
+            "add_library(x SHARED main.c)\nset_target_properties(x PROPERTIES LIBRARY_OUTPUT_DIRECTORY out/libs)\n\
+            file(WRITE ${{CMAKE_BINARY_DIR}}/out/lib/other.txt \"\")\n\
+            add_executable(app a.c)\ntarget_link_libraries(app x)\ninstall(TARGETS app)\n\
+            install(DIRECTORY ${{CMAKE_BINARY_DIR}}/{directory} DESTINATION lib)"
+        ));
+        let build = project.configure("4.5", &[]);
+        assert_eq!(project.install().contains("libx.so"), is_there, "{directory}");
+        assert_eq!(summaries(&build, "uninstalled-library").is_empty(), is_there, "{directory}");
+    }
+}
+
+#[test]
+#[cfg_attr(not(has_cmake), ignore = "needs CMAKE_RELEASES")]
 fn a_macro_that_is_undefined_in_between_has_no_conflict() {
     let build = configured("add_library(x a.c)\ntarget_compile_options(x PRIVATE -DA=1 -UA -DA=2 -DB=1 -DB=2)");
     assert_eq!(summaries(&build, "macro-conflict"), ["B=1, then B=2"]);

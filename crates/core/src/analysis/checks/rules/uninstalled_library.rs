@@ -9,7 +9,6 @@ use crate::analysis::graph::linking::{Artifacts, LinkInput};
 use crate::analysis::install::{Installed, Rule, Skipped};
 use crate::formats::need::Need;
 use crate::model::{InstallerKind, TargetId, TargetKind};
-use crate::text::paths;
 
 pub const CHECK: Check = Check {
     id: "uninstalled-library",
@@ -129,7 +128,8 @@ fn installations(scope: Scope) -> FxHashMap<TargetId, Installation> {
         let installed = scope.config.targets().filter(|(_, target)| !target.install_destinations.is_empty());
         return installed.map(|(id, _)| (id, Installation::Whole)).collect();
     }
-    let (artifacts, mut installations) = (Artifacts::new(scope), FxHashMap::default());
+    let (artifacts, libraries) = (Artifacts::new(scope), libraries_by_directory(scope));
+    let mut installations = FxHashMap::default();
     for entry in scope.installed().iter() {
         let at_most = match entry.skipped {
             None => Installation::Whole,
@@ -137,7 +137,7 @@ fn installations(scope: Scope) -> FxHashMap<TargetId, Installation> {
             Some(Skipped::Directory(_)) => Installation::InExcludedDirectory,
             Some(Skipped::Absent | Skipped::NoModules) => continue,
         };
-        for (target, installation) in installed_by(scope, &artifacts, &plan[entry.rule], entry) {
+        for (target, installation) in installed_by(scope, &artifacts, &libraries, &plan[entry.rule], entry) {
             let best = installations.entry(target).or_insert(installation.min(at_most));
             *best = installation.min(at_most).max(*best);
         }
@@ -146,7 +146,13 @@ fn installations(scope: Scope) -> FxHashMap<TargetId, Installation> {
 }
 
 /// Runtime dependency sets are ignored, because they never install the build's own targets.
-fn installed_by(scope: Scope, artifacts: &Artifacts, rule: &Rule, entry: &Installed) -> Vec<(TargetId, Installation)> {
+fn installed_by(
+    scope: Scope,
+    artifacts: &Artifacts,
+    libraries: &ByDirectory,
+    rule: &Rule,
+    entry: &Installed,
+) -> Vec<(TargetId, Installation)> {
     let Some(source) = &entry.source else { return Vec::new() };
     let is_for_linker =
         rule.is_for_linker || [".lib", ".dll.a", ".pdb", ".tbd"].iter().any(|end| source.ends_with(end));
@@ -157,11 +163,24 @@ fn installed_by(scope: Scope, artifacts: &Artifacts, rule: &Rule, entry: &Instal
         // install(FILES $<TARGET_FILE:...>) installs a library as well as install(TARGETS) does.
         return artifacts.makers_of(source).iter().map(|&maker| (maker, installation)).collect();
     }
-    let libraries =
-        scope.config.targets().filter(|(_, target)| target.kind == TargetKind::SharedLibrary && !target.is_imported);
-    let covered = libraries.filter(|(_, library)| {
-        let file = library.artifacts.first().map(|&artifact| scope.build.build_path(artifact)).unwrap_or_default();
-        paths::strip_root(&file, source).is_some()
-    });
-    covered.map(|(id, _)| (id, Installation::WithinDirectory)).collect()
+    let covered = libraries.get(&scope.build.folded(source.trim_end_matches('/')));
+    covered.into_iter().flatten().map(|&library| (library, Installation::WithinDirectory)).collect()
+}
+
+type ByDirectory = FxHashMap<String, Vec<TargetId>>;
+
+/// Lists each of the build's shared libraries under every directory above its file.
+fn libraries_by_directory(scope: Scope) -> ByDirectory {
+    let mut libraries = ByDirectory::default();
+    for (id, target) in scope.config.targets() {
+        if let (TargetKind::SharedLibrary, false, [artifact, ..]) =
+            (target.kind, target.is_imported, &*target.artifacts)
+        {
+            let file = scope.build.folded(&scope.build.build_path(*artifact));
+            for (slash, _) in file.match_indices('/') {
+                libraries.entry(file[..slash].to_owned()).or_default().push(id);
+            }
+        }
+    }
+    libraries
 }
