@@ -44,6 +44,7 @@ pub(crate) struct ScopeCache {
     built: OnceLock<Arc<built::Built>>,
     exports: OnceLock<Arc<exports::Exports>>,
     symbols: OnceLock<Arc<explain::Symbols>>,
+    fragment_words: OnceLock<Arc<explain::compile_flags::FragmentWords>>,
     options: OnceLock<Arc<options::Options>>,
     ninja_files: OnceLock<Arc<built::ninja::NinjaFiles>>,
 }

@@ -1,5 +1,9 @@
 //! Groups compiler and linker options with their arguments, so that `-isystem dir` is treated as one setting.
 
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
+
 /// The style of command line that a build's compilers accept.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Dialect {
@@ -10,40 +14,64 @@ pub enum Dialect {
 }
 
 /// Options that forward their argument to another program.
-const FORWARDING: &str = "-Xanalyzer -Xarchive -Xassembler -Xcc -Xclang -Xcompiler -Xcuda-fatbinary -Xcuda-ptxas \
-    -Xcudafe -Xfatbin -Xflang -Xfrontend -Xlinker -Xnvlink -Xopenmp-target -Xpreprocessor -Xptxas -Xswiftc -mllvm";
+static FORWARDING: Options = Options::new(
+    "-Xanalyzer -Xarchive -Xassembler -Xcc -Xclang -Xcompiler -Xcuda-fatbinary -Xcuda-ptxas \
+    -Xcudafe -Xfatbin -Xflang -Xfrontend -Xlinker -Xnvlink -Xopenmp-target -Xpreprocessor -Xptxas -Xswiftc -mllvm",
+);
 
 /// Options of clang and nvcc that take an argument in both dialects.
-const WITH_ARGUMENT_EVERYWHERE: &str = "--compiler-bindir --compiler-options --generate-code --linker-options -arch \
-    -ccbin -code -gencode -include -include-pch -isystem -maxrregcount -target -x";
+static WITH_ARGUMENT_EVERYWHERE: Options = Options::new(
+    "--compiler-bindir --compiler-options --generate-code --linker-options -arch \
+    -ccbin -code -gencode -include -include-pch -isystem -maxrregcount -target -x",
+);
 
-const WITH_ARGUMENT_IN_GNU: &str = "--config --param --specs --sysroot -B -D -F -I -J -L -MF -MJ -MQ -MT -T -U \
+static WITH_ARGUMENT_IN_GNU: Options = Options::new(
+    "--config --param --specs --sysroot -B -D -F -I -J -L -MF -MJ -MQ -MT -T -U \
     -allowable_client -aux-info -bundle_loader -compatibility_version -current_version -cxx-isystem -dumpbase \
     -dumpdir -e -exported_symbols_list -f -filelist -force_load -framework -gcc-toolchain -idirafter -iframework \
     -iframeworkwithsysroot -imacros -imultilib -install_name -iprefix -iquote -isysroot -isystem-after -ivfsoverlay \
     -iwithprefix -iwithprefixbefore -iwithsysroot -l -lazy_framework -lazy_library -lto_library -module-name \
     -multiply_defined -needed_framework -needed_library -o -order_file -reexport_framework -reexport_library \
     -resource-dir -rpath -sdk -specs -swift-version -u -umbrella -undefined -unexported_symbols_list \
-    -weak_framework -weak_library -wrapper -z";
+    -weak_framework -weak_library -wrapper -z",
+);
 
 /// These are listed without their leading `/` or `-`.
-const WITH_ARGUMENT_IN_MSVC: &str = "AI D FI FU I Tc Tp U analyze:log analyze:plugin analyze:ruleset external:I \
+static WITH_ARGUMENT_IN_MSVC: Options = Options::new(
+    "AI D FI FU I Tc Tp U analyze:log analyze:plugin analyze:ruleset external:I \
     headerUnit headerUnit:angle headerUnit:quote ifcMap ifcOutput ifcSearchDir imsvc reference scanDependencies \
-    sourceDependencies vctoolsdir winsdkdir winsysroot";
+    sourceDependencies vctoolsdir winsdkdir winsysroot",
+);
 
 /// Options of the programs that the driver runs: the linker, and clang's front end.
-const WITH_ARGUMENT_WHEN_FORWARDED: &str = "--defsym --dynamic-linker --exclude-libs --out-implib --rpath --script \
-    --undefined --version-script --wrap -Map -add-plugin -h -load -load_hidden -upward_library -m -plugin -rpath-link -soname";
+static WITH_ARGUMENT_WHEN_FORWARDED: Options = Options::new(
+    "--defsym --dynamic-linker --exclude-libs --out-implib --rpath --script \
+    --undefined --version-script --wrap -Map -add-plugin -h -load -load_hidden -upward_library -m -plugin -rpath-link -soname",
+);
 
-fn is_listed(list: &str, option: &str) -> bool {
-    list.contains(option) && list.split(' ').any(|listed| listed == option)
+/// A set of options, written with spaces between them.
+struct Options {
+    text: &'static str,
+    set: OnceLock<FxHashSet<&'static str>>,
+}
+
+impl Options {
+    const fn new(text: &'static str) -> Self {
+        Self { text, set: OnceLock::new() }
+    }
+
+    fn has(&self, option: &str) -> bool {
+        self.set.get_or_init(|| self.text.split(' ').collect()).contains(option)
+    }
 }
 
 /// Whether the name is that of a library or an object file, on any platform.
 pub fn is_library_file(path: &str) -> bool {
     let name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_ascii_lowercase();
     let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
-    is_listed("a dll dylib lib o obj so tbd", extension) || name.contains(".so.") || path.contains(".framework/")
+    matches!(extension, "a" | "dll" | "dylib" | "lib" | "o" | "obj" | "so" | "tbd")
+        || name.contains(".so.")
+        || path.contains(".framework/")
 }
 
 impl Dialect {
@@ -74,7 +102,7 @@ impl Dialect {
     pub fn searches_for_library(self, word: &str) -> bool {
         let option = word.split(' ').next().unwrap_or(word);
         let is_framework = option.starts_with('-') && option.ends_with("framework") && option != "-iframework";
-        let is_other_option = option != "-l" && is_listed(WITH_ARGUMENT_IN_GNU, option);
+        let is_other_option = option != "-l" && WITH_ARGUMENT_IN_GNU.has(option);
         self == Self::Gnu && (is_framework || (option.starts_with("-l") && !is_other_option))
     }
 
@@ -96,8 +124,8 @@ impl Dialect {
             // `-s NAME=VALUE` is an Emscripten setting. For any other driver, `-s` strips symbols.
             "-s" if next.starts_with(|c: char| c.is_ascii_uppercase()) && !is_library_file(next) => 2,
             // -Xlinker -rpath -Xlinker DIR
-            _ if is_listed(FORWARDING, option) && wants_argument_when_forwarded(next) && at(2) == option => 4,
-            _ if is_listed(FORWARDING, option) || option.starts_with("-Xarch_") => 2,
+            _ if FORWARDING.has(option) && wants_argument_when_forwarded(next) && at(2) == option => 4,
+            _ if FORWARDING.has(option) || option.starts_with("-Xarch_") => 2,
             // -Wl,-rpath -Wl,DIR
             _ if option.starts_with("-Wl,") => {
                 let is_open = option.rsplit(',').next().is_some_and(wants_argument_when_forwarded);
@@ -109,12 +137,10 @@ impl Dialect {
     }
 
     fn wants_argument(self, option: &str) -> bool {
-        is_listed(WITH_ARGUMENT_EVERYWHERE, option)
+        WITH_ARGUMENT_EVERYWHERE.has(option)
             || match self {
-                Self::Gnu => is_listed(WITH_ARGUMENT_IN_GNU, option),
-                Self::Msvc => {
-                    option.strip_prefix(['/', '-']).is_some_and(|name| is_listed(WITH_ARGUMENT_IN_MSVC, name))
-                }
+                Self::Gnu => WITH_ARGUMENT_IN_GNU.has(option),
+                Self::Msvc => option.strip_prefix(['/', '-']).is_some_and(|name| WITH_ARGUMENT_IN_MSVC.has(name)),
             }
     }
 
@@ -126,7 +152,7 @@ impl Dialect {
 }
 
 fn wants_argument_when_forwarded(option: &str) -> bool {
-    is_listed(WITH_ARGUMENT_WHEN_FORWARDED, option) || Dialect::Gnu.wants_argument(option)
+    WITH_ARGUMENT_WHEN_FORWARDED.has(option) || Dialect::Gnu.wants_argument(option)
 }
 
 #[cfg(test)]

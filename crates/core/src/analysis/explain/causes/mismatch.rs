@@ -1,6 +1,6 @@
 //! Explains objects that were compiled in ways that cannot be linked together.
 
-use crate::analysis::explain::compile_flags::{Flag, c_and_cpp_groups, macro_value, runtime_flag};
+use crate::analysis::explain::compile_flags::{Flag, Macros, c_and_cpp_groups, runtime_flag};
 use crate::analysis::explain::context::Context;
 use crate::analysis::explain::diagnosis::{Cause, Fix, code};
 use crate::analysis::explain::pic;
@@ -102,7 +102,7 @@ fn different_runtimes(context: &Context, differing: TargetId, reference: TargetI
 
 fn different_macro(context: &Context, targets: &[TargetId], name: &str) -> Option<Cause> {
     let value =
-        |target| c_and_cpp_groups(context.scope, target).find_map(|group| macro_value(context.scope, group, name));
+        |target| c_and_cpp_groups(context.scope, target).find_map(|group| Macros::of(context.scope, group).value(name));
     let values = Vec::from_iter(targets.iter().map(|&target| value(target)));
     let position = values.iter().position(Option::is_some)?;
     let (own, item) = values[position].clone()?;

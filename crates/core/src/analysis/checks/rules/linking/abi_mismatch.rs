@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{ByCause, Check, Citation, Coverage, Example, Finding, Level};
 use crate::analysis::Scope;
-use crate::analysis::explain::compile_flags::{c_and_cpp_groups, flags_of, last_flag, macro_value, runtime_flag};
+use crate::analysis::explain::compile_flags::{Macros, c_and_cpp_groups, flags_of, last_flag, runtime_flag};
 use crate::analysis::graph::Graph;
 use crate::formats::need::Need;
 use crate::model::{Backtrace, TargetId, TargetKind};
@@ -58,6 +58,8 @@ const ABI_MACROS: [(&str, &str); 6] = [
 ];
 
 const SANITIZERS: [&str; 3] = ["address", "thread", "memory"];
+const TURNS_ON: &str = "fsanitize=";
+const TURNS_OFF: &str = "fno-sanitize=";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Topic {
@@ -120,13 +122,14 @@ fn settings_of(scope: Scope, target: TargetId) -> Vec<Setting> {
     }
     if let Some(group) = c_and_cpp_groups(scope, target).find(|group| &scope.build[group.language] == "CXX") {
         let is_debug = runtime.as_ref().is_some_and(|flag| flag.word.ends_with('d'));
+        let macros = Macros::of(scope, group);
         for (name, default) in ABI_MACROS {
             let default = match name {
                 "_ITERATOR_DEBUG_LEVEL" if is_debug => "2",
                 "_HAS_ITERATOR_DEBUGGING" if is_debug => "1",
                 _ => default,
             };
-            let found = macro_value(scope, group, name).filter(|(value, _)| value != default);
+            let found = macros.value(name).filter(|(value, _)| value != default);
             add(Topic::StandardLibrary, name, found.map(|(value, item)| (format!("{name}={value}"), item.backtrace)));
         }
         let default =
@@ -134,16 +137,17 @@ fn settings_of(scope: Scope, target: TargetId) -> Vec<Setting> {
         let flag = last_flag(scope, group, &|word| word.starts_with("-stdlib=")).filter(|flag| flag.word != default);
         add(Topic::StandardLibrary, "-stdlib", flag.map(|flag| (flag.word, flag.item.backtrace)));
     }
-    let flags = flags_of(scope, first_group);
+    let flags = flags_of(scope, first_group, &|word| {
+        [TURNS_ON, TURNS_OFF].iter().any(|option| sanitizers_in(word, option).is_some())
+    });
     for sanitizer in SANITIZERS {
         let lists_it = |word: &str, option: &str| {
-            let list = word.get(1..).and_then(|word| word.strip_prefix(option));
-            list.is_some_and(|list| list.split(',').any(|name| name == sanitizer || name == "all"))
+            sanitizers_in(word, option).is_some_and(|list| list.split(',').any(|it| it == sanitizer || it == "all"))
         };
         let name = format!("-fsanitize={sanitizer}");
         // A target that turns the sanitizer off is left out on purpose.
-        if !flags.iter().any(|flag| lists_it(&flag.word, "fno-sanitize=")) {
-            let flag = flags.iter().find(|flag| lists_it(&flag.word, "fsanitize="));
+        if !flags.iter().any(|flag| lists_it(&flag.word, TURNS_OFF)) {
+            let flag = flags.iter().find(|flag| lists_it(&flag.word, TURNS_ON));
             add(Topic::Sanitizer, &name, flag.map(|flag| (name.clone(), flag.item.backtrace)));
         }
     }
@@ -154,7 +158,8 @@ fn settings_of(scope: Scope, target: TargetId) -> Vec<Setting> {
         let read = built.reads.read_by(target);
         for (position, layout) in layout_macros.iter().enumerate() {
             if built.reads.find(scope.build, &layout.header).is_some_and(|header| read.contains_key(&header)) {
-                let found = c_and_cpp_groups(scope, target).find_map(|group| macro_value(scope, group, &layout.name));
+                let found =
+                    c_and_cpp_groups(scope, target).find_map(|group| Macros::of(scope, group).value(&layout.name));
                 let spelled =
                     |value| if value == "1" { layout.name.clone() } else { format!("{}={value}", layout.name) };
                 let name = format!("{}, which changes a type in {}", layout.name, layout.header);
@@ -163,6 +168,11 @@ fn settings_of(scope: Scope, target: TargetId) -> Vec<Setting> {
         }
     }
     settings
+}
+
+/// Returns the list that follows the option, which may start with `-` or `/`.
+fn sanitizers_in<'w>(word: &'w str, option: &str) -> Option<&'w str> {
+    word.get(1..)?.strip_prefix(option)
 }
 
 fn report(scope: Scope, findings: &mut ByCause, sides: [(TargetId, &Setting); 2]) {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::{Check, Citation, Coverage, Example, Finding, Level};
 use crate::analysis::Scope;
 use crate::analysis::explain::compile_flags::{c_and_cpp_groups, last_flag};
@@ -62,24 +64,19 @@ struct Copies {
 }
 
 fn run(scope: Scope, graph: &Graph) -> Vec<Finding> {
-    let linked = |target: TargetId, kind: TargetKind| {
-        let providers = graph.links.of(target).iter().map(|input| input.provider);
-        providers.filter(move |&provider| scope.target(provider).kind == kind)
-    };
+    let shared_libraries = linked_by_each(scope, graph, TargetKind::SharedLibrary);
+    let static_libraries = linked_by_each(scope, graph, TargetKind::StaticLibrary);
     // The key says whether two shared libraries have a copy.
     let mut found = BTreeMap::<(TargetId, bool), Copies>::new();
     for (program, _) in scope.config.targets().filter(|(_, target)| target.kind == TargetKind::Executable) {
         let (mut loaded, mut next) = (vec![program], 0);
-        let mut is_loaded = rustc_hash::FxHashSet::default();
+        let mut is_loaded = FxHashSet::default();
         let mut holders = BTreeMap::<TargetId, Vec<TargetId>>::new();
         while let Some(&holder) = loaded.get(next) {
             next += 1;
-            loaded.extend(linked(holder, TargetKind::SharedLibrary).filter(|&shared| is_loaded.insert(shared)));
-            for library in linked(holder, TargetKind::StaticLibrary) {
-                let known = holders.entry(library).or_default();
-                if known.last() != Some(&holder) {
-                    known.push(holder);
-                }
+            loaded.extend(shared_libraries[holder.index()].iter().filter(|&&shared| is_loaded.insert(shared)));
+            for &library in &static_libraries[holder.index()] {
+                holders.entry(library).or_default().push(holder);
             }
         }
         for (library, mut holders) in holders.into_iter().filter(|(_, holders)| holders.len() > 1) {
@@ -96,6 +93,16 @@ fn run(scope: Scope, graph: &Graph) -> Vec<Finding> {
         symbols.listing.as_ref().and_then(|listing| has_data(scope, listing, library)).unwrap_or(is_in_two)
     });
     found.into_iter().map(|((library, is_in_two), copies)| finding(scope, graph, library, is_in_two, copies)).collect()
+}
+
+/// For each target, the libraries of this kind on its link line, each once.
+fn linked_by_each(scope: Scope, graph: &Graph, kind: TargetKind) -> Vec<Vec<TargetId>> {
+    let linked_by = |(target, _)| {
+        let mut seen = FxHashSet::default();
+        let providers = graph.links.of(target).iter().map(|input| input.provider);
+        providers.filter(|&provider| scope.target(provider).kind == kind && seen.insert(provider)).collect()
+    };
+    scope.config.targets().map(linked_by).collect()
 }
 
 /// Returns `None` if the library's file was not read.
