@@ -117,5 +117,5 @@ impl<'a> TraceScope<'a> {
 
 /// The command as it is written, without its quotes, for use in a sentence.
 pub fn as_written(command: &SourceCommand) -> Phrase {
-    code(&format!("{}({})", command.name, command.arguments))
+    code(&command.as_written())
 }

@@ -44,9 +44,17 @@ pub struct SourceCommand<'a> {
     pub name: &'a str,
     /// The arguments without their quotes, joined by spaces.
     pub arguments: &'a str,
+    /// From its name to its closing parenthesis.
+    source: &'a str,
 }
 
 impl<'a> SourceCommand<'a> {
+    /// The command on one line, with its quotes but without comments.
+    pub fn as_written(&self) -> String {
+        let spans = cmake_commands::commands(self.source).into_iter().flat_map(|command| command.argument_spans);
+        format!("{}({})", self.name, Vec::from_iter(spans.map(|span| &self.source[span])).join(" "))
+    }
+
     pub fn first_argument(&self) -> &'a str {
         self.arguments.split(' ').next().unwrap_or_default()
     }
@@ -70,7 +78,14 @@ impl SourceTexts {
 
     pub fn source_commands(&self, file: FileId) -> impl Iterator<Item = SourceCommand<'_>> {
         let commands = self.parsed(file).unwrap_or_default().iter();
-        commands.map(move |it| SourceCommand { file, line: it.lines.start, name: &it.name, arguments: &it.arguments })
+        let text = self.text(file).map_or("", |text| text);
+        commands.map(move |it| SourceCommand {
+            file,
+            line: it.lines.start,
+            name: &it.name,
+            arguments: &it.arguments,
+            source: &text[it.span.clone()],
+        })
     }
 
     pub(super) fn command(&self, recording: &Recording, command: CommandId) -> Option<WrittenCommand<'_>> {
@@ -133,4 +148,16 @@ fn parse(text: &str) -> Vec<Parsed> {
         Parsed { lines, name, arguments: arguments.join(" "), span, templates: OnceLock::new() }
     };
     cmake_commands::commands(text).into_iter().map(parsed).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_command_as_written_keeps_its_quotes() {
+        let source = "SET(SHARED \"\" CACHE BOOL # why\n    \"Only shared libraries\" FORCE)";
+        let command = SourceCommand { file: FileId(0), line: 1, name: "set", arguments: "", source };
+        assert_eq!(command.as_written(), r#"set(SHARED "" CACHE BOOL "Only shared libraries" FORCE)"#);
+    }
 }
