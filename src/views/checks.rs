@@ -210,7 +210,8 @@ fn SilentChecks<'a>(alike: &'a [(&'static Check, &'a Coverage)], said: &'a [Stri
         Some(NEEDS_TRACE) => (Tone::Plain, "needs a trace", ""),
         Some(NEEDS_BUILD) => (Tone::Plain, "needs a build", ""),
         Some(NEEDS_NINJA) => (Tone::Plain, "needs build.ninja", ""),
-        Some(_) => (Tone::Warning, "this CMake cannot report it", ""),
+        Some(_) if coverage.needs_newer_cmake => (Tone::Warning, "this CMake cannot report it", ""),
+        Some(_) => (Tone::Plain, "needs more files", ""),
         None => (Tone::Warning, "not fully checked", "Nothing was found in the part that could be checked"),
     };
     let own = coverage.blind_spots.strip_prefix(said).filter(|_| !said.is_empty());

@@ -63,3 +63,13 @@ test("scripts/package makes its folder", () => {
   assert.match(readdirSync(join(parent, "not/yet")).join(), /^cmake-reply-viewer-.*\.tar\.gz$/);
   rmSync(parent, { recursive: true });
 });
+
+scenario("a check that cannot run blames CMake's version only if that is the cause", async (viewer, page) => {
+  await viewer.open(fixture("features-3.28"));
+  await viewer.go("/checks");
+  await viewer.sees("this CMake cannot report it", "This requires CMake 4.2 or later");
+  await viewer.open(fixture("features-4.5"));
+  await viewer.go("/checks");
+  await viewer.sees("needs more files");
+  assert.doesNotMatch(await page.innerText("main"), /this CMake cannot report it/);
+});

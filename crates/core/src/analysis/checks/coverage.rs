@@ -16,6 +16,8 @@ pub const NEEDS_NINJA: &str =
 pub struct Coverage {
     /// Why the check could not run at all.
     pub obstacle: Option<String>,
+    /// Whether the obstacle is the version of CMake, as opposed to files that were not packed.
+    pub needs_newer_cmake: bool,
     /// The parts of the build that it could not examine.
     pub blind_spots: Vec<String>,
 }
@@ -26,7 +28,11 @@ impl Coverage {
     }
 
     pub(super) fn impossible(reason: &str) -> Self {
-        Self { obstacle: Some(reason.to_owned()), blind_spots: Vec::new() }
+        Self { obstacle: Some(reason.to_owned()), ..Self::default() }
+    }
+
+    pub(super) fn impossible_with_this_cmake(reason: &str) -> Self {
+        Self { needs_newer_cmake: true, ..Self::impossible(reason) }
     }
 
     pub(super) fn with_blind_spots(mut self, blind_spots: impl IntoIterator<Item = String>) -> Self {

@@ -31,7 +31,7 @@ add_library(syntax STATIC parser.c lexer.c)",
 
 fn coverage(scope: Scope, graph: &Graph) -> Coverage {
     if graph.is_inferred {
-        return Coverage::impossible(
+        return Coverage::impossible_with_this_cmake(
             "This requires CMake 4.2 or later. Earlier versions remove cycles from the reply.",
         );
     }

@@ -32,7 +32,7 @@ install(FILES text/util.h DESTINATION include/text)",
 fn coverage(scope: Scope, _: &Graph) -> Coverage {
     let plan = scope.install_plan();
     if !plan.has_rules(scope) {
-        return Coverage::impossible(
+        return Coverage::impossible_with_this_cmake(
             "This requires CMake 3.21 or later, or the install scripts, which pack-reply.cmake packs.",
         );
     }

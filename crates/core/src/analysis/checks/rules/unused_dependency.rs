@@ -48,7 +48,7 @@ add_executable(app main.c)",
 fn coverage(scope: Scope, graph: &Graph) -> Coverage {
     let coverage = Coverage::of_headers(scope);
     if coverage.obstacle.is_none() && !graph.edges.iter().any(|edge| edge.has_known_scope) && graph.is_inferred {
-        return Coverage::impossible(
+        return Coverage::impossible_with_this_cmake(
             "This requires CMake 4.2 or later. Earlier versions do not separate a target's own links from inherited ones.",
         );
     }
