@@ -18,7 +18,7 @@ use crate::state::route::Route;
 use crate::widgets::{
     Badge, CMakeLineLink, Dim, FilterBox, Hint, Keyed, LazySection, LevelBadge, Line, LineLink, Link, ListFooter, Pane,
     PlaceButton, Prepared, RowList, Section, SettingOrigin, Sheet, Spacer, TargetLink, Tone, Toolbar, Value,
-    text_filter,
+    text_filter, with_code,
 };
 
 const FINDINGS_OPEN: usize = 5;
@@ -132,15 +132,6 @@ fn FindingsReport<'a>(filter: &'a Filter) -> AnyView {
 
 fn advice_of<'a>(check: &Check, finding: &'a Finding) -> [&'a str; 2] {
     [check.consequence_of(finding), check.fix_for(finding)]
-}
-
-/// Shows the parts between backticks as code.
-fn with_code(text: &str) -> AnyView {
-    let part = |(position, part): (usize, &str)| match position % 2 {
-        0 => part.to_owned().into_any(),
-        _ => view! { <code>{part.to_owned()}</code> }.into_any(),
-    };
-    text.split('`').enumerate().map(part).collect_view().into_any()
 }
 
 #[component]

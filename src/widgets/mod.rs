@@ -76,7 +76,7 @@ pub use statements::{CitedLineLink, LogEventsSection, StatementList, VariableLin
 pub use targets::{DirectoryIfAmbiguous, KindIcon, PeerLink, ShapeIcon, TargetLink};
 pub use text::{
     Badge, ButtonLink, CodeBlock, Copyable, Dim, Link, PathLink, PathText, PathValue, ShortenedPath, Tone, Value,
-    configuration_label,
+    configuration_label, with_code, with_code_or_link,
 };
 pub use tree::TreeList;
 pub use variable_history::{AssignmentList, ConditionResult, HeldValue, TestsSection};

@@ -163,3 +163,17 @@ pub fn Badge(
 pub fn configuration_label(name: &str) -> String {
     if name.is_empty() { "(no build type)" } else { name }.to_owned()
 }
+
+/// Shows the text between backticks as code.
+pub fn with_code(text: &str) -> AnyView {
+    with_code_or_link(text, &|_| None)
+}
+
+/// Like `with_code`, but shows a link instead wherever `link` returns one.
+pub fn with_code_or_link(text: &str, link: &dyn Fn(&str) -> Option<AnyView>) -> AnyView {
+    let part = |(position, part): (usize, &str)| match position % 2 {
+        0 => part.to_owned().into_any(),
+        _ => link(part).unwrap_or_else(|| view! { <code>{part.to_owned()}</code> }.into_any()),
+    };
+    text.split('`').enumerate().map(part).collect_view().into_any()
+}

@@ -6,7 +6,7 @@ use cmake_reply_core::text::count;
 use leptos::prelude::*;
 
 use crate::state::page::use_page;
-use crate::widgets::{CMakeLineLink, CertaintyBadge, CodeBlock, Dim, Spacer, TargetLink};
+use crate::widgets::{CMakeLineLink, CertaintyBadge, CodeBlock, Dim, Spacer, TargetLink, with_code, with_code_or_link};
 
 const MAX_MESSAGES: usize = 3;
 
@@ -36,11 +36,11 @@ pub fn DiagnosisCard<'a>(diagnosis: &'a Diagnosis) -> AnyView {
     let line = cause.line.as_ref().map(|line| view! { <CMakeLineLink line /> });
     view! {
         <article class="diagnosis">
-            <header>{target} <h2>{prose(&diagnosis.summary, false)}</h2> <Spacer /> {line}</header>
+            <header>{target} <h2>{with_code(&diagnosis.summary)}</h2> <Spacer /> {line}</header>
             <dl>
                 <dt>"Cause"</dt>
                 <dd>
-                    <p>{prose(&cause.text, true)}</p>
+                    <p>{with_code_or_link(&cause.text, &link_to_target)}</p>
                     {doubt}
                 </dd>
                 {fixes}
@@ -67,24 +67,14 @@ fn fix_row(label: &'static str, fix: &Fix) -> AnyView {
     view! {
         <dt>{label}</dt>
         <dd>
-            <p>{prose(&fix.text, false)}</p>
+            <p>{with_code(&fix.text)}</p>
             {changes}
         </dd>
     }
     .into_any()
 }
 
-/// Shows the text between backticks as code, or as a link if it is the name of a target.
-fn prose(text: &str, links_targets: bool) -> Vec<AnyView> {
-    let page = use_page();
-    let piece = |(position, piece): (usize, &str)| {
-        if position % 2 == 0 {
-            return piece.to_owned().into_any();
-        }
-        match page.scope().find_target(piece, "").filter(|_| links_targets) {
-            Some(target) => view! { <TargetLink target /> }.into_any(),
-            None => view! { <code>{piece.to_owned()}</code> }.into_any(),
-        }
-    };
-    text.split('`').enumerate().map(piece).collect()
+fn link_to_target(name: &str) -> Option<AnyView> {
+    let target = use_page().scope().find_target(name, "")?;
+    Some(view! { <TargetLink target /> }.into_any())
 }

@@ -59,7 +59,7 @@ async fn read(app: App, bytes: &dyn Bytes, pacer: &dyn Pacer) {
     }
     replace(app, Some(Arc::new(reader.finish())));
     if !app.router.current().is_at(ViewId::Explain) {
-        app.router.go(app.router.current().configuration_only().at(ViewId::Explain));
+        app.router.go_to_view(ViewId::Explain);
     }
 }
 
