@@ -77,6 +77,12 @@ impl Cause {
         Self { certainty: Certainty::Unknown(what_would_settle_it), ..Self::recorded("unknown", text) }
     }
 
+    /// Keeps the line and the fixes, but offers them only as candidates for an unknown cause.
+    pub(super) fn into_candidate(self, text: String) -> Self {
+        let unknown = Self::unknown(text, "Apply the candidate, and see whether the error remains.");
+        Self { line: self.line, fixes: self.fixes, ..unknown }
+    }
+
     /// Marks a recorded cause as inferred, if there is a reason to.
     pub(super) fn doubted(mut self, reason: Option<&'static str>) -> Self {
         if let (Certainty::Recorded, Some(reason)) = (self.certainty, reason) {

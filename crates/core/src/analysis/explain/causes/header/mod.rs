@@ -49,8 +49,7 @@ pub fn taken_from_system(context: &Context, error: &BuildError, step: Step) -> O
                 code(&build[directory]),
                 missing.text
             );
-            let cause = Cause::unknown(text, "Apply the candidate, and see whether the error remains.");
-            return Some(Cause { line: missing.line, fixes: missing.fixes, ..cause });
+            return Some(missing.into_candidate(text));
         }
     }
     None

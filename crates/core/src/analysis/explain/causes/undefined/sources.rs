@@ -113,13 +113,12 @@ pub fn with_similar_name(reference: &Reference) -> Option<Cause> {
     }
     found.retain(|definition| !wrapped.contains(&definition.source));
     let files = Vec::from_iter(found.iter().flat_map(|it| &it.source).map(|path| code(&context.short(path))));
-    let Cause { line, fixes, .. } = cause(reference, &found)?;
     let text = format!(
         "No built file defines {}. A macro may put the name together in a source that is not in the link: {}.",
         reference.name(),
         some_of(&files)
     );
-    Some(Cause { line, fixes, ..Cause::unknown(text, "Apply the candidate, and see whether the error remains.") })
+    Some(cause(reference, &found)?.into_candidate(text))
 }
 
 /// Counts the target's sources in the directory of the file.
