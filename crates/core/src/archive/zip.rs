@@ -146,7 +146,7 @@ impl Inflater {
     }
 }
 
-/// The inflater leaves its fast loop when less room than this is left, so buffers should be this much longer.
+/// The inflater is slow in the last bytes of its buffer, so a buffer should be this much longer than the file.
 pub const SPARE_BYTES: usize = 260;
 const RECORDS_AT_ONCE: u64 = 256;
 const STORED: u16 = 0;

@@ -115,7 +115,7 @@ impl<'a> TraceScope<'a> {
     }
 }
 
-/// The command as it is written, without its quotes, for use in a sentence.
+/// The command as it is written, for use in a sentence.
 pub fn as_written(command: &SourceCommand) -> Phrase {
     code(&command.as_written())
 }

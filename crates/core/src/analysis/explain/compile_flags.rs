@@ -30,7 +30,7 @@ impl Flag {
 pub struct FragmentWords(FxHashMap<Str, Vec<String>>);
 
 impl FragmentWords {
-    /// Returns words that include those of `group`: the whole configuration's, if the scope has a cache to keep them.
+    /// Splits the whole configuration's fragments if the scope has a cache, and otherwise only those of `group`.
     fn including(scope: Scope, group: &CompileGroup) -> Arc<Self> {
         let Some(cache) = scope.cache else { return Self::of(scope, [group]) };
         let groups = scope.config.targets.iter().flat_map(|target| &target.compile_groups);
